@@ -1,0 +1,193 @@
+"""The keys of a model file, and what each may hold."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from reliability_engine.systems._document import Document
+from reliability_engine.systems._errors import ModelError, suggestion
+
+MAX_HOURS = 1e12
+MAX_COPIES = 1000
+_FAILURE_KEYS = ("type", "rate", "mttf", "weibull", "reliability", "availability")
+_BLOCK_KEYS = ("series", "parallel", "at_least", "standby")
+
+
+def _without_per_cent_sign(value: Any) -> Any:
+    return value.removesuffix("%").strip() if isinstance(value, str) else value
+
+
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Members = Annotated[list[Name], Field(min_length=1)]
+Capacity = Annotated[float, BeforeValidator(_without_per_cent_sign), Field(ge=0.001, le=1000)]
+Chance = Annotated[float, Field(ge=0, le=1)]
+Hours = Annotated[float, Field(ge=1e-6, le=1e30)]
+
+
+class _Spec(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True)
+
+    def _require_one_of(self, keys: tuple[str, ...]) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) != 1:
+            found = f"it has {' and '.join(given)}" if given else "it has none"
+            raise ValueError(f"needs exactly one of {', '.join(keys)}; {found}")
+
+
+class WeibullSpec(_Spec):
+    shape: Annotated[float, Field(ge=0.1, le=100)]
+    scale: Hours
+
+
+class ComponentSpec(_Spec):
+    capacity: Capacity = 100
+    type: Name | None = None
+    rate: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    mttf: Hours | None = None
+    weibull: WeibullSpec | None = None
+    reliability: Chance | None = None
+    availability: Chance | None = None
+    mttr: Annotated[float, Field(ge=0, le=MAX_HOURS)] | None = None
+    duty: Annotated[float, Field(ge=0, le=1000)] = 1
+
+    @field_validator("rate", "duty")
+    @classmethod
+    def _zero_or_representable(cls, value: float | None) -> float | None:
+        if value and value < 1e-30:
+            raise ValueError("must be 0, or at least 1e-30")
+        return value
+
+    @model_validator(mode="after")
+    def _one_source_of_failures(self) -> Self:
+        self._require_one_of(_FAILURE_KEYS)
+        fixed = self.reliability is not None or self.availability is not None
+        if fixed and (self.duty != 1):
+            raise ValueError("has a fixed chance, which duty cannot scale; give a rate or an mttf, or drop duty")
+        return self
+
+
+class BlockSpec(_Spec):
+    capacity: Capacity = 100
+    series: Members | None = None
+    parallel: Members | None = None
+    at_least: Annotated[int, Field(ge=1)] | None = None
+    of: Members | None = None
+    standby: Members | None = None
+    switch: Chance | None = None
+    copies: Annotated[Members, Field(max_length=MAX_COPIES)] | None = None
+
+    @field_validator("copies", mode="before")
+    @classmethod
+    def _number_the_copies(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        if not (value.isascii() and value.isdigit() and len(value) < 10 and 1 <= int(value) <= MAX_COPIES):
+            raise ValueError(f"must be a whole number from 1 to {MAX_COPIES}, or a list of names, not '{value}'")
+        return [str(number) for number in range(1, int(value) + 1)]
+
+    @model_validator(mode="after")
+    def _one_arrangement(self) -> Self:
+        self._require_one_of(_BLOCK_KEYS)
+        if (self.at_least is None) != (self.of is None):
+            raise ValueError("needs at_least and of together")
+        if self.switch is not None and self.standby is None:
+            raise ValueError("has a switch, which only a standby block can have")
+        if self.copies and len(set(self.copies)) < len(self.copies):
+            raise ValueError("gives two of its copies the same name")
+        count = len(self.members) * len(self.copies or "1")
+        if self.at_least is not None and self.at_least > count:
+            raise ValueError(f"needs at least {self.at_least} members but has only {count}")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return next(key for key in _BLOCK_KEYS if getattr(self, key) is not None)
+
+    @property
+    def members_key(self) -> str:
+        return "of" if self.of else self.kind
+
+    @property
+    def members(self) -> list[str]:
+        return getattr(self, self.members_key)
+
+
+class ModelSpec(_Spec):
+    name: Name
+    top: Name
+    components: Annotated[dict[Name, ComponentSpec], Field(min_length=1)]
+    blocks: dict[Name, BlockSpec] = {}
+    ship_class: Name | None = Field(None, alias="class")
+    hours: Annotated[float, Field(gt=0, le=MAX_HOURS)] | None = None
+    source: str | None = None
+    tags: dict[Name, Name] = {}
+
+    @field_validator("blocks", "tags", mode="before")
+    @classmethod
+    def _left_empty(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+
+def validate(document: Document) -> ModelSpec:
+    if not isinstance(document.content, dict):
+        raise document.error((), "a plant model needs the keys name, top, components and blocks, and this has none.")
+    try:
+        return ModelSpec.model_validate(document.content)
+    except ValidationError as error:
+        raise ModelError(*(_problem(document, detail) for detail in error.errors()[:20])) from None
+
+
+def _problem(document: Document, detail: ErrorDetails) -> str:
+    path, value, limits = detail["loc"], detail["input"], detail.get("ctx", {})
+    subject = ".".join(step for step in path if isinstance(step, str))
+    match detail["type"]:
+        case "extra_forbidden":
+            known = _keys_beside(path)
+            within = f" in {subject.removesuffix(f'.{path[-1]}')}" if len(path) > 1 else ""
+            hint = suggestion(str(path[-1]), known) or f" The keys here are {', '.join(known)}."
+            return f"{document.place(path)}: unknown key '{path[-1]}'{within}.{hint}"
+        case "missing":
+            cause = "is missing"
+        case "value_error":
+            cause = str(limits["error"])
+        case _ if value is None:
+            cause = "is empty"
+        case "float_parsing" | "float_type" | "finite_number":
+            cause = f"must be a number such as 1500, 0.25 or 3e-5, not {value!r:.60}"
+        case "int_parsing" | "int_type":
+            cause = f"must be a whole number, not {value!r:.60}"
+        case "greater_than":
+            cause = f"must be more than {limits['gt']:g}, not {value}"
+        case "greater_than_equal":
+            cause = f"must be at least {limits['ge']:g}, not {value}"
+        case "less_than_equal":
+            cause = f"must be at most {limits['le']:g}, not {value}"
+        case "list_type":
+            cause = "must be a list of names, such as [a, b]"
+        case "string_type" if isinstance(path[-1], int):
+            cause = "must list names; give an inner block its own name under blocks"
+        case "string_type":
+            cause = "must be text"
+        case "model_type" | "dict_type":
+            cause = "must hold keys and values, such as {key: value}"
+        case "too_short" | "string_too_short":
+            cause = "is empty"
+        case _:
+            cause = f"is wrong: {detail['msg']}"
+    return f"{document.place(path)}: {subject} {cause}."
+
+
+def _keys_beside(path: tuple[str | int, ...]) -> list[str]:
+    spec: type[_Spec] = ModelSpec
+    if len(path) > 1:
+        spec = BlockSpec if path[0] == "blocks" else ComponentSpec if len(path) == 3 else WeibullSpec
+    return [field.alias or name for name, field in spec.model_fields.items()]
