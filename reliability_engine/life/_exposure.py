@@ -50,8 +50,10 @@ class HourClocks:
         span, found = self._latest_span(clock, day)
         if not found.any():
             return np.zeros(found.shape)
-        elapsed = np.clip((np.asarray(day) - self.start[span]) / (self.end[span] - self.start[span]), 0, 1)
-        return np.where(found, self.before[span] + self.hours[span] * elapsed, 0.0)
+        hours, length = self.hours[span], self.end[span] - self.start[span]
+        elapsed = np.maximum(np.asarray(day) - self.start[span], 0)
+        # A finished span gives its hours unrounded, so that the days up to the next span have exactly none.
+        return np.where(found, self.before[span] + np.where(elapsed < length, hours * elapsed / length, hours), 0.0)
 
     def logged(self, clock: ArrayLike, day: ArrayLike) -> Flags:
         """Whether each day lies within one of its clock's spans."""

@@ -19,11 +19,26 @@ class RateEstimate:
     @property
     def mtbf(self) -> float | None:
         """1 ÷ rate, or `None` where no failure has been seen."""
-        return 1 / self.rate if self.rate else None
+        return _reciprocal(self.rate)
+
+    @property
+    def mtbf_limits(self) -> tuple[float | None, float | None]:
+        return _reciprocal(self.rate_high), _reciprocal(self.rate_low)
 
     def reliability(self, hours: float) -> float | None:
         """exp(−rate·hours)."""
-        return None if self.rate is None else math.exp(-self.rate * hours)
+        return _survival(self.rate, hours)
+
+    def reliability_limits(self, hours: float) -> tuple[float | None, float | None]:
+        return _survival(self.rate_high, hours), _survival(self.rate_low, hours)
+
+
+def _reciprocal(rate: float | None) -> float | None:
+    return 1 / rate if rate else None
+
+
+def _survival(rate: float | None, hours: float) -> float | None:
+    return None if rate is None else math.exp(-rate * hours)
 
 
 def estimate_rate(failures: int, unit_hours: float, confidence: float = 0.9) -> RateEstimate:

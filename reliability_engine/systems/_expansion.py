@@ -3,8 +3,9 @@
 import math
 from collections import Counter, defaultdict
 
+from reliability_engine._names import did_you_mean
 from reliability_engine.systems._document import Document, Path
-from reliability_engine.systems._errors import ModelError, suggestion
+from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._model import Block, Component, Item, PlantModel, items_within, to_level
 from reliability_engine.systems._schema import ModelSpec
 
@@ -66,7 +67,7 @@ class _Expansion:
         unknown = [reference for reference in references if self._split(reference[2]) is None]
         problems += [
             f"{place(path)}: unknown name '{member}' in {user}: no component or block is called that."
-            + suggestion(member, self._defined)
+            + did_you_mean(member, self._defined)
             for path, user, member in unknown[:20]
         ]
         if problems:
@@ -122,7 +123,8 @@ class _Expansion:
                 made = [".".join((other, *labels)) for other, labels in self._made_copies if other == name]
                 full_name = ".".join((name, *copy))
                 raise self._document.error(
-                    path, f"unknown name '{full_name}': no block makes that copy.{suggestion(full_name, sorted(made))}"
+                    path,
+                    f"unknown name '{full_name}': no block makes that copy.{did_you_mean(full_name, sorted(made))}",
                 )
 
     def _check_standbys(self, top: Item) -> None:
@@ -162,7 +164,7 @@ class _Expansion:
         for name in self._spec.tags:
             if name not in components:
                 raise self._document.error(
-                    ("tags", name), f"unknown name '{name}' in tags: no such component.{suggestion(name, components)}"
+                    ("tags", name), f"unknown name '{name}' in tags: no such component.{did_you_mean(name, components)}"
                 )
 
     def _warnings(self) -> tuple[str, ...]:

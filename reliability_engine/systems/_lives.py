@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from reliability_engine._arrays import Flags, Floats
-from reliability_engine.systems._diagram import FAILED, FLOW, WORKS, Diagram
+from reliability_engine.systems._diagram import FLOW, WORKS, Diagram
 from reliability_engine.systems._panels import fit_panels, panel_edges
 
 # A life is over, for every purpose, once its cumulative hazard passes this: exp(−300) is 5e-131.

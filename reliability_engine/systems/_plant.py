@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_engine._arrays import Floats
+from reliability_engine._names import did_you_mean
 from reliability_engine.systems._diagram import FAILED, FLOW, WORKS
-from reliability_engine.systems._errors import ModelError, suggestion
+from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._layout import Arrangement, Layout
 from reliability_engine.systems._lives import BlockLife, EndlessLife, FixedChance, Life, Lives, WeibullLife, span
 from reliability_engine.systems._model import (
@@ -151,7 +152,7 @@ class Plant:
             raise ModelError(
                 *(
                     f"{component.place}: there is no data for type '{name}', which '{component.name}' needs."
-                    + suggestion(name, self._types)
+                    + did_you_mean(name, self._types)
                     for name, component in missing.items()
                 )
             )

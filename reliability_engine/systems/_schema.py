@@ -13,8 +13,9 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
+from reliability_engine._names import did_you_mean
 from reliability_engine.systems._document import Document
-from reliability_engine.systems._errors import ModelError, suggestion
+from reliability_engine.systems._errors import ModelError
 
 MAX_HOURS = 1e12
 MAX_COPIES = 1000
@@ -153,7 +154,7 @@ def _problem(document: Document, detail: ErrorDetails) -> str:
         case "extra_forbidden":
             known = _keys_beside(path)
             within = f" in {subject.removesuffix(f'.{path[-1]}')}" if len(path) > 1 else ""
-            hint = suggestion(str(path[-1]), known) or f" The keys here are {', '.join(known)}."
+            hint = did_you_mean(str(path[-1]), known) or f" The keys here are {', '.join(known)}."
             return f"{document.place(path)}: unknown key '{path[-1]}'{within}.{hint}"
         case "missing":
             cause = "is missing"

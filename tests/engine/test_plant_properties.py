@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def test_bands_and_reliability_match_enumeration(seed):
     bands = plant(**model).evaluate(400).bands
 
     powers = sorted(chances, reverse=True)
-    assert [(band.up_to, band.above) for band in bands] == list(zip(powers, powers[1:], strict=False))
+    assert [(band.up_to, band.above) for band in bands] == list(pairwise(powers))
     for band in bands:
         assert band.reliability == pytest.approx(
             sum(p for power, p in chances.items() if power >= band.up_to), rel=1e-10

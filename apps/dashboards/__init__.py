@@ -1,0 +1,1 @@
+"""The engineers' pages and their figures."""

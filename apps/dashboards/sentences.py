@@ -1,0 +1,103 @@
+"""The sentence with which each page answers its question."""
+
+from collections.abc import Sequence
+
+from apps.indices.answers import Bathtub, ClassIndices, TypeIndices
+from apps.presentation.numbers import counted, figure, per_cent, per_million, plain
+from reliability_engine.systems import Arrangement, Band
+
+
+def words(name: str) -> str:
+    """A model's name for an item, as it is read: `main-boiler.port` is `main boiler, port`."""
+    item, *copies = name.split(".")
+    return item.replace("-", " ") + "".join(f" {copy}" if copy[:1] in "0123456789 " else f", {copy}" for copy in copies)
+
+
+def rate_phrase(row: TypeIndices, confidence: float) -> str:
+    limits = f"{per_cent(confidence)} limits {per_million(row.rate_low)} to {per_million(row.rate_high)}"
+    return f"{per_million(row.rate)} per million hours ({limits})"
+
+
+def evidence_phrase(row: TypeIndices) -> str:
+    aside = f"; {plain(row.set_aside)} more set aside" if row.set_aside else ""
+    return f"{counted(row.failures, 'failure')} in {figure(row.unit_hours)} unit-hours{aside}"
+
+
+def class_sentence(indices: ClassIndices) -> str:
+    known = [row for row in indices.types if row.rate is not None]
+    if not known:
+        return "No logged hours match, so no rate is known."
+    worst = max(known, key=lambda row: row.rate or 0)
+    if not worst.failures:
+        hours = figure(sum(row.unit_hours for row in known))
+        return f"No failure counts in {hours} unit-hours, so only upper limits are known."
+    return (
+        f"{worst.name} has the highest failure rate: {rate_phrase(worst, indices.confidence)}, "
+        f"from {evidence_phrase(worst)}."
+    )
+
+
+def type_sentence(row: TypeIndices, curve: Bathtub) -> str:
+    if row.rate is None:
+        waiting = row.failures + row.set_aside
+        reports = f" for the {counted(waiting, 'failure')} reported" if waiting else ""
+        return f"The rate is unknown: no {row.basis} hours are logged{reports}."
+    if not row.failures:
+        return (
+            f"The rate is below {per_million(row.rate_high)} per million hours, its upper limit: "
+            f"{evidence_phrase(row)}."
+        )
+    overall = f"It fails at {rate_phrase(row, curve.confidence)}, from {evidence_phrase(row)}."
+    known = [interval for interval in curve.intervals if interval.rate is not None]
+    if len(known) < 2:
+        return overall
+    # By lower limit, so that one failure in a few hours does not lead.
+    worst = max(known, key=lambda interval: interval.rate_low or 0)
+    if (worst.rate_low or 0) <= row.rate:
+        return f"{overall} At no age is the lower limit above that rate."
+    since = " since overhaul" if curve.age == "overhaul" else ""
+    return (
+        f"{overall} It stands out most at {plain(worst.age_from)} to {plain(worst.age_to)} hours{since}, "
+        f"with {per_million(worst.rate)} ({per_million(worst.rate_low)} to {per_million(worst.rate_high)})."
+    )
+
+
+def ships_in(chance: float) -> str:
+    """A chance as a natural frequency."""
+    if chance > 0.995:
+        return "Nearly every ship"
+    if chance < 5e-7:
+        return "Fewer than 1 ship in a million"
+    crowd = next(
+        crowd for crowd in (100, 1000, 10_000, 100_000, 1_000_000) if chance * crowd >= 1.5 or crowd == 1_000_000
+    )
+    return f"About {counted(round(chance * crowd) or 1, 'ship')} in {plain(crowd)}"
+
+
+def power_phrase(band: Band) -> str:
+    return "lose full power" if band.up_to == 100 else f"fall below {plain(band.up_to)}% power"
+
+
+def plant_sentence(band: Band, hours: float, arrangement: Arrangement | None = None) -> str:
+    if band.unreliability is None:
+        return "Reliability over a mission is unknown, because a component has only an availability."
+    sentence = (
+        f"{ships_in(band.unreliability)} would {power_phrase(band)} within {counted(hours, 'hour')}, with no repair"
+    )
+    if arrangement and arrangement.kind == "series" and len(arrangement.members) > 1 and band.unreliability:
+        weakest = min(arrangement.members, key=lambda member: 1 if member.reliability is None else member.reliability)
+        sentence += f"; the weakest stage is {words(weakest.name)}"
+    return sentence + "."
+
+
+def mission_sentence(bands: Sequence[Band], missions: Sequence[float | None], reliability: float) -> str:
+    if missions[0] is None:
+        power = plain(bands[0].up_to)
+        return f"The chance of holding {power}% power does not fall through {per_cent(reliability)} with time."
+    sentence = (
+        f"For a {per_cent(reliability)} chance of holding {plain(bands[0].up_to)}% power with no repair, "
+        f"keep a mission within {figure(missions[0])} hours"
+    )
+    if len(bands) > 1 and missions[-1] is not None:
+        sentence += f"; for {plain(bands[-1].up_to)}% power, within {figure(missions[-1])} hours"
+    return sentence + "."

@@ -1,0 +1,132 @@
+"""A row for each class and each plant, for the lists of them."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import Count
+from django.urls import reverse
+
+from apps.fleet.models import ShipClass
+from apps.indices.answers import ClassIndices, class_indices
+from apps.indices.snapshots import load_snapshot
+from apps.plants.results import answer_plant, plants_with_results
+from apps.plants.tables import plant_chance
+from apps.presentation.numbers import figure, plain
+from apps.presentation.tables import Column, Table, number_column
+from reliability_engine.systems import Band, ModelError
+
+
+@dataclass(frozen=True)
+class ClassSummary:
+    class_code: str
+    name: str
+    simulated: bool
+    ships: int
+    types: int
+    failures: int
+    set_aside: int
+    unit_hours: float
+    indices: ClassIndices
+
+
+@dataclass(frozen=True)
+class PlantSummary:
+    slug: str
+    name: str
+    simulated: bool
+    computed_at: datetime.datetime | None
+    stale: bool
+    hours: float | None = None
+    band: Band | None = None
+    """The highest, unless the plant cannot be evaluated."""
+
+    @property
+    def power(self) -> float | None:
+        return self.band and self.band.up_to
+
+    @property
+    def reliability(self) -> float | None:
+        return self.band and self.band.reliability
+
+    @property
+    def mttf(self) -> float | None:
+        return self.band and self.band.mttf
+
+
+def class_summaries() -> list[ClassSummary]:
+    summaries = []
+    for ship_class in ShipClass.objects.annotate(ship_count=Count("ships")).order_by("code"):
+        indices = class_indices(load_snapshot(ship_class, with_history=False))
+        summaries.append(
+            ClassSummary(
+                class_code=ship_class.code,
+                name=str(ship_class),
+                simulated=ship_class.simulated,
+                ships=ship_class.ship_count,
+                types=len(indices.types),
+                failures=sum(row.failures for row in indices.types),
+                set_aside=sum(row.set_aside for row in indices.types),
+                unit_hours=sum(row.unit_hours for row in indices.types),
+                indices=indices,
+            )
+        )
+    return summaries
+
+
+def plant_summaries() -> list[PlantSummary]:
+    summaries = []
+    for plant in plants_with_results():
+        about = (plant.slug, plant.name, plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
+        try:
+            result = answer_plant(plant).assessment.result
+            summaries.append(PlantSummary(*about, result.hours, result.bands[0]))
+        except ModelError:
+            summaries.append(PlantSummary(*about))
+    return summaries
+
+
+def labelled(row: ClassSummary | PlantSummary) -> str:
+    return row.name + " (simulated)" * row.simulated
+
+
+def classes_table(summaries: list[ClassSummary]) -> Table:
+    columns = [
+        Column(
+            "Class",
+            labelled,
+            "class_code name simulated",
+            link=lambda row: reverse("class", args=[row.class_code]),
+            numeric=False,
+        ),
+        number_column("Ships", "ships", lambda ships: plain(ships or None)),
+        number_column("Equipment types", "types", plain),
+        number_column("Significant failures", "failures", plain),
+        number_column("Set aside", "set_aside", plain),
+        number_column("Exposure", "unit_hours", figure, "unit-hours"),
+    ]
+    return Table("classes", columns, summaries)
+
+
+def plants_table(summaries: list[PlantSummary]) -> Table:
+    columns = [
+        Column(
+            "Plant", labelled, "slug name simulated", link=lambda row: reverse("plant", args=[row.slug]), numeric=False
+        ),
+        number_column("Highest power", "power", plain, "%"),
+        number_column("Mission", "hours", plain, "h"),
+        Column(
+            "Reliability",
+            lambda row: plant_chance(row.reliability) if row.band else "lacks data",
+            "reliability",
+            "no repair",
+        ),
+        number_column("MTTF", "mttf", figure, "h"),
+    ]
+    return Table("plants", columns, summaries)
+
+
+def freshness(answers: Sequence[ClassIndices | PlantSummary]) -> dict[str, object]:
+    """When the latest of several results was computed, and whether any is behind."""
+    times = [answer.computed_at for answer in answers if answer.computed_at]
+    return {"computed_at": max(times, default=None), "stale": any(answer.stale for answer in answers)}

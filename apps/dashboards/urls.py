@@ -1,0 +1,18 @@
+from django.urls import path
+from django.views.generic import TemplateView
+
+from apps.dashboards.views import data, equipment, fleet, planning, plants, ships
+
+urlpatterns = [
+    path("", fleet.home, name="home"),
+    path("ships/", ships.ship_list, name="ships"),
+    path("ships/<path:hull>/", ships.ship_detail, name="ship"),
+    path("classes/", equipment.class_list, name="classes"),
+    path("classes/<str:code>/", equipment.class_rates, name="class"),
+    path("classes/<str:code>/types/<str:type_code>/", equipment.equipment_type, name="equipment-type"),
+    path("plants/", plants.plant_list, name="plants"),
+    path("plants/<str:slug>/", plants.plant_detail, name="plant"),
+    path("planning/", planning.mission_length, name="planning"),
+    path("data/", data.data, name="data"),
+    path("methods/", TemplateView.as_view(template_name="dashboards/methods.html"), name="methods"),
+]

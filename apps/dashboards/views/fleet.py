@@ -1,0 +1,71 @@
+"""The fleet overview."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from apps.accounts.access import user_of
+from apps.dashboards.figures import Chart, rates_figure
+from apps.dashboards.live import fleet_state, live_page
+from apps.dashboards.sentences import rate_phrase
+from apps.dashboards.summaries import (
+    ClassSummary,
+    class_summaries,
+    classes_table,
+    freshness,
+    labelled,
+    plant_summaries,
+    plants_table,
+)
+from apps.indices.answers import TypeIndices
+from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.presentation.numbers import counted, per_cent
+from apps.presentation.tables import Table, render_page
+from apps.reports.queries import visible_reports
+from apps.reports.tables import REPORT_COLUMNS
+
+_TYPES_CHARTED = 10
+_LATEST_REPORTS = 6
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    if user.sees_whole_fleet:
+        return overview(request)
+    ships = list(user.visible_ships())
+    return redirect("ship", ships[0].hull) if len(ships) == 1 else redirect("ships")
+
+
+@live_page(fleet_state)
+def overview(request: HttpRequest) -> HttpResponse:
+    classes, plants = class_summaries(), plant_summaries()
+    failing = [(row, summary) for summary in classes for row in summary.indices.types if row.rate]
+    worst = sorted(failing, key=lambda pair: -(pair[0].rate or 0))[:_TYPES_CHARTED]
+    context = {
+        "sentence": _sentence(classes, worst),
+        "chart": worst and _chart(worst),
+        "classes": classes_table(classes),
+        "plants": plants_table(plants),
+        "reports": Table("latest-reports", REPORT_COLUMNS, visible_reports(user_of(request))[:_LATEST_REPORTS]),
+        "freshness": freshness([*(summary.indices for summary in classes), *plants]),
+    }
+    return render_page(request, "dashboards/fleet.html", context)
+
+
+def _sentence(classes: list[ClassSummary], worst: list[tuple[TypeIndices, ClassSummary]]) -> str:
+    if not worst:
+        return "No failure has logged hours behind it yet." if classes else "There are no records yet."
+    row, summary = worst[0]
+    return (
+        f"Of {counted(sum(summary.types for summary in classes), 'equipment type')} in "
+        f"{counted(len(classes), 'class', 'classes')}, the highest failure rate is that of {row.name} in "
+        f"{labelled(summary)}: {rate_phrase(row, DEFAULT_CONFIDENCE)}."
+    )
+
+
+def _chart(worst: list[tuple[TypeIndices, ClassSummary]]) -> Chart:
+    labels = [
+        [row.name, summary.class_code + " (simulated)" * (summary.simulated and "simulated" not in summary.class_code)]
+        for row, summary in worst
+    ]
+    chart = rates_figure([row for row, _ in worst], labels, DEFAULT_CONFIDENCE, simulated=False)
+    return Chart("rates", f"Highest failure rates, with {per_cent(DEFAULT_CONFIDENCE)} limits", chart)

@@ -1,0 +1,1 @@
+"""The published examples, and a seeded fleet simulator."""

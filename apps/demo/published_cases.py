@@ -1,0 +1,33 @@
+"""The papers' figures, loaded through the same importers as anyone's files."""
+
+from pathlib import Path
+
+from apps.exchange.importing import import_file
+from apps.fleet.models import EquipmentType, ShipClass
+from apps.plants.results import save_plant
+from reliability_engine.systems import decode_model
+
+FOLDER = Path(__file__).parent / "published"
+
+_CLASS_NAMES = {
+    "st-laurent": "St. Laurent class (Benn 1966)",
+    "aircraft-carrier": "Aircraft carriers (Kececioglu and Hughes 1963)",
+    "steam-cargo-ship": "Steam cargo ships (Riddick 1963)",
+}
+_TYPE_NAMES = {
+    "a-bracket-bearing": "A-bracket bearing",
+    "hp-air-compressor": "HP air compressor",
+    "lp-air-compressor": "LP air compressor",
+    "hp-feed-heater": "HP feed heater",
+    "lp-feed-heater": "LP feed heater",
+}
+
+
+def load_published_cases() -> None:
+    for path in sorted(FOLDER.glob("*-totals.csv")):
+        import_file("totals", str(path))
+    for model, names in ((ShipClass, _CLASS_NAMES), (EquipmentType, _TYPE_NAMES)):
+        for code, name in names.items():
+            model.objects.filter(code=code).update(name=name)
+    for path in sorted(FOLDER.glob("*.yaml")):
+        save_plant(decode_model(path), path.name, path.stem)

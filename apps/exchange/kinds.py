@@ -1,0 +1,22 @@
+"""The kinds of record file, in the order in which a new fleet imports them."""
+
+from apps.fleet.kinds import EquipmentKind, MeterReadingKind, ShipKind, SteamingPeriodKind
+from apps.fleet.records import RecordKind
+from apps.reports.kinds import ExperienceTotalKind, FailureReportKind, MaintenanceKind
+
+FILE_KINDS: dict[str, type[RecordKind]] = {
+    "ships": ShipKind,
+    "equipment": EquipmentKind,
+    "steaming-hours": SteamingPeriodKind,
+    "meter-readings": MeterReadingKind,
+    "failures": FailureReportKind,
+    "maintenance": MaintenanceKind,
+    "totals": ExperienceTotalKind,
+}
+
+
+def columns(kind: RecordKind) -> tuple[list[str], list[str]]:
+    """The required columns, and the optional ones."""
+    writable = {name: field for name, field in kind.fields.items() if not field.read_only}
+    required = [name for name, field in writable.items() if field.required]
+    return required, [name for name in writable if name not in required]

@@ -1,0 +1,60 @@
+"""Filters for lists of records, under the names that the record files use."""
+
+from typing import Any
+
+import django_filters as filters
+from django.db.models import QuerySet
+
+from apps.fleet.models import Basis, to_code
+from apps.presentation.forms import DATE_ERRORS, DateInput
+
+
+class CodeFilter(filters.CharFilter):
+    def filter(self, records: QuerySet[Any], value: str) -> QuerySet[Any]:
+        return super().filter(records, value and (to_code(value) or value))
+
+
+def day_filter(field: str, lookup: str, label: str) -> filters.DateFilter:
+    return filters.DateFilter(
+        field, lookup, label=label, input_formats=["%Y-%m-%d"], widget=DateInput, error_messages=DATE_ERRORS
+    )
+
+
+class RecordFilters(filters.FilterSet):
+    """A filter declared as `class_` or `from_` is `class` or `from` in a URL."""
+
+    @classmethod
+    def get_filters(cls) -> dict[str, filters.Filter]:
+        return {name.removesuffix("_"): declared for name, declared in super().get_filters().items()}
+
+
+class TypeFilters(RecordFilters):
+    basis = filters.ChoiceFilter(choices=Basis.choices)
+
+
+class ShipFilters(RecordFilters):
+    class_ = CodeFilter("ship_class__code", label="Class")
+    hull = filters.CharFilter(lookup_expr="iexact", label="Hull")
+
+
+class ShipRecordFilters(RecordFilters):
+    class_ = CodeFilter("ship__ship_class__code", label="Class")
+    hull = filters.CharFilter("ship__hull", "iexact", label="Hull")
+
+
+class EquipmentFilters(ShipRecordFilters):
+    type = CodeFilter("equipment_type__code", label="Type")
+    tag = filters.CharFilter(lookup_expr="iexact", label="Tag")
+    fitted = filters.BooleanFilter("removed", "isnull", label="Still fitted")
+
+
+class SteamingPeriodFilters(ShipRecordFilters):
+    from_ = day_filter("last_day", "gte", "From")
+    to = day_filter("first_day", "lte", "To")
+
+
+class UnitRecordFilters(ShipRecordFilters):
+    type = CodeFilter("equipment__equipment_type__code", label="Type")
+    tag = filters.CharFilter("equipment__tag", "iexact", label="Tag")
+    from_ = day_filter("date", "gte", "From")
+    to = day_filter("date", "lte", "To")

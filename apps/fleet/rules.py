@@ -1,0 +1,155 @@
+"""What must hold between the register's and the logs' records.
+
+Each function takes new or changed records, and checks them against one another and against those stored.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from django.db.models import Max, Min, Model, QuerySet
+
+from apps.fleet.lookup import folded
+from apps.fleet.models import Equipment, MeterReading, Ship, SteamingPeriod, UnitRecord
+from apps.fleet.records import Conflict
+from apps.presentation.numbers import counted, plain
+
+M = TypeVar("M", bound=Model)
+
+# A file of rows that all overlap would otherwise give a fault for every pair.
+_MOST_OVERLAPS = 3
+
+
+class Neighbours:
+    """Records that are being written, among the stored records that they might conflict with."""
+
+    def __init__(self, records: Sequence[M], stored: QuerySet[M]) -> None:
+        self._written = {id(record) for record in records}
+        self._all = [*stored.exclude(pk__in=[record.pk for record in records if record.pk]), *records]
+
+    def groups(self, key: Callable[[Any], Hashable]) -> Iterable[list[Any]]:
+        groups = defaultdict(list)
+        for record in self._all:
+            groups[key(record)].append(record)
+        return groups.values()
+
+    def repeats(self, key: Callable[[Any], Hashable]) -> Iterator[tuple[Any, Any]]:
+        """Each written record that has the key of an earlier one, with that one."""
+        for first, *others in self.groups(key):
+            yield from ((other, first) for other in others if id(other) in self._written)
+
+    def blame(self, earlier: Any, later: Any) -> list[tuple[Any, Any]]:
+        """The one of a conflicting pair that is being written, with the other. Nothing if both are stored."""
+        return [pair for pair in ((later, earlier), (earlier, later)) if id(pair[0]) in self._written][:1]
+
+    def overlaps(
+        self, key: Callable[[Any], Hashable], start: Callable[[Any], Any], runs_into: Callable[[Any, Any], bool]
+    ) -> Iterator[tuple[Any, Any]]:
+        for group in self.groups(key):
+            running: list[Any] = []
+            for record in sorted(group, key=start):
+                running = [earlier for earlier in running if runs_into(earlier, record)][:_MOST_OVERLAPS]
+                for earlier in running:
+                    yield from self.blame(earlier, record)
+                running.append(record)
+
+
+def ship_conflicts(ships: Sequence[Ship]) -> Iterator[Conflict]:
+    for ship, other in Neighbours(ships, Ship.objects.all()).repeats(lambda ship: folded(ship.hull)):
+        yield Conflict(ship, "hull", f"There is another ship with the hull number {other.hull}{{where}}.", other)
+
+
+def unit_conflicts(units: Sequence[Equipment]) -> Iterator[Conflict]:
+    forward = [unit for unit in units if unit.first_day < unit.day_removed]
+    for unit in units:
+        if unit.first_day >= unit.day_removed:
+            yield Conflict(unit, "removed", f"{unit.removed} is not after the day it was installed, {unit.installed}.")
+        elif unit.pk:
+            yield from _records_left_behind(unit)
+    neighbours = Neighbours(forward, Equipment.objects.filter(ship__in={unit.ship_id for unit in forward}))
+    for unit, other in neighbours.overlaps(
+        key=lambda unit: (unit.ship_id, folded(unit.tag)),
+        start=lambda unit: unit.first_day,
+        runs_into=lambda earlier, later: later.first_day < earlier.day_removed,
+    ):
+        yield Conflict(
+            unit,
+            "tag",
+            f"This overlaps another unit '{other.tag}' in {unit.hull}, fitted {other.time_fitted}{{where}}. "
+            "A replacement is installed on or after the day that the earlier unit is removed.",
+            other,
+        )
+
+
+def _records_left_behind(unit: Equipment) -> Iterator[Conflict]:
+    for model in (relation.related_model for relation in Equipment._meta.related_objects):
+        if isinstance(model, type) and issubclass(model, UnitRecord):
+            records, name = model._default_manager.filter(equipment=unit), model._meta.verbose_name_plural
+            first, last = records.aggregate(Min("date"), Max("date")).values()
+            if records.exclude(ship=unit.ship).exists():
+                yield Conflict(unit, "hull", f"It has {name} in its present ship. Enter it again in the other.")
+            if first and first < unit.first_day:
+                yield Conflict(unit, "installed", f"It has {name} from {first}, before {unit.installed}.")
+            if last and last > unit.day_removed:
+                yield Conflict(unit, "removed", f"It has {name} up to {last}, after {unit.removed}.")
+
+
+def period_conflicts(periods: Sequence[SteamingPeriod]) -> Iterator[Conflict]:
+    for period in periods:
+        days = (period.last_day - period.first_day).days + 1
+        if days < 1:
+            yield Conflict(period, "to", f"{period.last_day} is before the period's first day, {period.first_day}.")
+        elif period.hours > 24 * days:
+            most = f"{counted(days, 'day')} can hold: at most {plain(24 * days)}"
+            yield Conflict(period, "hours", f"{plain(period.hours)} hours is more than {most}.")
+    forward = [period for period in periods if period.first_day <= period.last_day]
+    neighbours = Neighbours(forward, SteamingPeriod.objects.filter(ship__in={period.ship_id for period in forward}))
+    for period, other in neighbours.overlaps(
+        key=lambda period: period.ship_id,
+        start=lambda period: period.first_day,
+        runs_into=lambda earlier, later: later.first_day <= earlier.last_day,
+    ):
+        message = f"This overlaps the period {other} of {period.hull}{{where}}. Both of a period's end days are in it."
+        yield Conflict(period, "from", message, other)
+
+
+def reading_conflicts(readings: Sequence[MeterReading]) -> Iterator[Conflict]:
+    stored = MeterReading.objects.filter(equipment__in={reading.equipment_id for reading in readings})
+    neighbours = Neighbours(readings, stored)
+    for group in neighbours.groups(lambda reading: reading.equipment_id):
+        for earlier, later in pairwise(sorted(group, key=lambda reading: (reading.date, reading.new_meter))):
+            if problem := _meter_problem(earlier, later):
+                yield from (Conflict(own, *problem, other) for own, other in neighbours.blame(earlier, later))
+
+
+def _meter_problem(earlier: MeterReading, later: MeterReading) -> tuple[str, str] | None:
+    days = (later.date - earlier.date).days
+    both = f"{plain(earlier.hours)} on {earlier.date} to {plain(later.hours)} on {later.date}{{where}}"
+    if days == 0 and earlier.new_meter == later.new_meter:
+        return "date", f"This meter has another reading on {later.date}{{where}}."
+    run = hours_between(earlier.hours, later.hours, days, new_meter=later.new_meter)
+    if run < 0:
+        return (
+            "hours",
+            f"The meter runs backwards, from {both}. If it was replaced, set new_meter on the later reading.",
+        )
+    # A day's slack, since two readings are not taken at the same time of day.
+    if run > 24 * (days + 1):
+        advice = (
+            " A new meter counts from 0, unless the old one's last reading has the same date."
+            if later.new_meter
+            else ""
+        )
+        return "hours", f"From {both} is {plain(run)} hours, more than {counted(days, 'day')} can hold.{advice}"
+    return None
+
+
+def hours_between(earlier: float, later: float, days: int, *, new_meter: bool) -> float:
+    """The hours run between two readings.
+
+    A new meter has counted from 0, unless the old one was read on the same day: then this is where it starts.
+    """
+    if new_meter:
+        return later if days else 0.0
+    return later - earlier

@@ -1,0 +1,1 @@
+"""Exposure, and the workers' snapshots of rates, availability and bathtub curves."""

@@ -1,0 +1,177 @@
+"""A class's indices and bathtubs, from its snapshot. Pages, routes and commands all ask here."""
+
+import datetime
+from dataclasses import dataclass
+
+from apps.fleet.lookup import find_type
+from apps.fleet.models import EquipmentType, ShipClass
+from apps.indices.counting import AgeCounts, Selection, Tally, count_by_age, set_aside_reports, tally_types
+from apps.indices.history import ServiceHistory
+from apps.indices.models import ClassSnapshot
+from apps.indices.questions import DEFAULT_CONFIDENCE, DEFAULT_HOURS, BathtubQuestion, IndicesQuestion
+from apps.presentation.numbers import counted, figure
+from reliability_engine.life import AgeInterval, estimate_rate, inherent_availability
+
+
+class WidthError(ValueError):
+    """A bathtub's width that is too fine for its ages."""
+
+
+@dataclass(frozen=True)
+class TypeIndices:
+    type: str
+    name: str
+    basis: str
+    failures: int
+    set_aside: int
+    unit_hours: float
+    units: int
+    rate: float | None
+    rate_low: float | None
+    rate_high: float | None
+    mtbf: float | None
+    mtbf_low: float | None
+    mtbf_high: float | None
+    reliability: float | None
+    reliability_low: float | None
+    reliability_high: float | None
+    repairs: int
+    mttr: float | None
+    availability: float | None
+
+
+@dataclass(frozen=True)
+class Answer:
+    ship_class: ShipClass
+    computed_at: datetime.datetime | None
+    stale: bool
+    data_version: int
+    selection: Selection
+    confidence: float
+
+
+@dataclass(frozen=True)
+class ClassIndices(Answer):
+    hours: float
+    types: list[TypeIndices]
+
+
+@dataclass(frozen=True)
+class Bathtub(Answer):
+    equipment_type: EquipmentType
+    age: str
+    intervals: tuple[AgeInterval, ...]
+    set_aside: int
+    notes: list[str]
+
+
+def stored_tallies(snapshot: ClassSnapshot) -> list[Tally]:
+    """The whole class's significant failures and hours."""
+    return [Tally(**tally) for tally in snapshot.figures["tallies"]]
+
+
+def type_indices(
+    tallies: list[Tally], hours: float = DEFAULT_HOURS, confidence: float = DEFAULT_CONFIDENCE
+) -> list[TypeIndices]:
+    types = EquipmentType.objects.in_bulk([tally.type for tally in tallies], field_name="code")
+    return [
+        _indices(tally, types.get(tally.type, EquipmentType(code=tally.type)), hours, confidence) for tally in tallies
+    ]
+
+
+def class_indices(
+    snapshot: ClassSnapshot,
+    selection: Selection | None = None,
+    hours: float | None = None,
+    confidence: float = DEFAULT_CONFIDENCE,
+) -> ClassIndices:
+    selection, hours = selection or Selection(), hours or DEFAULT_HOURS
+    tallies = stored_tallies(snapshot) if selection == Selection() else tally_types(_history(snapshot), selection)
+    return ClassIndices(*_about(snapshot), selection, confidence, hours, type_indices(tallies, hours, confidence))
+
+
+def answer_indices(snapshot: ClassSnapshot, question: IndicesQuestion) -> ClassIndices:
+    return class_indices(
+        snapshot, question.selection, question.cleaned_data["hours"], question.cleaned_data["confidence"]
+    )
+
+
+def type_in(snapshot: ClassSnapshot, name: str) -> EquipmentType:
+    """Raises `NotFoundError` unless the class has that type."""
+    return find_type(name, list(snapshot.figures["bathtubs"]), snapshot.ship_class)
+
+
+def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, question: BathtubQuestion) -> Bathtub:
+    """Raises `WidthError`."""
+    asked, selection, code = question.cleaned_data, question.selection, equipment_type.code
+    width, confidence, age = asked["width"], asked["confidence"], asked["age"] or "new"
+    if (selection, width, confidence, age) == (Selection(), None, DEFAULT_CONFIDENCE, "new"):
+        stored = snapshot.figures["bathtubs"][code]
+        counts = AgeCounts(**stored | {"intervals": tuple(AgeInterval(**row) for row in stored["intervals"])})
+    else:
+        history = _history(snapshot)
+        try:
+            counts = count_by_age(
+                history, code, selection, width=width, confidence=confidence, since_overhaul=age != "new"
+            )
+        except ValueError as error:
+            raise WidthError(f"{str(error).capitalize()}.") from None
+    notes = _bathtub_notes(counts, width)
+    return Bathtub(
+        *_about(snapshot), selection, confidence, equipment_type, age, counts.intervals, counts.set_aside, notes
+    )
+
+
+def reports_set_aside(snapshot: ClassSnapshot, equipment_type: EquipmentType, selection: Selection) -> list[int]:
+    return set_aside_reports(_history(snapshot), equipment_type.code, selection)
+
+
+def _history(snapshot: ClassSnapshot) -> ServiceHistory:
+    return ServiceHistory.from_bytes(snapshot.history)
+
+
+def _about(snapshot: ClassSnapshot) -> tuple[ShipClass, datetime.datetime | None, bool, int]:
+    return snapshot.ship_class, snapshot.computed_at, snapshot.stale, snapshot.data_version
+
+
+def _indices(tally: Tally, equipment_type: EquipmentType, hours: float, confidence: float) -> TypeIndices:
+    estimate = estimate_rate(tally.failures, tally.unit_hours, confidence)
+    mtbf_low, mtbf_high = estimate.mtbf_limits
+    reliability_low, reliability_high = estimate.reliability_limits(hours)
+    return TypeIndices(
+        type=tally.type,
+        name=str(equipment_type),
+        basis=equipment_type.basis,
+        failures=tally.failures,
+        set_aside=tally.set_aside,
+        unit_hours=tally.unit_hours,
+        units=tally.units,
+        rate=estimate.rate,
+        rate_low=estimate.rate_low,
+        rate_high=estimate.rate_high,
+        mtbf=estimate.mtbf,
+        mtbf_low=mtbf_low,
+        mtbf_high=mtbf_high,
+        reliability=estimate.reliability(hours),
+        reliability_low=reliability_low,
+        reliability_high=reliability_high,
+        repairs=tally.repairs,
+        mttr=tally.mttr,
+        availability=inherent_availability(estimate.rate, tally.mttr),
+    )
+
+
+def _bathtub_notes(counts: AgeCounts, width: float | None) -> list[str]:
+    notes = []
+    if counts.units_of_assumed_age:
+        notes.append(
+            f"{counted(counts.units_of_assumed_age, 'unit')} may have run before the logs begin, and no initial hours "
+            "say how long. Age is counted from the first logged day, so it may be too low."
+        )
+    if counts.hours_without_age:
+        notes.append(
+            f"Totals of {figure(counts.hours_without_age)} unit-hours have no such age and are not in the curve."
+        )
+    if width and any(abs(row.age_to - row.age_from - width) > 1e-6 * width for row in counts.intervals):
+        notes.append("Some intervals differ from the width asked for, because a total's age band cannot be split.")
+    return notes

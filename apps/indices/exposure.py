@@ -1,0 +1,174 @@
+"""Reading a class's records into a history: each unit's exposure, and which failures have exposure behind them."""
+
+import datetime
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby, pairwise
+from operator import itemgetter
+
+import numpy as np
+from django.db import connection
+
+from apps.fleet.models import Basis, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
+from apps.fleet.rules import hours_between
+from apps.indices.history import FAILURE, OVERHAUL, TOTAL, UNIT, Rows, ServiceHistory
+from apps.reports.models import ExperienceTotal, FailureReport, Maintenance, MaintenanceAction, Status
+from reliability_engine.life import HourClocks
+
+GRACE_DAYS = 62
+"""A failure counts this long after the latest log, since hours are logged a month or two behind."""
+
+_NEVER = datetime.date.max.toordinal()
+
+
+def read_history(class_id: int) -> tuple[int, ServiceHistory]:
+    """The class's data version, and its records as they were at that version."""
+    with _one_moment():
+        version = ShipClass.objects.values_list("data_version", flat=True).get(pk=class_id)
+        return version, _Reader(class_id).history()
+
+
+@contextmanager
+def _one_moment() -> Iterator[None]:
+    """Several queries see the same state, and hold up no writer. `atomic` would take SQLite's write lock."""
+    if connection.in_atomic_block:
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN DEFERRED" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ")
+        try:
+            yield
+        finally:
+            cursor.execute("ROLLBACK")
+
+
+class _Clocks:
+    """The clocks of a class as they are gathered, with the first and last day that each has logged."""
+
+    def __init__(self) -> None:
+        self._spans: list[tuple[int, int, int, float]] = []
+        self.first_day: list[int] = []
+        self.last_day: list[int] = []
+
+    def add(self, spans: list[tuple[int, int, float]], first_day: int = _NEVER, last_day: int = _NEVER) -> int:
+        clock = len(self.first_day)
+        self._spans += [(clock, *span) for span in spans]
+        self.first_day.append(first_day)
+        self.last_day.append(last_day)
+        return clock
+
+    def finish(self) -> HourClocks:
+        return HourClocks.from_spans(*np.array(self._spans, dtype=np.float64).reshape(-1, 4).T)
+
+
+class _Reader:
+    def __init__(self, class_id: int) -> None:
+        self._class_id = class_id
+        self._ships = list(Ship.objects.filter(ship_class=class_id))
+        self._of_class = {"ship__ship_class": class_id}
+        self._clocks = _Clocks()
+        self._no_clock = self._clocks.add([])
+        self._unit_index: dict[int, int] = {}
+
+    def history(self) -> ServiceHistory:
+        units = list(
+            Equipment.objects.filter(**self._of_class)
+            .order_by("pk")
+            .values_list(
+                *("pk", "ship", "equipment_type__code", "equipment_type__basis"),
+                *("installed", "removed", "initial_hours"),
+            )
+        )
+        totals = list(ExperienceTotal.objects.filter(ship_class=self._class_id).select_related("equipment_type"))
+        types = sorted({unit[2] for unit in units} | {total.type_code for total in totals})
+        type_index = {code: index for index, code in enumerate(types)}
+        self._unit_index = {unit[0]: index for index, unit in enumerate(units)}
+
+        ship_index = {ship.pk: index for index, ship in enumerate(self._ships)}
+        ship_clocks, meters = self._ship_clocks(), self._meters()
+        rows = []
+        for pk, ship, code, basis, installed, removed, initial_hours in units:
+            if basis == Basis.RUNNING:
+                clock, first_reading = meters.get(pk, (self._no_clock, 0.0))
+            else:
+                clock, first_reading = ship_clocks.get((ship, basis), self._no_clock), None
+            logs_begin = self._clocks.first_day[clock]
+            first_day = installed.toordinal() if installed else logs_begin
+            born = installed or self._ships[ship_index[ship]].commissioned
+            # Was it in use before its hours were logged, with nothing to say for how long?
+            earlier_use = (
+                not born or (logs_begin if basis == Basis.STEAMING else first_day) > born.toordinal() + GRACE_DAYS
+            )
+            assumed = initial_hours is None and first_reading is None and earlier_use
+            age = (first_reading or 0.0) if initial_hours is None else initial_hours
+            day_removed = removed.toordinal() if removed else _NEVER
+            rows.append(
+                (type_index[code], ship_index[ship], clock, min(first_day, day_removed), day_removed, age, assumed)
+            )
+
+        unit_rows, clocks = np.array(rows, dtype=UNIT), self._clocks.finish()
+        return ServiceHistory(
+            types=np.array(types, dtype=str),
+            hulls=np.array([ship.hull for ship in self._ships], dtype=str),
+            units=unit_rows,
+            failures=self._failures(unit_rows, clocks),
+            overhauls=self._overhauls(),
+            totals=np.array([_total_row(total, type_index) for total in totals], dtype=TOTAL),
+            clocks=clocks,
+        )
+
+    def _ship_clocks(self) -> dict[tuple[int, str], int]:
+        periods = SteamingPeriod.objects.filter(**self._of_class).values_list("ship", "first_day", "last_day", "hours")
+        clocks: dict[tuple[int, str], int] = {}
+        for ship, logged in groupby(periods, itemgetter(0)):
+            spans = [(first.toordinal(), last.toordinal() + 1, hours) for _, first, last, hours in logged]
+            begin, end = spans[0][0], spans[-1][1]
+            clocks[ship, Basis.STEAMING] = self._clocks.add(spans, begin, end - 1)
+            clocks[ship, Basis.CALENDAR] = self._clocks.add([(0, end, 24.0 * end)], begin, end - 1)
+        return clocks
+
+    def _meters(self) -> dict[int, tuple[int, float]]:
+        """Each metered unit's clock and first reading. A reading stands for the start of its day."""
+        readings = MeterReading.objects.filter(**self._of_class, equipment__equipment_type__basis=Basis.RUNNING)
+        meters = {}
+        for unit, group in groupby(readings.values_list("equipment", "date", "hours", "new_meter"), itemgetter(0)):
+            read = [(date.toordinal(), hours, new_meter) for _, date, hours, new_meter in group]
+            spans = [
+                (start, end, hours_between(before, after, end - start, new_meter=new_meter))
+                for (start, before, _), (end, after, new_meter) in pairwise(read)
+                if end > start
+            ]
+            meters[unit] = (self._clocks.add(spans, read[0][0], read[-1][0]), read[0][1])
+        return meters
+
+    def _failures(self, units: Rows, clocks: HourClocks) -> Rows:
+        reports = FailureReport.objects.filter(**self._of_class).exclude(status=Status.REJECTED).order_by()
+        columns = reports.values_list("pk", "equipment", "date", "significant", "repair_hours")
+        failures = np.array(
+            [
+                (pk, self._unit_index[unit], date.toordinal(), significant, False, _or_nan(repair_hours))
+                for pk, unit, date, significant, repair_hours in columns
+            ],
+            dtype=FAILURE,
+        )
+        failed, day = units[failures["unit"]], failures["day"]
+        after_last_log = day - np.array(self._clocks.last_day)[failed["clock"]]
+        in_logged_time = clocks.logged(failed["clock"], day) & (day >= failed["first_day"])
+        failures["counts"] = in_logged_time | ((after_last_log >= 0) & (after_last_log <= GRACE_DAYS))
+        return failures
+
+    def _overhauls(self) -> Rows:
+        overhauls = Maintenance.objects.filter(**self._of_class, kind=MaintenanceAction.OVERHAUL).order_by()
+        rows = [(self._unit_index[unit], date.toordinal()) for unit, date in overhauls.values_list("equipment", "date")]
+        return np.array(rows, dtype=OVERHAUL)
+
+
+def _total_row(total: ExperienceTotal, type_index: dict[str, int]) -> tuple[float, ...]:
+    significant = total.failures if total.significant is None else total.significant
+    optional = map(_or_nan, (total.age_from, total.age_to, total.repair_hours))
+    return (type_index[total.type_code], total.failures, significant, total.unit_hours, *optional)
+
+
+def _or_nan(value: float | None) -> float:
+    return math.nan if value is None else value

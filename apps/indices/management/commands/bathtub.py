@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+
+from apps.fleet.lookup import NotFoundError, find_class
+from apps.indices.answers import WidthError, answer_bathtub, type_in
+from apps.indices.bodies import BathtubSerializer
+from apps.indices.questions import BathtubQuestion
+from apps.indices.snapshots import load_snapshot
+from apps.indices.tables import bathtub_table, title_text
+from apps.presentation.commands import FleetRelCommand
+
+
+class Command(FleetRelCommand):
+    help = "Print an equipment type's failure rate by age."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("class")
+        parser.add_argument("type")
+        self.add_query(parser, BathtubQuestion)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            snapshot = load_snapshot(find_class(options["class"]), fresh=True)
+            question = self.checked_query(BathtubQuestion, options, ship_class=snapshot.ship_class)
+            curve = answer_bathtub(snapshot, type_in(snapshot, options["type"]), question)
+        except NotFoundError as error:
+            raise CommandError(error) from None
+        except WidthError as error:
+            raise CommandError(f"--width: {error}") from None
+        if options["json"]:
+            self.print_json(BathtubSerializer(curve).data)
+        else:
+            table = bathtub_table(curve).as_text() if curve.intervals else "No hours at a known age stand behind it."
+            self.print_lines([title_text(curve, curve.equipment_type), "", table, *curve.notes])

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+
+from apps.fleet.lookup import NotFoundError, find_class
+from apps.indices.answers import answer_indices
+from apps.indices.bodies import IndicesSerializer
+from apps.indices.questions import IndicesQuestion
+from apps.indices.snapshots import load_snapshot
+from apps.indices.tables import indices_table, title_text
+from apps.presentation.commands import FleetRelCommand
+
+
+class Command(FleetRelCommand):
+    help = "Print a class's failure rates, MTBF, reliability, MTTR and availability."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("class")
+        self.add_query(parser, IndicesQuestion)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            ship_class = find_class(options["class"])
+        except NotFoundError as error:
+            raise CommandError(error) from None
+        question = self.checked_query(IndicesQuestion, options, ship_class=ship_class)
+        indices = answer_indices(load_snapshot(ship_class, fresh=True), question)
+        if options["json"]:
+            self.print_json(IndicesSerializer(indices).data)
+        else:
+            self.print_lines([title_text(indices), "", indices_table(indices).as_text()])

@@ -1,0 +1,49 @@
+"""Computing and storing a class's snapshot."""
+
+from dataclasses import asdict
+
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from apps.fleet.models import ShipClass
+from apps.indices.claims import unclaimed
+from apps.indices.counting import Selection, count_by_age, tally_types
+from apps.indices.exposure import read_history
+from apps.indices.history import ServiceHistory
+from apps.indices.models import ClassSnapshot
+
+LAYOUT = 1
+"""Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
+
+
+def due_classes() -> QuerySet[ShipClass]:
+    """The classes whose snapshot is missing or behind, and that no worker is at."""
+    current = Q(snapshot__layout=LAYOUT, snapshot__data_version__gte=F("data_version"))
+    return ShipClass.objects.filter(Q(snapshot=None) | ~current, unclaimed("snapshot__"))
+
+
+def compute_snapshot(class_id: int) -> None:
+    store_snapshot(class_id, *read_history(class_id))
+
+
+def store_snapshot(class_id: int, version: int, history: ServiceHistory) -> None:
+    """Store the figures of one version, unless those of a newer one got there first."""
+    figures = {
+        "tallies": [asdict(tally) for tally in tally_types(history, Selection())],
+        "bathtubs": {code: asdict(count_by_age(history, code, Selection())) for code in history.types.tolist()},
+    }
+    ClassSnapshot.objects.get_or_create(pk=class_id)
+    ClassSnapshot.objects.filter(Q(data_version__lt=version) | ~Q(layout=LAYOUT), pk=class_id).update(
+        data_version=version, layout=LAYOUT, computed_at=timezone.now(), figures=figures, history=history.to_bytes()
+    )
+
+
+def load_snapshot(ship_class: ShipClass, *, fresh: bool = False, with_history: bool = True) -> ClassSnapshot:
+    """The stored snapshot. It is computed here if there is none, or if it is behind and `fresh` is asked."""
+    stored = ClassSnapshot.objects.select_related("ship_class").filter(pk=ship_class.pk, layout=LAYOUT)
+    stored = stored if with_history else stored.defer("history")
+    snapshot = stored.first()
+    if snapshot is None or (fresh and snapshot.stale):
+        compute_snapshot(ship_class.pk)
+        return stored.get()
+    return snapshot

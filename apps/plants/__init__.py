@@ -1,0 +1,1 @@
+"""Stored plant models and their results."""

@@ -1,0 +1,69 @@
+"""What the API's routes share."""
+
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import serializers
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.request import Request
+
+from apps.presentation.forms import QueryForm
+
+Form = TypeVar("Form", bound=QueryForm)
+
+
+class Pages(PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class KeywordFields(serializers.Serializer):
+    """A field declared as `class_` or `from_` is `class` or `from` outside."""
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return {name.removesuffix("_"): field for name, field in super().get_fields().items()}
+
+
+def unknown_or_float(help_text: str | None = None) -> serializers.FloatField:
+    return serializers.FloatField(allow_null=True, help_text=help_text)
+
+
+def checked_query(request: Request, form_class: type[Form], **options: Any) -> Form:
+    """The request's options. One that is misspelt is refused: ignoring it would answer another question."""
+    form = form_class(request.query_params, **options)
+    known = [form.add_prefix(name) for name in form.fields]
+    problems = form.problems() | {
+        name: [f"There is no such option. The options are: {', '.join(known)}."]
+        for name in request.query_params
+        if name not in (*known, "format") and not name.startswith("_")
+    }
+    if problems:
+        raise serializers.ValidationError(problems)
+    return form
+
+
+def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
+    """A form's options, for the OpenAPI schema."""
+    kinds = {forms.FloatField: OpenApiTypes.NUMBER, forms.DateField: OpenApiTypes.DATE}
+    return [
+        OpenApiParameter(
+            name.removesuffix("_"),
+            next((kind for base, kind in kinds.items() if isinstance(field, base)), OpenApiTypes.STR),
+            description=str(field.help_text),
+            enum=[value for value, _ in getattr(field, "choices", [])] or None,
+            many=isinstance(field, forms.MultipleChoiceField) or None,
+        )
+        for name, field in form_class.base_fields.items()
+    ]
+
+
+@csrf_exempt
+@login_not_required
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"detail": "There is no such route. /api/v1/docs/ lists them."}, status=404)

@@ -1,0 +1,1 @@
+"""Failure reports, maintenance and experience totals."""

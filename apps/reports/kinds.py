@@ -1,0 +1,121 @@
+"""The kinds of record that tell of failures and work done."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.fleet.fields import Choice, CodeName, Count, Hours, Money, YesNo
+from apps.fleet.ledger import Ledger
+from apps.fleet.records import Conflict, RecordKind, UnitRecordKind
+from apps.fleet.rules import Neighbours
+from apps.reports.models import (
+    Cause,
+    ExperienceTotal,
+    FailureReport,
+    Maintenance,
+    MaintenanceAction,
+    Status,
+    WorkRecord,
+)
+
+_WORK_IDENTITY = ("ship_id", "equipment_id", "date", "reference", "down_hours", "cost", "remarks")
+
+
+class WorkRecordKind(UnitRecordKind):
+    down_hours = Hours(required=False, allow_null=True, help_text="All the time out of service.")
+    cost = Money(required=False, allow_null=True)
+
+    def conflicts(self, records: Sequence[WorkRecord]) -> Iterator[Conflict]:
+        referenced = [record for record in records if record.reference]
+        stored = self.Meta.model._default_manager.filter(ship__in={record.ship_id for record in referenced})
+        stored = (
+            stored.filter(reference=referenced[0].reference) if len(referenced) == 1 else stored.exclude(reference="")
+        )
+        for record, other in Neighbours(referenced, stored).repeats(lambda record: (record.ship_id, record.reference)):
+            message = f"'{record.reference}' is the reference of another record of {record.hull}{{where}}."
+            yield Conflict(record, "reference", message, other)
+
+    def sent_before(self, record: WorkRecord) -> WorkRecord | None:
+        stored = self.Meta.model._default_manager.filter(ship=record.ship, reference=record.reference)
+        first = stored.first() if record.reference else None
+        return first if first and self.identity_of(first) == self.identity_of(record) else None
+
+
+class FailureReportKind(WorkRecordKind):
+    identity = (*_WORK_IDENTITY, "significant", "cause", "cause_detail", "part", "repair_hours")
+    significant = YesNo(required=False, help_text="It put the equipment out of service at once. The default is true.")
+    cause = Choice(Cause, required=False)
+    repair_hours = Hours(required=False, allow_null=True, help_text="Active repair time. Empty is unknown, not 0.")
+    status = Choice(Status, required=False, help_text="A rejected report does not count. Only engineers set it.")
+    reported_by: serializers.Field = serializers.StringRelatedField(allow_null=True)
+
+    class Meta:
+        model = FailureReport
+        ref_name = "FailureReport"
+        fields = [
+            *("id", "hull", "tag", "type", "date", "reference", "significant", "cause", "cause_detail", "part"),
+            *("repair_hours", "down_hours", "cost", "remarks", "outgoing", "status", "reported_by", "reported_at"),
+        ]
+
+    def build(self, record: FailureReport, values: dict[str, Any], ledger: Ledger) -> None:
+        if ledger.user and not ledger.user.manages_fleet and values.get("status", record.status) != record.status:
+            raise serializers.ValidationError({"status": "Only an engineer accepts or rejects a report."})
+        if not record.pk:
+            record.reported_by = ledger.user
+        super().build(record, values, ledger)
+
+
+class MaintenanceKind(WorkRecordKind):
+    identity = (*_WORK_IDENTITY, "kind")
+    kind = Choice(MaintenanceAction)
+
+    class Meta:
+        model = Maintenance
+        ref_name = "Maintenance"
+        fields = ["id", "hull", "tag", "type", "date", "kind", "reference", "down_hours", "cost", "remarks", "outgoing"]
+
+
+class ExperienceTotalKind(RecordKind):
+    identity = (
+        *("ship_class_id", "equipment_type_id", "failures", "significant", "unit_hours"),
+        *("age_from", "age_to", "repair_hours", "source"),
+    )
+    class_ = CodeName(source="class_code", help_text="Made if it is new.")
+    type = CodeName(source="type_code", help_text="Made if it is new.")
+    failures = Count()
+    unit_hours = Hours()
+    significant = Count(required=False, allow_null=True, help_text="How many of the failures. Empty: all of them.")
+    age_from = Hours(required=False, allow_null=True, help_text="With `age_to`, the ages since new that it covers.")
+    age_to = Hours(required=False, allow_null=True)
+    repair_hours = Hours(required=False, allow_null=True, help_text="Active repair time, summed over all the failures.")
+
+    class Meta:
+        model = ExperienceTotal
+        ref_name = "Total"
+        fields = [
+            *("id", "class_", "type", "failures", "unit_hours", "significant"),
+            *("age_from", "age_to", "repair_hours", "source"),
+        ]
+
+    def build(self, record: ExperienceTotal, values: dict[str, Any], ledger: Ledger) -> None:
+        record.ship_class = ledger.ship_class(values.pop("class_code"))
+        record.equipment_type = ledger.equipment_type(values.pop("type_code"))
+        super().build(record, values, ledger)
+
+    def conflicts(self, records: Sequence[ExperienceTotal]) -> Iterator[Conflict]:
+        for total in records:
+            if (total.significant or 0) > total.failures:
+                yield Conflict(total, "significant", f"{total.significant} is more than all {total.failures} failures.")
+            if total.failures and not total.unit_hours:
+                yield Conflict(total, "unit_hours", "Failures need hours behind them, and this is 0.")
+            if total.repair_hours and not total.failures:
+                yield Conflict(total, "repair_hours", "There are repair hours but no failures.")
+            if (total.age_from is None) != (total.age_to is None):
+                missing = "age_from" if total.age_from is None else "age_to"
+                yield Conflict(total, missing, "An age band needs both age_from and age_to.")
+            elif total.age_from is not None and total.age_to is not None and total.age_to <= total.age_from:
+                yield Conflict(total, "age_to", f"{total.age_to:g} is not above age_from, {total.age_from:g}.")
+
+    def release(self, record: ExperienceTotal, ledger: Ledger) -> None:
+        ledger.change(record.ship_class_id)

@@ -1,0 +1,37 @@
+"""Tables of reports and totals."""
+
+from django.urls import reverse
+
+from apps.presentation.numbers import plain
+from apps.presentation.tables import Column, number_column, text_column
+
+REPORT_COLUMNS = [
+    text_column("Date", "date", link=lambda report: reverse("report", args=[report.pk])),
+    Column(
+        "Ship",
+        lambda report: report.hull + " (simulated)" * report.simulated,
+        "hull simulated",
+        link=lambda report: reverse("ship", args=[report.hull]),
+        numeric=False,
+    ),
+    text_column("Equipment", "tag"),
+    Column("Type", lambda report: str(report.equipment.equipment_type), "type_code", numeric=False),
+    Column("Significant", lambda report: "Yes" if report.significant else "No", "significant", numeric=False),
+    Column("Cause", lambda report: report.get_cause_display(), "cause cause_detail part", numeric=False),
+    number_column("Repair", "repair_hours", plain, "h"),
+    Column("Status", lambda report: report.get_status_display(), "status reference remarks", numeric=False),
+]
+
+TOTAL_COLUMNS = [
+    text_column("Source", "source"),
+    Column(
+        "Ages",
+        lambda total: "all" if total.age_to is None else f"{plain(total.age_from)} to {plain(total.age_to)}",
+        "age_from age_to",
+        unit="h",
+    ),
+    number_column("Failures", "failures", plain),
+    number_column("Significant", "significant", lambda count: "all" if count is None else plain(count)),
+    number_column("Exposure", "unit_hours", plain, "unit-hours"),
+    number_column("Repair", "repair_hours", plain, "h in all"),
+]

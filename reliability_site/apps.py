@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class SiteConfig(AppConfig):
+    name = "reliability_site"
+
+    def ready(self) -> None:
+        # Every process that writes records must send its tasks through this Celery app.
+        import_module("reliability_site.celery")

@@ -1,0 +1,50 @@
+// Draws the page's Plotly figures, and keeps the reader's place when fresh figures replace them.
+
+const PLOT_OPTIONS = {
+  responsive: true,
+  displaylogo: false,
+  modeBarButtons: [["toImage"]],
+  toImageButtonOptions: { scale: 2 },
+};
+
+function withColours(text) {
+  const style = getComputedStyle(document.documentElement);
+  return text.replace(/"var\((--[\w-]+)\)"/g, (whole, name) => JSON.stringify(style.getPropertyValue(name).trim()));
+}
+
+function drawCharts() {
+  for (const chart of document.querySelectorAll(".chart")) {
+    const figure = JSON.parse(withColours(chart.nextElementSibling.textContent));
+    chart.style.height = `${figure.layout.height}px`;
+    Plotly.react(chart, figure.data, figure.layout, PLOT_OPTIONS);
+  }
+}
+
+let place;
+
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (!event.detail.shouldSwap) return;
+  place = {
+    top: window.scrollY,
+    scrolled: [...document.querySelectorAll("#live .scroll")].map((box) => [box.id, box.scrollLeft]),
+    open: [...document.querySelectorAll("#live details[open]")].map((details) => details.id),
+  };
+  for (const chart of document.querySelectorAll(".chart")) Plotly.purge(chart);
+});
+
+document.addEventListener("htmx:afterSettle", () => {
+  if (!place) return;
+  drawCharts();
+  for (const id of place.open) document.getElementById(id)?.setAttribute("open", "");
+  for (const [id, left] of place.scrolled) document.getElementById(id)?.scrollTo(left, 0);
+  window.scrollTo(0, place.top);
+  place = undefined;
+});
+
+document.addEventListener("htmx:afterRequest", (event) => {
+  document.getElementById("offline").hidden = Boolean(event.detail.successful);
+});
+
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawCharts);
+matchMedia("print").addEventListener("change", drawCharts);
+drawCharts();
