@@ -9,7 +9,7 @@ run: $(VENV)/.run
 	@exec $(BIN)/fleetrel serve --demo $(if $(PORT),--port $(PORT))
 
 test: $(VENV)/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # Loading the settings makes a data folder, so the checks get one of their own.
 lint: export FLEETREL_HOME := $(abspath $(VENV))/lint-home

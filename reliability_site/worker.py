@@ -49,7 +49,7 @@ def main() -> None:
 
     if not settings.REDIS_URL:
         release_all_claims()
-    worker = app.Worker(  # type: ignore[call-arg]
+    worker = app.Worker(
         pool="solo",
         quiet=True,
         redirect_stdouts=False,

@@ -8,7 +8,7 @@ from apps.plants.tables import plant_chance
 from apps.presentation.numbers import plain
 from reliability_engine.systems import Arrangement
 
-_LETTER = 6.3  # the mean width of a character, in pixels, at the stylesheet's size
+_LETTER = 6.8  # the mean width of a character in a wide system font, in pixels, at the stylesheet's size
 _BOX_HEIGHT, _HEADING, _PAD, _GAP, _TURN = 40, 34, 8, 14, 10
 
 
@@ -47,42 +47,47 @@ class Drawing:
 
 def draw(top: Arrangement, width: float, link: Callable[[str], str]) -> Drawing:
     """`link` gives the address of an equipment type's page."""
-    return _Drafter(link).item(top, width, framed=top.kind != "series")
+    return _Drafter(link).item(top, width, "", framed=top.kind != "series")
 
 
 class _Drafter:
     def __init__(self, link: Callable[[str], str]) -> None:
         self._link = link
 
-    def item(self, item: Arrangement, room: float, *, framed: bool = True) -> Drawing:
+    def item(self, item: Arrangement, room: float, copy: str, *, framed: bool = True) -> Drawing:
+        """`copy` is the end of the enclosing block's name, such as `.port`, which need not be said again."""
+        name = words(item.name.replace(copy, "", 1))
         if not (item.members and item.able):
-            return self._box(item)
+            return self._box(item, name)
+        copy = item.name[item.name.index(".") :] if "." in item.name else ""
         room -= 2 * _PAD * framed
         able = sum(member.able for member in item.members)
         # Members that share a load stand in series at a power that needs them all.
         if item.kind != "standby" and item.needed == able == len(item.members):
-            body = _series([self.item(member, room - 2 * _TURN) for member in item.members], room)
+            body = _series([self.item(member, room - 2 * _TURN, copy) for member in item.members], room)
         else:
-            parts = [self.item(member, room - 2 * _GAP) for member in item.members]
+            parts = [self.item(member, room - 2 * _GAP, copy) for member in item.members]
             body = _parallel(parts, [member.able for member in item.members])
-        return _frame(body, words(item.name), f"{_rule(item, able)} · {_chance(item)}") if framed else body
+        return _frame(body, name, f"{_rule(item, able)} · {_chance(item)}") if framed else body
 
-    def _box(self, item: Arrangement) -> Drawing:
-        name, share = words(item.name), f"{plain(item.capacity)}%"
+    def _box(self, item: Arrangement, name: str) -> Drawing:
+        share = f"{plain(item.capacity)}%"
         if item.able:
             detail = " · ".join([*[share] * (item.capacity != 100), _chance(item), *["shared"] * item.repeated])
         else:
             detail = f"only {share}: no help here"
-        width = round(max(_LETTER * len(name) + 16, 0.92 * _LETTER * len(detail) + 16, 80))
+        width = round(max(_LETTER * len(name) + 20, 0.88 * _LETTER * len(detail) + 16, 80))
         style = "unit" if item.able else "unit idle"
         box = Box(0, 0, width, _BOX_HEIGHT, name, detail, style, self._link(item.type) if item.type else None)
         return Drawing(width, _BOX_HEIGHT, _BOX_HEIGHT / 2, _BOX_HEIGHT / 2, [box])
 
 
 def _chance(item: Arrangement) -> str:
-    if item.reliability == 1 and item.type:
-        return "no failure seen"
-    return f"R {plant_chance(item.reliability)}"
+    return "no failure seen" if _unfailed(item) else f"R {plant_chance(item.reliability)}"
+
+
+def _unfailed(item: Arrangement) -> bool:
+    return all(map(_unfailed, item.members)) if item.members else item.reliability == 1 and bool(item.type)
 
 
 def _rule(item: Arrangement, able: int) -> str:
@@ -95,7 +100,7 @@ def _rule(item: Arrangement, able: int) -> str:
 
 
 def _frame(body: Drawing, name: str, detail: str) -> Drawing:
-    width = round(max(body.width, _LETTER * len(name), 0.92 * _LETTER * len(detail)) + 2 * _PAD)
+    width = round(max(body.width, _LETTER * len(name), 0.88 * _LETTER * len(detail)) + 2 * _PAD)
     height, left = body.height + _HEADING + _PAD, (width - body.width) / 2
     frame = Drawing(width, height, body.entry + _HEADING, body.exit + _HEADING)
     frame.boxes.append(Box(0, 0, width, height, name, detail, "frame"))

@@ -52,14 +52,13 @@ def _figure(traces: Sequence[Any], *, simulated: bool, height: int = 340, **layo
         paper_bgcolor="var(--panel)",
         plot_bgcolor="var(--panel)",
         hoverlabel={"bgcolor": "var(--panel)", "bordercolor": _MUTED, "font": {"color": "var(--text)"}},
-        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        legend={"orientation": "h", "x": 0, "y": 1.07 if simulated else 1.02, "yanchor": "bottom"},
         showlegend=any(trace.showlegend for trace in traces),
     )
     chart.update_layout(layout)
     if simulated:  # in the picture itself, so that the label goes along when it is saved
-        chart.add_annotation(
-            text="Simulated data", x=1, y=1, xref="paper", yref="paper", showarrow=False, font={"color": _MUTED}
-        )
+        above = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
+        chart.add_annotation(text="Simulated data", showarrow=False, font={"color": _MUTED}, **above)
     return chart
 
 
@@ -165,7 +164,7 @@ def bathtub_figure(curve: Bathtub, overall_rate: float | None) -> go.Figure:
         [steps, points, overall, exposure],
         simulated=curve.ship_class.simulated,
         height=480,
-        xaxis=_axis(f"Age {since}, {curve.equipment_type.basis} hours", anchor="y2", range=[ages[0], ages[-1]]),
+        xaxis=_axis(f"Age {since}, h", anchor="y2", range=[ages[0], ages[-1]]),
         yaxis=_axis(_RATE_AXIS, domain=[0.3, 1], range=[0, 1.05e6 * top]),
         yaxis2=_axis("Unit-hours", domain=[0, 0.22], exponentformat="SI"),
     )

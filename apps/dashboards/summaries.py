@@ -43,15 +43,15 @@ class PlantSummary:
 
     @property
     def power(self) -> float | None:
-        return self.band and self.band.up_to
+        return self.band.up_to if self.band else None
 
     @property
     def reliability(self) -> float | None:
-        return self.band and self.band.reliability
+        return self.band.reliability if self.band else None
 
     @property
     def mttf(self) -> float | None:
-        return self.band and self.band.mttf
+        return self.band.mttf if self.band else None
 
 
 def class_summaries() -> list[ClassSummary]:

@@ -116,7 +116,7 @@ class SimulatedShip:
                 equipment=unit,
                 date=_date(day),
                 significant=significant,
-                cause=causes[rng.integers(len(causes))],
+                cause=causes[int(rng.integers(len(causes)))],
                 part=design.parts[rng.integers(len(design.parts))],
                 repair_hours=repair if rng.random() < 0.9 else None,
                 down_hours=round(repair + significant * rng.exponential(12), 1),

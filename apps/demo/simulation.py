@@ -36,7 +36,7 @@ class SimulatedFleet:
 
 def simulate_fleet(*, ships: int, equipment: int, years: int, seed: int) -> SimulatedFleet:
     """Add a class of `ships` ships with `equipment` tags each, over the `years` years up to last month."""
-    code, name = f"simulated-{seed}", f"Patrol ships {seed}"
+    code, name = f"simulated-{seed}", f"Patrol class {seed}"
     hulls = [f"SIM{seed}-{number:0{max(2, len(str(ships)))}}" for number in range(1, ships + 1)]
     rng, months, outfit = np.random.default_rng(seed), _months(years), _outfit(equipment)
     designs = list(dict.fromkeys(design for design, _ in outfit))

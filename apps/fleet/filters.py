@@ -3,8 +3,12 @@
 from typing import Any
 
 import django_filters as filters
+from django import forms
 from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
 
+from apps.fleet.fields import YesNo
 from apps.fleet.models import Basis, to_code
 from apps.presentation.forms import DATE_ERRORS, DateInput
 
@@ -12,6 +16,21 @@ from apps.presentation.forms import DATE_ERRORS, DateInput
 class CodeFilter(filters.CharFilter):
     def filter(self, records: QuerySet[Any], value: str) -> QuerySet[Any]:
         return super().filter(records, value and (to_code(value) or value))
+
+
+class _YesNoField(forms.Field):
+    widget = forms.Select(choices=[("", "All"), ("true", "Yes"), ("false", "No")])
+
+    def to_python(self, value: Any) -> bool | None:
+        try:
+            return YesNo().to_internal_value(value) if value else None
+        except serializers.ValidationError:
+            raise forms.ValidationError("Give true or false.") from None
+
+
+@extend_schema_field(bool)
+class YesNoFilter(filters.Filter):
+    field_class = _YesNoField
 
 
 def day_filter(field: str, lookup: str, label: str) -> filters.DateFilter:
@@ -45,7 +64,7 @@ class ShipRecordFilters(RecordFilters):
 class EquipmentFilters(ShipRecordFilters):
     type = CodeFilter("equipment_type__code", label="Type")
     tag = filters.CharFilter(lookup_expr="iexact", label="Tag")
-    fitted = filters.BooleanFilter("removed", "isnull", label="Still fitted")
+    fitted = YesNoFilter("removed", "isnull", label="Still fitted")
 
 
 class SteamingPeriodFilters(ShipRecordFilters):

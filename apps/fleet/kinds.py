@@ -32,7 +32,7 @@ class CodedKind(RecordKind):
         super().build(record, values, ledger)
 
     def conflicts(self, records: Sequence[Coded]) -> Iterable[Conflict]:
-        neighbours = rules.Neighbours(records, self.Meta.model._default_manager.all())
+        neighbours = rules.Neighbours(records, self.stored())
         return (
             Conflict(own, "code", f"'{own.code}' exists already.") for own, _ in neighbours.repeats(lambda r: r.code)
         )

@@ -17,8 +17,8 @@ class NotFoundError(LookupError):
 
 
 def folded(name: str) -> str:
-    """Hull numbers and tags are the same in any letter case."""
-    return unicodedata.normalize("NFC", name).strip().casefold()
+    """Hull numbers and tags are the same in any letter case, and with any kind of space."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
 
 
 def find_class(name: str) -> ShipClass:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.db import IntegrityError, models, transaction
 from rest_framework import serializers
@@ -51,6 +51,14 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
 
     identity: tuple[str, ...] = ()
     """The model's fields by which a row is the same as a stored record. The first narrows the search for it."""
+
+    @classmethod
+    def model(cls) -> type[models.Model]:
+        return cast(type[models.Model], cls.Meta.model)
+
+    @classmethod
+    def stored(cls) -> models.QuerySet[Any]:
+        return cls.model()._default_manager.all()
 
     def get_validators(self) -> list[Any]:
         return []  # uniqueness is among the conflicts, which are checked under the class's lock
@@ -144,7 +152,7 @@ def store_rows(
         new = _not_yet_stored(kind, built)
         if faults := [*faults, *_conflicts(kind, new)]:
             raise RecordsRefusedError(faults)
-        kind.Meta.model._default_manager.bulk_create(new.values(), batch_size=2000)
+        kind.stored().bulk_create(new.values(), batch_size=2000)
         transaction.set_rollback(dry_run or not new)
         return Stored(list(new.values()), len(built) - len(new))
 
@@ -177,7 +185,7 @@ def _writing(user: User | None) -> Iterator[Ledger]:
 
 
 def _build(kind: RecordKind, row: int, data: Any, ledger: Ledger, faults: list[Fault], record: Any = None) -> Any:
-    record = kind.Meta.model() if record is None else record
+    record = kind.model()() if record is None else record
     try:
         kind.build(record, dict(kind.run_validation(data)), ledger)
     except serializers.ValidationError as error:
@@ -203,7 +211,7 @@ def _conflicts(kind: RecordKind, records: Mapping[int, Any]) -> Iterator[Fault]:
 def _not_yet_stored(kind: RecordKind, records: Mapping[int, Any]) -> dict[int, Any]:
     """Each stored record answers for one row, so two failures alike in one file are both kept."""
     scope = kind.identity[0]
-    nearby = kind.Meta.model._default_manager.filter(**{f"{scope}__in": {getattr(r, scope) for r in records.values()}})
+    nearby = kind.stored().filter(**{f"{scope}__in": {getattr(r, scope) for r in records.values()}})
     stored = Counter(nearby.order_by().values_list(*kind.identity))
     new = {}
     for row, record in records.items():

@@ -29,7 +29,7 @@ class Assessment:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Assessment":
         bands = tuple(Band(**band) for band in stored["result"]["bands"])
-        return cls(**stored | {"result": PlantResult(**stored["result"] | {"bands": bands})})
+        return cls(PlantResult(**stored["result"] | {"bands": bands}), stored["curve_hours"], stored["curves"])
 
 
 @dataclass(frozen=True)

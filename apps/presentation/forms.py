@@ -37,7 +37,7 @@ class HoursOption(forms.FloatField):
         super().__init__(label=label, help_text=help_text, required=False)
         self.widget.attrs["min"] = 0
 
-    def validate(self, value: float | None) -> None:
+    def validate(self, value: Any) -> None:
         super().validate(value)
         if value is not None and not 0 < value <= self.MOST:
             raise forms.ValidationError(

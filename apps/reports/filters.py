@@ -1,18 +1,13 @@
 """Filters for lists of reports, maintenance and totals."""
 
 import django_filters as filters
-from django import forms
 
-from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters
+from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter
 from apps.reports.models import Cause, MaintenanceAction, Status
-
-_YES_OR_NO = [("", "All"), ("true", "Yes"), ("false", "No")]
 
 
 class FailureReportFilters(UnitRecordFilters):
-    significant = filters.TypedChoiceFilter(
-        choices=_YES_OR_NO, coerce=lambda word: word == "true", widget=forms.Select, label="Significant"
-    )
+    significant = YesNoFilter(label="Significant")
     cause = filters.ChoiceFilter(choices=Cause.choices, empty_label="All", label="Cause")
     status = filters.ChoiceFilter(choices=Status.choices, empty_label="All", label="Status")
     reference = filters.CharFilter(label="Reference")

@@ -28,7 +28,7 @@ class WorkRecordKind(UnitRecordKind):
 
     def conflicts(self, records: Sequence[WorkRecord]) -> Iterator[Conflict]:
         referenced = [record for record in records if record.reference]
-        stored = self.Meta.model._default_manager.filter(ship__in={record.ship_id for record in referenced})
+        stored = self.stored().filter(ship__in={record.ship_id for record in referenced})
         stored = (
             stored.filter(reference=referenced[0].reference) if len(referenced) == 1 else stored.exclude(reference="")
         )
@@ -37,7 +37,7 @@ class WorkRecordKind(UnitRecordKind):
             yield Conflict(record, "reference", message, other)
 
     def sent_before(self, record: WorkRecord) -> WorkRecord | None:
-        stored = self.Meta.model._default_manager.filter(ship=record.ship, reference=record.reference)
+        stored = self.stored().filter(ship=record.ship, reference=record.reference)
         first = stored.first() if record.reference else None
         return first if first and self.identity_of(first) == self.identity_of(record) else None
 

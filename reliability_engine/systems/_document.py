@@ -59,6 +59,10 @@ def _syntax_problem(error: yaml.MarkedYAMLError, text: str, origin: str) -> str:
     return f"{origin}, line {line + 1}: this is not valid YAML: {error.problem}{within}."
 
 
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
 class _Builder:
     def __init__(self, document: Document, events: Iterator[Any]) -> None:
         self._document = document
@@ -75,7 +79,7 @@ class _Builder:
                 self._document.content = self._document.content if value is None else value
 
     def _error(self, event: Any, cause: str) -> ModelError:
-        return ModelError(f"{self._document.origin}, line {event.start_mark.line + 1}: {cause}")
+        return ModelError(f"{self._document.origin}, line {_line(event)}: {cause}")
 
     def _value(self, event: Any, path: Path) -> Any:
         if len(path) > _MAX_DEPTH:
@@ -107,7 +111,7 @@ class _Builder:
         items: list[Any] = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             item_path = (*path, len(items))
-            self._document.lines[item_path] = event.start_mark.line + 1
+            self._document.lines[item_path] = _line(event)
             items.append(self._value(event, item_path))
         return items
 
@@ -120,7 +124,7 @@ class _Builder:
             if key in entries:
                 first = self._document.lines[*path, key]
                 raise self._error(event, f"duplicate key '{key}': it is already given on line {first}.")
-            self._document.lines[*path, key] = event.start_mark.line + 1
+            self._document.lines[*path, key] = _line(event)
             entries[key] = self._value(next(self._events), (*path, key))
         if isinstance(entries.get(_MERGE_KEY), dict):
             return entries.pop(_MERGE_KEY) | entries

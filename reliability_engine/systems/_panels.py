@@ -45,8 +45,8 @@ class Panels:
 
 def panel_edges(start: float, onset: float, end: float) -> Floats:
     """Even panels from `onset` to `end`, after ones that narrow from `start`: little happens before the onset."""
-    lead = _PANEL_WIDTH * 2.0 ** np.arange(np.ceil(np.log2((onset - start) / _PANEL_WIDTH)), 0, -1)
-    return np.concatenate([onset - lead, np.arange(onset, max(end, onset) + 1.5 * _PANEL_WIDTH, _PANEL_WIDTH)])
+    lead = (onset - start) / 4.0 ** np.arange(np.floor(np.log2((onset - start) / _PANEL_WIDTH) / 2) + 1)
+    return np.concatenate([onset - lead, np.arange(onset, max(end, onset) + _PANEL_WIDTH, _PANEL_WIDTH)])
 
 
 def fit_panels(

@@ -81,7 +81,10 @@ class Plant:
         self._top = model._top
         self._components = [item for item in items_within(self._top) if isinstance(item, Component)]
         self._require_types()
-        self._structure = Structure(self._top)
+        self._with_repair = any(
+            self._mttr(item) is not None or item.spec.availability is not None for item in self._components
+        )
+        self._structure = Structure(self._top, with_repair=self._with_repair)
         self._bands = [(self._top, level) for level in reversed(self._structure.levels(self._top))]
         self._weibull_lives: dict[tuple[float, float], Life] = {}
         self._standby_lives: dict[Demand, Life] = {}
@@ -216,6 +219,10 @@ class Plant:
             self._weibull_lives[weibull] = EndlessLife() if weibull[1] == math.inf else WeibullLife(*weibull)
         return self._weibull_lives[weibull]
 
+    def _mttr(self, component: Component) -> float | None:
+        spec = component.spec
+        return self._types[spec.type].mttr if spec.mttr is None and spec.type else spec.mttr
+
     def _component_availability(self, component: Component) -> tuple[float, float]:
         """The long-run shares of time up and down."""
         spec = component.spec
@@ -224,11 +231,13 @@ class Plant:
         mean_life = weibull[1] * math.gamma(1 + 1 / weibull[0])
         if mean_life == math.inf:
             return 1.0, 0.0
-        mttr = self._types[spec.type].mttr if spec.mttr is None and spec.type else spec.mttr
+        mttr = self._mttr(component)
         return (math.nan, math.nan) if mttr is None else (mean_life / (mean_life + mttr), mttr / (mean_life + mttr))
 
     def _steady_state(self) -> Floats:
         """Availability and unavailability, shaped (row, band)."""
+        if not self._with_repair:
+            return np.full((2, len(self._bands)), math.nan)
         diagram, units = self._structure.diagram(self._bands, repaired=True)
         shares = [
             [np.array(self._component_availability(unit))[:, None]] for unit in units if isinstance(unit, Component)

@@ -64,7 +64,7 @@ class _ExponentialStages(Life):
         powers = [np.eye(count + 1)]
         for order in range(1, count + 20):
             powers.append(powers[-1] @ jumps / (self._fastest * order))
-        self._series = np.array(powers)
+        self._series = np.array(powers).reshape(len(powers), -1)
         self.onset = -math.log(self._fastest)
         self.horizon = math.log((FINAL_HAZARD + 4 * count) / min(rate for rate in rates if rate))
         self.lasts = float(0 in rates)
@@ -73,13 +73,14 @@ class _ExponentialStages(Life):
         hours = np.exp(np.minimum(log_hours, self.horizon + 1))
         squarings = math.ceil(math.log2(max(self._fastest * hours.max(initial=0), 1)))
         step = hours / 2.0**squarings
-        mean_jumps = self._fastest * step[:, None]
-        weights = np.exp(-mean_jumps) * mean_jumps ** np.arange(len(self._series))
-        transitions = np.tensordot(weights, self._series, axes=1)
-        diagonal = np.arange(len(self._rates))
+        mean_jumps = self._fastest * step
+        weights = np.exp(-mean_jumps)[:, None] * np.vander(mean_jumps, len(self._series), increasing=True)
+        size = len(self._rates)
+        transitions = (weights @ self._series).reshape(-1, size, size)
+        exponents = -np.outer(step, self._rates)
         for _ in range(squarings):
-            transitions, step = transitions @ transitions, 2 * step
-            transitions[:, diagonal, diagonal] = np.exp(-np.outer(step, self._rates))
+            transitions, exponents = transitions @ transitions, 2 * exponents
+            transitions.reshape(-1, size * size)[:, :: size + 1] = np.exp(exponents)
         states = transitions[:, 0]
         return np.array([states[:, :-1].sum(axis=1), states[:, -1], hours * (states @ self._to_end)])
 

@@ -32,7 +32,7 @@ class Structure:
     its own, with a variable for each of its levels.
     """
 
-    def __init__(self, top: Item) -> None:
+    def __init__(self, top: Item, *, with_repair: bool) -> None:
         self._sizes: dict[Item, int] = {}
         for budget in _NODE_BUDGETS:
             # One thread, and never shared: a manager inherited across a fork hangs.
@@ -42,7 +42,7 @@ class Structure:
             self._items: dict[range, Item] = {}
             try:
                 self._build(top, repaired=False)
-                self._build(top, repaired=True)
+                self._build(top, repaired=with_repair)
             except DDMemoryError:
                 continue
             return

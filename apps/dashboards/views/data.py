@@ -30,8 +30,7 @@ _COLUMNS = [
 @fleet_wide
 def data(request: HttpRequest) -> HttpResponse:
     rows = [
-        KindSummary(name, kind.Meta.model._default_manager.count(), *map(", ".join, columns(kind())))
-        for name, kind in FILE_KINDS.items()
+        KindSummary(name, kind.stored().count(), *map(", ".join, columns(kind()))) for name, kind in FILE_KINDS.items()
     ]
     context = {
         "kinds": Table("kinds", _COLUMNS, rows),

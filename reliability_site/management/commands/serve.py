@@ -4,12 +4,12 @@ import socket
 from argparse import ArgumentParser
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connection, transaction
 from django.urls import get_resolver
+from waitress.server import create_server
 
 from apps.accounts.credentials import create_user
 from apps.accounts.models import Role, User
@@ -42,7 +42,7 @@ class Command(FleetRelCommand):
             call_command("collectstatic", interactive=False, clear=settings.STATIC_ROOT.exists(), verbosity=0)
             address = _allow(host, listener)
             get_resolver().check()  # loads every page's code now, not during the first visit
-            server = waitress.create_server(
+            server = create_server(
                 get_wsgi_application(), sockets=[listener], threads=8, max_request_body_size=_MAX_REQUEST_BYTES
             )
             connection.close()

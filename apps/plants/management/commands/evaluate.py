@@ -22,7 +22,8 @@ class Command(FleetRelCommand):
 
     def handle(self, *args: Any, files: list[str], **options: Any) -> None:
         hours = self.checked_query(MissionQuestion, options).cleaned_data["hours"]
-        answers, problems = [], []
+        answers = []
+        problems: list[str] = []
         for file in files:
             try:
                 model = read_model(file)

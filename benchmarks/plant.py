@@ -1,0 +1,27 @@
+"""The St. Laurent plant, with nothing carried over from one run to the next."""
+
+import csv
+from collections.abc import Iterator
+from importlib.resources import files
+
+import yaml
+
+from benchmarks.measurement import Measurement, median_seconds
+from reliability_engine.systems import Plant, TypeFigures, parse_model
+
+_RUNS = 101
+
+
+def measure() -> Iterator[Measurement]:
+    published = files("apps.demo") / "published"
+    text = (published / "st-laurent.yaml").read_text()
+    totals = csv.DictReader((published / "st-laurent-totals.csv").read_text().splitlines())
+    types = {row["type"]: TypeFigures(int(row["significant"]) / float(row["unit_hours"])) for row in totals}
+    yield Measurement(
+        f"St. Laurent from its text, all bands with MTTF (median of {_RUNS})",
+        "ms",
+        1000 * median_seconds(lambda: Plant(parse_model(text), types).evaluate(), _RUNS),
+        20,
+        "yaml.safe_load of that text",
+        1000 * median_seconds(lambda: yaml.safe_load(text), _RUNS),
+    )

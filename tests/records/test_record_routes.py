@@ -1,0 +1,207 @@
+import threading
+
+import pytest
+from django.db import connection
+
+from apps.fleet.models import Ship, ShipClass, SteamingPeriod
+from apps.reports.models import FailureReport
+
+pytestmark = pytest.mark.usefixtures("fleet")
+
+REPORT = {"hull": "D1", "tag": "P1", "date": "2020-01-05"}
+RECORDS = {
+    "classes": ({"code": "leander", "name": "Leander"}, {"name": "Broad-beam"}),
+    "ships": ({"hull": "M/V 3.1", "class": "daring"}, {"class": "other"}),
+    "equipment-types": ({"code": "valve", "basis": "calendar"}, {"basis": "running"}),
+    "equipment": ({"hull": "D1", "tag": "007", "type": "pump"}, {"removed": "2021-01-01"}),
+    "steaming-hours": ({"hull": "D2", "from": "2021-01-01", "to": "2021-01-02", "hours": 48}, {"hours": 7.5}),
+    "meter-readings": ({"hull": "D1", "tag": "F1", "date": "2020-01-05", "hours": 9}, {"new_meter": True}),
+    "failure-reports": (REPORT | {"significant": False, "cost": 12.5}, {"status": "rejected"}),
+    "maintenance": (REPORT | {"kind": "overhaul"}, {"remarks": "<b>"}),
+    "totals": ({"class": "daring", "type": "pump", "failures": 2, "unit_hours": 10}, {"significant": 1}),
+}
+
+
+def address(route, body):
+    return f"/api/v1/{route}/{body.get('id') or body.get('code') or body['hull']}/"
+
+
+def version():
+    return ShipClass.objects.get(code="daring").data_version
+
+
+@pytest.mark.parametrize("route", RECORDS)
+def test_a_record_is_added_read_changed_and_deleted(api, route):
+    record, change = RECORDS[route]
+
+    added = api.post(f"/api/v1/{route}/", record)
+    url = address(route, added.json())
+
+    assert added.status_code == 201
+    assert record.items() <= added.json().items()
+    assert added.json() in api.get(f"/api/v1/{route}/").json()["results"]
+    assert api.put(url, added.json()).status_code == 200
+    assert api.patch(url, change).status_code == 200
+    assert (record | change).items() <= api.get(url).json().items()
+    assert api.delete(url).status_code == (405 if route == "failure-reports" else 204)
+
+
+@pytest.mark.parametrize("route", [route for route in RECORDS if route not in ("classes", "equipment-types")])
+def test_each_write_raises_the_data_version(api, route):
+    record, change = RECORDS[route]
+    versions = [version()]
+
+    url = address(route, api.post(f"/api/v1/{route}/", record).json())
+    versions.append(version())
+    api.patch(url, change)
+
+    assert versions[0] < versions[1] < version()
+
+
+def test_a_change_of_basis_or_of_a_classs_name_never_lowers_its_version(api):
+    before = version()
+
+    api.patch("/api/v1/equipment-types/pump/", {"basis": "calendar"})
+    api.patch("/api/v1/classes/daring/", {"name": "Daring"})
+
+    assert version() == before + 2
+
+
+@pytest.mark.parametrize("route", RECORDS)
+def test_roles(api_as, client, route):
+    url, (record, _) = f"/api/v1/{route}/", RECORDS[route]
+    is_log = route in ("steaming-hours", "meter-readings", "failure-reports", "maintenance")
+
+    assert client.get(url).status_code == 401
+    assert client.get(url, headers={"Authorization": "Token wrong"}).status_code == 401
+    assert api_as("viewer").get(url).status_code == 200
+    assert api_as("viewer").post(url, record).status_code == 403
+    assert api_as("crew", "D1", "D2").post(url, record).status_code == (201 if is_log else 403)
+
+
+def test_crew_reach_only_their_own_ship(api, api_as):
+    theirs = api.post("/api/v1/failure-reports/", REPORT).json()
+    crew = api_as("crew", "D2")
+
+    assert "Unknown ship 'D1'." in crew.post("/api/v1/failure-reports/", REPORT).json()["hull"]
+    assert crew.get(address("failure-reports", theirs)).status_code == 404
+    assert crew.patch(address("failure-reports", theirs), {"hull": "D2"}).status_code == 404
+    for route in ("ships", "equipment", "steaming-hours"):
+        assert {row["hull"] for row in crew.get(f"/api/v1/{route}/").json()["results"]} == {"D2"}
+    for route in ("classes/daring/indices", "classes/daring/types/pump/bathtub", "plant-models", "totals"):
+        assert crew.get(f"/api/v1/{route}/").status_code == 403
+
+
+def test_crew_cannot_reject_a_report(api_as):
+    response = api_as("crew", "D1").post("/api/v1/failure-reports/", REPORT | {"status": "rejected"})
+
+    assert "Only an engineer" in response.json()["status"][0]
+
+
+def test_a_report_sent_twice_is_stored_once_and_another_is_not_taken_for_it(api):
+    report = REPORT | {"reference": "J1", "cost": 10}
+    first, second = (api.post("/api/v1/failure-reports/", report) for _ in range(2))
+    other = api.post("/api/v1/failure-reports/", report | {"date": "2020-01-06"})
+
+    assert (first.status_code, second.status_code, other.status_code) == (201, 200, 400)
+    assert second.json() == first.json()
+    assert FailureReport.objects.count() == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "field", "message"),
+    [
+        ({"hull": "D9"}, "hull", "Unknown ship"),
+        ({"date": "2999-01-01"}, "date", "in the future"),
+        ({"repair_hours": -2}, "repair_hours", "negative"),
+        ({"repair_hours": True}, "repair_hours", "not a number"),
+        ({"signifcant": False}, "signifcant", "no such field"),
+        ({"remarks": "a\0b"}, "remarks", "Null characters"),
+    ],
+)
+def test_a_wrong_record_names_its_field_and_changes_nothing(api, change, field, message):
+    before = version()
+
+    response = api.post("/api/v1/failure-reports/", REPORT | change)
+
+    assert (response.status_code, version(), FailureReport.objects.count()) == (400, before, 0)
+    assert message in response.json()[field][0]
+
+
+def test_a_body_that_is_not_a_record_is_refused(api):
+    assert api.post("/api/v1/failure-reports/", [REPORT]).status_code == 400
+    assert api.patch("/api/v1/ships/D1/", [1]).status_code == 400
+
+
+def test_a_unit_cannot_be_moved_away_from_its_records(api):
+    api.post("/api/v1/failure-reports/", REPORT)
+    url = address("equipment", api.get("/api/v1/equipment/?hull=d1&tag=p1").json()["results"][0])
+
+    assert "failure reports up to 2020-01-05" in api.patch(url, {"removed": "2020-01-04"}).json()["removed"][0]
+    assert "failure reports from 2020-01-05" in api.patch(url, {"installed": "2020-01-06"}).json()["installed"][0]
+    assert "failure reports (1)" in api.delete(url).json()["non_field_errors"][0]
+
+
+def test_a_report_stays_with_the_unit_that_was_replaced_on_its_day(api):
+    url = address("failure-reports", api.post("/api/v1/failure-reports/", REPORT).json())
+    old = FailureReport.objects.get().equipment
+    api.patch(f"/api/v1/equipment/{old.pk}/", {"removed": "2020-01-05"})
+    api.post("/api/v1/equipment/", {"hull": "D1", "tag": "P1", "type": "pump", "installed": "2020-01-05"})
+
+    assert api.patch(url, {"repair_hours": 3}).json()["outgoing"] is True
+    assert FailureReport.objects.get().equipment == old
+
+
+def test_a_reading_that_marks_a_new_meter_cannot_be_taken_from_between_its_neighbours(api, load):
+    load(
+        "meter-readings",
+        "hull,tag,date,hours,new_meter\nD1,F1,2020-03-01,90,\nD1,F1,2020-01-01,500,\nD1,F1,2020-02-01,10,y",
+    )
+    url = address("meter-readings", api.get("/api/v1/meter-readings/").json()["results"][1])
+
+    assert "runs backwards" in api.delete(url).json()["hours"][0]
+    assert api.get(url).status_code == 200
+
+
+def test_lists_are_filtered_and_paged(api, load):
+    load("failures", "hull,tag,date,significant\nD1,P1,2020-01-05,y\nD1,F1,2020-01-06,n\nD2,P1,2020-01-07,y")
+
+    def dates(query):
+        return [row["date"][-2:] for row in api.get(f"/api/v1/failure-reports/?{query}").json()["results"]]
+
+    assert dates("hull=d1") == ["06", "05"]
+    assert dates("type=Pump&class=daring") == ["07", "05"]
+    assert dates("from=2020-01-06&to=2020-01-06") == dates("significant=false") == dates("significant=False") == ["06"]
+    assert dates("page_size=2&page=2") == ["05"]
+    assert api.get("/api/v1/failure-reports/?from=yesterday").status_code == 400
+
+
+@pytest.mark.django_db(transaction=True)
+def test_of_overlapping_periods_sent_at_once_only_one_is_stored(api_as):
+    clients = [api_as("engineer") for _ in range(6)]
+    together, statuses = threading.Barrier(len(clients)), []
+
+    def send(client, day):
+        together.wait()
+        period = {"hull": "D2", "from": f"2021-01-0{day}", "to": f"2021-01-2{day}", "hours": 1}
+        statuses.append(client.post("/api/v1/steaming-hours/", period).status_code)
+        connection.close()
+
+    threads = [threading.Thread(target=send, args=(client, day)) for day, client in enumerate(clients, 1)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+
+    assert sorted(statuses) == [201, 400, 400, 400, 400, 400]
+    assert SteamingPeriod.objects.filter(ship=Ship.objects.get(hull="D2")).count() == 2
+
+
+def test_the_schema_is_valid_and_describes_every_route(command, client, tmp_path):
+    command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yaml")
+
+    schema = client.get("/api/v1/schema/?format=json").json()
+
+    computed = ["classes/{code}/indices", "classes/{code}/types/{type}/bathtub", "plant-models/{slug}/reliability"]
+    assert {f"/api/v1/{route}/" for route in [*RECORDS, "plant-models", *computed]} <= set(schema["paths"])
+    assert set(schema["components"]["schemas"]["SteamingHoursRequest"]["required"]) == {"hull", "from", "to", "hours"}

@@ -1,0 +1,100 @@
+import datetime
+import math
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.running_site import Installation
+
+PHONE = {"width": 360, "height": 740}
+PLANT = "{name: Feed, class: daring, hours: 100, top: pump, components: {pump: {type: pump}}}"
+
+
+@pytest.mark.parametrize("mode", ["embedded", "on_services"])
+def test_a_crew_report_reaches_open_dashboards_and_the_api(mode, request, visit, write):
+    installation = request.getfixturevalue(mode)
+    today = datetime.datetime.now(datetime.UTC).date()
+    first, last = today - datetime.timedelta(100), today - datetime.timedelta(10)
+    for kind, rows in {
+        "ships": "hull,class\nD1,daring",
+        "equipment": "hull,tag,type\nD1,P1,pump",
+        "steaming-hours": f"hull,from,to,hours\nD1,{first},{last},2000",
+        "failures": f"hull,tag,date\nD1,P1,{first}",
+    }.items():
+        installation.last_line("import_records", kind, write(rows))
+    installation.last_line("import_plant", write(PLANT, ".yaml"), "--slug", "feed")
+    crew_password = installation.last_line("create_user", "oiler", "--role", "crew", "--hull", "D1")
+    password = installation.last_line("create_user", "chief", "--role", "engineer")
+    token = installation.last_line("create_token", "chief")
+
+    with installation.serving() as site:
+        rates, plant = (visit(site, "chief", password) for _ in range(2))
+        rates.goto("/classes/daring/")
+        plant.goto("/plants/feed/")
+        expect(rates.locator(".answer")).to_contain_text("500 per million hours")
+        expect(plant.locator("#table-bands")).to_contain_text(f"{math.exp(-0.05):.5f}")
+        for page in (rates, plant):
+            page.evaluate("window.neverReloaded = true")
+
+        crew = visit(site, "oiler", crew_password, viewport=PHONE, java_script_enabled=False)
+        crew.get_by_role("main").get_by_role("link", name="Report a failure").click()
+        crew.get_by_label("Equipment", exact=True).select_option("P1")
+        crew.get_by_label("Yes: it stopped").check()
+        crew.get_by_label("Cause", exact=True).select_option("vibration")
+        crew.get_by_role("button", name="File the report").click()
+        expect(crew.get_by_text("Your report is filed")).to_be_visible()
+
+        expect(rates.locator(".answer")).to_contain_text("1000 per million hours", timeout=30_000)
+        expect(plant.locator("#table-bands")).to_contain_text(f"{math.exp(-0.1):.5f}", timeout=30_000)
+        expect(plant.locator("#chart-reliability")).to_contain_text(f"{math.exp(-0.1):.5f}")
+        assert rates.evaluate("document.getElementById('chart-rates').data[0].x") == [1000]
+        assert all(page.evaluate("window.neverReloaded") for page in (rates, plant))
+        assert site.api(token, "classes/daring/indices/")["types"][0]["rate"] == 0.001
+        assert site.api(token, "plant-models/feed/reliability/")["bands"][0]["reliability"] == pytest.approx(
+            math.exp(-0.1)
+        )
+        assert visit.problems == []
+
+    expect(plant.get_by_text("lost touch with the server")).to_be_visible(timeout=15_000)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("demo") / "home").serving("--demo") as site:
+        yield site
+
+
+@pytest.mark.parametrize("viewport", [{"width": 1280, "height": 800}, PHONE], ids=["desktop", "phone"])
+def test_every_demo_page_draws_offline_and_fits_the_screen(visit, demo, viewport):
+    page = visit(demo, "engineer", demo.passwords["engineer"], viewport=viewport)
+    charts = {
+        "/": 1,
+        "/classes/simulated-1/": 1,
+        "/classes/aircraft-carrier/types/fire-pump/": 1,
+        "/plants/st-laurent/": 3,
+        "/planning/": 1,
+        **dict.fromkeys(["/classes/", "/plants/", "/ships/", "/ships/SIM1-01/", "/data/", "/methods/"], 0),
+        **dict.fromkeys(["/reports/", "/reports/1/", "/reports/new/?hull=SIM1-01"], 0),
+    }
+
+    for url, count in charts.items():
+        assert page.goto(url).ok
+        expect(page.locator(".chart .cartesianlayer")).to_have_count(count)
+        assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"], url
+    page.goto("/api/v1/docs/")
+
+    expect(page.get_by_text("/api/v1/plant-models/{slug}/reliability/")).to_be_visible()
+    assert visit.problems == []
+
+
+def test_the_mission_control_and_the_band_tabs_work(visit, demo):
+    page = visit(demo, "engineer", demo.passwords["engineer"])
+    page.goto("/plants/st-laurent/")
+    expect(page.locator("#table-bands")).to_contain_text("0.88759")
+
+    page.get_by_label("Mission, h").fill("500")
+    page.get_by_role("button", name="Show").click()
+    page.get_by_role("link", name="40–50%").click()
+
+    expect(page.locator(".answer")).to_contain_text("would fall below 50% power within 500 hours")
+    expect(page.locator(".diagram.wide")).to_contain_text("1 of 2 for 50%")

@@ -1,0 +1,38 @@
+"""The manual's examples run, and its lists are the product's."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from apps.exchange.kinds import FILE_KINDS, columns
+from reliability_engine.systems import Plant, parse_model
+
+ROOT = Path(__file__).parent.parent
+
+
+def example(language):
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/models.md").read_text(), re.DOTALL)[1]
+
+
+def test_the_model_example_has_three_bands():
+    assert Plant(parse_model(example("yaml"))).powers == (100, 50, 40)
+
+
+def test_the_python_example_runs(capsys):
+    exec(example("python"), {})
+
+    assert float(capsys.readouterr().out.split()[2]) == pytest.approx(215_308 / 62)
+
+
+@pytest.mark.parametrize("kind", FILE_KINDS)
+def test_the_columns_are_listed(kind):
+    required, optional = map(", ".join, columns(FILE_KINDS[kind]()))
+
+    assert f"| `{kind}` | {required} | {optional}" in (ROOT / "docs/records.md").read_text()
+
+
+def test_links_lead_to_files():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
