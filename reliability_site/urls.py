@@ -28,7 +28,7 @@ api = [
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     *router.urls,
-    re_path("^.+/$", no_such_route),
+    re_path("^.+$", no_such_route),
 ]
 
 urlpatterns = [

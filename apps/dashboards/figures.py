@@ -180,12 +180,12 @@ def _against_power(bands: Sequence[Band], values: Sequence[float | None], labels
         hoverinfo="skip",
     )
     marks = go.Scatter(
-        x=[(band.above + band.up_to) / 2 for band, _, _ in rising],
+        x=[band.above + 0.5 for band, _, _ in rising],
         y=[value for _, value, _ in rising],
         mode="text",
         text=[_text(label) if len(bands) <= 8 else "" for _, _, label in rising],
-        textposition="top center",
-        textfont={"size": 11},
+        textposition="top right",
+        textfont={"size": 10},
         hovertext=[f"{band_name(band)}% power: {_text(label)}" for band, _, label in rising],
         hoverinfo="text",
         cliponaxis=False,

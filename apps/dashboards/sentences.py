@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from apps.indices.answers import Bathtub, ClassIndices, TypeIndices
-from apps.presentation.numbers import counted, figure, per_cent, per_million, plain
+from apps.presentation.numbers import chance, counted, figure, per_cent, per_million, plain
 from reliability_engine.systems import Arrangement, Band
 
 
@@ -54,7 +54,7 @@ def type_sentence(row: TypeIndices, curve: Bathtub) -> str:
     # By lower limit, so that one failure in a few hours does not lead.
     worst = max(known, key=lambda interval: interval.rate_low or 0)
     if (worst.rate_low or 0) <= row.rate:
-        return f"{overall} At no age is the lower limit above that rate."
+        return f"{overall} No age is clearly worse than the rest."
     since = " since overhaul" if curve.age == "overhaul" else ""
     return (
         f"{overall} It stands out most at {plain(worst.age_from)} to {plain(worst.age_to)} hours{since}, "
@@ -62,16 +62,16 @@ def type_sentence(row: TypeIndices, curve: Bathtub) -> str:
     )
 
 
-def ships_in(chance: float) -> str:
+def ships_in(share: float) -> str:
     """A chance as a natural frequency."""
-    if chance > 0.995:
+    if share > 0.995:
         return "Nearly every ship"
-    if chance < 5e-7:
+    if share < 5e-7:
         return "Fewer than 1 ship in a million"
     crowd = next(
-        crowd for crowd in (100, 1000, 10_000, 100_000, 1_000_000) if chance * crowd >= 1.5 or crowd == 1_000_000
+        crowd for crowd in (100, 1000, 10_000, 100_000, 1_000_000) if share * crowd >= 1.5 or crowd == 1_000_000
     )
-    return f"About {counted(round(chance * crowd) or 1, 'ship')} in {plain(crowd)}"
+    return f"About {counted(round(share * crowd) or 1, 'ship')} in {plain(crowd)}"
 
 
 def power_phrase(band: Band) -> str:
@@ -87,13 +87,18 @@ def plant_sentence(band: Band, hours: float, arrangement: Arrangement | None = N
     if arrangement and arrangement.kind == "series" and len(arrangement.members) > 1 and band.unreliability:
         weakest = min(arrangement.members, key=lambda member: 1 if member.reliability is None else member.reliability)
         sentence += f"; the weakest stage is {words(weakest.name)}"
-    return sentence + "."
+    if band.availability is None:
+        return f"{sentence}."
+    return f"{sentence}. With repair, its availability is {chance(band.availability)}."
 
 
 def mission_sentence(bands: Sequence[Band], missions: Sequence[float | None], reliability: float) -> str:
     if missions[0] is None:
         power = plain(bands[0].up_to)
-        return f"The chance of holding {power}% power does not fall through {per_cent(reliability)} with time."
+        return (
+            f"No longest mission can be given for {power}% power: "
+            "either it rests on a fixed chance, or its equipment is taken never to fail."
+        )
     sentence = (
         f"For a {per_cent(reliability)} chance of holding {plain(bands[0].up_to)}% power with no repair, "
         f"keep a mission within {figure(missions[0])} hours"

@@ -50,6 +50,10 @@ class PlantSummary:
         return self.band.reliability if self.band else None
 
     @property
+    def availability(self) -> float | None:
+        return self.band.availability if self.band else None
+
+    @property
     def mttf(self) -> float | None:
         return self.band.mttf if self.band else None
 
@@ -122,6 +126,7 @@ def plants_table(summaries: list[PlantSummary]) -> Table:
             "no repair",
         ),
         number_column("MTTF", "mttf", figure, "h"),
+        number_column("Availability", "availability", plant_chance, "with repair"),
     ]
     return Table("plants", columns, summaries)
 

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from apps.exchange.csv_files import FileError, Sheet, read_sheet
 from apps.exchange.kinds import FILE_KINDS, columns
+from apps.exchange.notes import import_notes
 from apps.fleet.fields import Count, Hours, Money
-from apps.fleet.models import Equipment, UnitRecord
 from apps.fleet.records import Fault, RecordKind, RecordsRefusedError, store_rows
 from apps.presentation.numbers import counted
 from reliability_engine._names import did_you_mean
@@ -41,8 +40,7 @@ def import_file(kind_name: str, path: str, *, encoding: str | None = None, dry_r
     if "significant" in optional and (unstated := sum("significant" not in cells for _, cells in sheet.rows)):
         which = counted(unstated, "row") + " with no value" if "significant" in sheet.header else "There is no column"
         notes.append(f"{which} for 'significant', so every failure there counts as significant.")
-    if "outgoing" in optional and "outgoing" not in sheet.header:
-        notes += _change_over_notes(stored.added)
+    notes += import_notes(stored, sheet.header)
     return ImportSummary(kind_name, len(sheet.rows), len(stored.added), stored.already_there, dry_run, notes)
 
 
@@ -50,6 +48,13 @@ def _ignored_columns(path: str, sheet: Sheet, kind: RecordKind, optional: Sequen
     """A fleet's own extra columns are passed over, but not one that looks like a slip for one of ours."""
     absent = [name for name in optional if name not in sheet.header]
     unknown = [name for name in sheet.header if name not in kind.fields]
+    for other_name, other in FILE_KINDS.items():
+        needed = columns(other())[0]
+        if set(columns(kind)[0]) < set(needed) <= set(sheet.header) and (telling := set(needed) & set(unknown)):
+            raise FileError(
+                f"{path}: with its column '{telling.pop()}' this looks like a file of {other_name}. "
+                "If it is not, rename or remove that column. Nothing was imported."
+            )
     for name in unknown:
         if hint := did_you_mean(name, absent, likeness=0.8):
             raise FileError(f"{path}: unknown column '{name}'.{hint} Rename or remove it. Nothing was imported.")
@@ -74,18 +79,6 @@ def _blank_significance(sheet: Sheet) -> Iterator[Fault]:
     blank = [line for line, cells in sheet.rows if "significant" not in cells]
     if len(blank) < len(sheet.rows):
         yield from (Fault(line, "significant", "It is empty, while other rows say. Write yes or no.") for line in blank)
-
-
-def _change_over_notes(records: Sequence[Any]) -> list[str]:
-    on_first_day = [r for r in records if isinstance(r, UnitRecord) and r.date == r.equipment.installed]
-    removals = Equipment.objects.filter(ship__in={record.ship_id for record in on_first_day}).exclude(removed=None)
-    replaced = set(removals.values_list("ship", "tag", "removed"))
-    if count := sum((record.ship_id, record.tag, record.date) in replaced for record in on_first_day):
-        return [
-            f"{counted(count, 'row')} dated on the day of a replacement went to the unit installed that day. "
-            "A column 'outgoing' with yes gives a row to the unit removed."
-        ]
-    return []
 
 
 def _describe(path: str, faults: Sequence[Fault]) -> str:

@@ -7,13 +7,14 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 from rest_framework import serializers, status, viewsets
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import user_of
 from apps.accounts.api import LogPermission, RegisterPermission
 from apps.fleet import filters, kinds
-from apps.fleet.models import Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod
+from apps.fleet.models import Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod, to_code
 from apps.fleet.records import RecordKind, RecordsRefusedError, delete_one, store_one
 
 
@@ -27,6 +28,12 @@ class RecordRoutes(viewsets.ModelViewSet):
         if getattr(self, "swagger_fake_view", False) or not self.ships_field or user_of(self.request).sees_whole_fleet:
             return records
         return records.filter(**{f"{self.ships_field}__in": user_of(self.request).visible_ships()}).distinct()
+
+    def get_object(self) -> Any:
+        """By a hull number or a code in any letter case."""
+        records, wanted = self.get_queryset(), self.kwargs[self.lookup_field]
+        lookups = {"hull": {"hull__iexact": wanted}, "code": {"code": to_code(wanted)}}
+        return get_object_or_404(records, **lookups.get(self.lookup_field, {"pk": wanted}))
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         with self._refusals() as kind:

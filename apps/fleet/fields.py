@@ -123,4 +123,6 @@ class CodeName(serializers.CharField):
         name = super().to_internal_value(data)
         if not to_code(name):
             raise serializers.ValidationError(f"{_shown(name)} has no letter or digit to make a code from.")
+        if len(to_code(name)) > 100:
+            raise serializers.ValidationError(f"{_shown(name)} is too long.")
         return name

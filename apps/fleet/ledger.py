@@ -29,7 +29,10 @@ class Ledger:
         """Who is writing. A command has no user, and no limits."""
         self.stated_bases: set[int] = set()
         """The types for which a record of this transaction has named a basis."""
+        self.new_names: dict[str, list[str]] = {}
+        """The codes of the classes and types made by being named."""
         self._changing: set[int] = set()
+        self._held_ships: set[int] = set()
         self._named: dict[tuple[type[Coded], str], Coded] = {}
 
     def change(self, class_id: int) -> None:
@@ -41,7 +44,13 @@ class Ledger:
 
     def ship(self, hull: str) -> Ship:
         ship = self._finder.find(hull)
-        self.change(ship.ship_class_id)
+        while ship.pk not in self._held_ships:
+            self.change(ship.ship_class_id)
+            # It may have moved to another class before the lock was taken.
+            locked = ship.ship_class_id
+            ship.refresh_from_db(fields=["ship_class"])
+            if ship.ship_class_id == locked:
+                self._held_ships.add(ship.pk)
         return ship
 
     def unit(self, ship: Ship, tag: str, date: datetime.date, *, outgoing: bool) -> Equipment:
@@ -65,7 +74,9 @@ class Ledger:
         code = to_code(name)
         if (model, code) not in self._named:
             defaults = {"name": "" if name == code else name}
-            self._named[model, code] = model._default_manager.get_or_create(code=code, defaults=defaults)[0]
+            self._named[model, code], new = model._default_manager.get_or_create(code=code, defaults=defaults)
+            if new:
+                self.new_names.setdefault(str(model._meta.verbose_name_plural), []).append(code)
         found = self._named[model, code]
         assert isinstance(found, model)
         return found

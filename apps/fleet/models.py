@@ -31,7 +31,14 @@ class DaysBetween(models.Func):
         return self.as_sql(compiler, connection, template="(julianday(%(expressions)s))", arg_joiner=") - julianday(")
 
 
-class Coded(models.Model):
+class Record(models.Model):
+    fingerprint = models.BigIntegerField(null=True, editable=False, help_text="Of its values as they first came.")
+
+    class Meta:
+        abstract = True
+
+
+class Coded(Record):
     code = models.CharField(max_length=100, unique=True)
     name = models.CharField(max_length=200, blank=True)
 
@@ -70,7 +77,7 @@ class EquipmentType(Coded):
         ]
 
 
-class Ship(models.Model):
+class Ship(Record):
     hull = models.CharField(max_length=50)
     ship_class = models.ForeignKey(ShipClass, models.PROTECT, related_name="ships")
     name = models.CharField(max_length=200, blank=True)
@@ -91,7 +98,7 @@ class Ship(models.Model):
         return self.ship_class.code
 
 
-class ShipRecord(models.Model):
+class ShipRecord(Record):
     ship = models.ForeignKey(Ship, models.PROTECT)
 
     class Meta:

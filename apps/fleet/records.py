@@ -1,6 +1,8 @@
 """The one path by which records are checked and stored. Forms, routes and imports all take it."""
 
-from collections import Counter
+import hashlib
+import json
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
@@ -51,6 +53,7 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
 
     identity: tuple[str, ...] = ()
     """The model's fields by which a row is the same as a stored record. The first narrows the search for it."""
+    identity_relations: tuple[str, ...] = ()
 
     @classmethod
     def model(cls) -> type[models.Model]:
@@ -92,11 +95,21 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         """Mark what depends on a stored record as changing, before it is changed or deleted."""
         ledger.change(record.ship.ship_class_id)
 
-    def identity_of(self, record: Any) -> tuple[Any, ...]:
-        return tuple(getattr(record, field) for field in self.identity)
+    def subject(self, record: Any) -> tuple[Any, ...] | None:
+        """What a record is of, where two of the same thing are allowed but may be a slip."""
+        return None
+
+    def fingerprint(self, record: Any) -> int:
+        values = json.dumps([getattr(record, field) for field in self.identity], default=str)
+        return int.from_bytes(hashlib.sha256(values.encode()).digest()[:8], signed=True)
+
+    def fingerprints(self, stored: Any) -> set[int]:
+        """A record is known as it is now and as it first came, so one that was corrected is not added again."""
+        return {self.fingerprint(stored), stored.fingerprint}
 
 
 class UnitRecordKind(RecordKind):
+    identity_relations = ("equipment",)
     hull = serializers.CharField()
     tag = serializers.CharField()
     date = Day()
@@ -114,8 +127,12 @@ class UnitRecordKind(RecordKind):
 
 @dataclass(frozen=True)
 class Stored:
-    added: list[Any]
+    added: dict[int, Any]
+    """By row."""
     already_there: int
+    near_twins: list[int]
+    """The rows added beside a stored record of the same thing that no row matched."""
+    new_names: dict[str, list[str]]
 
 
 def store_one(kind: RecordKind, data: Any, user: User | None, record: Any = None) -> tuple[Any, bool]:
@@ -149,12 +166,12 @@ def store_rows(
     with _writing(None) as ledger:
         faults = list(faults)
         built = {row: record for row, data in rows if (record := _build(kind, row, data, ledger, faults)) is not None}
-        new = _not_yet_stored(kind, built)
+        new, near_twins = _not_yet_stored(kind, built)
         if faults := [*faults, *_conflicts(kind, new)]:
             raise RecordsRefusedError(faults)
         kind.stored().bulk_create(new.values(), batch_size=2000)
         transaction.set_rollback(dry_run or not new)
-        return Stored(list(new.values()), len(built) - len(new))
+        return Stored(new, len(built) - len(new), near_twins, ledger.new_names)
 
 
 def delete_one(kind: RecordKind, record: models.Model, user: User | None) -> None:
@@ -197,6 +214,7 @@ def _build(kind: RecordKind, row: int, data: Any, ledger: Ledger, faults: list[F
     except NotFoundError as error:
         faults.append(Fault(row, error.field, str(error)))
     else:
+        record.fingerprint = record.fingerprint if record.pk else kind.fingerprint(record)
         return record
     return None
 
@@ -208,14 +226,22 @@ def _conflicts(kind: RecordKind, records: Mapping[int, Any]) -> Iterator[Fault]:
         yield Fault(rows[id(record)], field, message.replace("{where}", where))
 
 
-def _not_yet_stored(kind: RecordKind, records: Mapping[int, Any]) -> dict[int, Any]:
+def _not_yet_stored(kind: RecordKind, records: Mapping[int, Any]) -> tuple[dict[int, Any], list[int]]:
     """Each stored record answers for one row, so two failures alike in one file are both kept."""
     scope = kind.identity[0]
-    nearby = kind.stored().filter(**{f"{scope}__in": {getattr(r, scope) for r in records.values()}})
-    stored = Counter(nearby.order_by().values_list(*kind.identity))
+    nearby = kind.stored().filter(**{f"{scope}__in": {getattr(record, scope) for record in records.values()}})
+    alike: dict[int, list[int]] = defaultdict(list)
+    subjects = {}
+    for stored in nearby.select_related(*kind.identity_relations).order_by().iterator():
+        subjects[stored.pk] = kind.subject(stored)
+        for fingerprint in kind.fingerprints(stored):
+            alike[fingerprint].append(stored.pk)
+    matched: set[int] = set()
     new = {}
     for row, record in records.items():
-        stored[kind.identity_of(record)] -= 1
-        if stored[kind.identity_of(record)] < 0:
+        if twin := next((pk for pk in alike[record.fingerprint] if pk not in matched), None):
+            matched.add(twin)
+        else:
             new[row] = record
-    return new
+    unmatched = {subject for pk, subject in subjects.items() if subject and pk not in matched}
+    return new, [row for row, record in new.items() if kind.subject(record) in unmatched]

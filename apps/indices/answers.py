@@ -1,6 +1,7 @@
 """A class's indices and bathtubs, from its snapshot. Pages, routes and commands all ask here."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from apps.fleet.lookup import find_type
@@ -24,6 +25,7 @@ class TypeIndices:
     basis: str
     failures: int
     set_aside: int
+    ahead_of_logs: int
     unit_hours: float
     units: int
     rate: float | None
@@ -55,6 +57,10 @@ class ClassIndices(Answer):
     hours: float
     types: list[TypeIndices]
 
+    @property
+    def notes(self) -> list[str]:
+        return ahead_of_logs_notes(self.types)
+
 
 @dataclass(frozen=True)
 class Bathtub(Answer):
@@ -63,6 +69,14 @@ class Bathtub(Answer):
     intervals: tuple[AgeInterval, ...]
     set_aside: int
     notes: list[str]
+
+
+def ahead_of_logs_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
+    """Warn where failures whose hours are not logged yet are a tenth or more of those behind a rate."""
+    raised = [row for row in rows if 10 * row.ahead_of_logs >= row.failures > 0 and row.unit_hours]
+    listed = ", ".join(f"{row.type} ({row.ahead_of_logs} of {row.failures})" for row in raised)
+    note = f"Some failures came after the latest log. Until their hours are logged, these rates are too high: {listed}."
+    return [note] if raised else []
 
 
 def stored_tallies(snapshot: ClassSnapshot) -> list[Tally]:
@@ -144,6 +158,7 @@ def _indices(tally: Tally, equipment_type: EquipmentType, hours: float, confiden
         basis=equipment_type.basis,
         failures=tally.failures,
         set_aside=tally.set_aside,
+        ahead_of_logs=tally.ahead_of_logs,
         unit_hours=tally.unit_hours,
         units=tally.units,
         rate=estimate.rate,

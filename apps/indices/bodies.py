@@ -30,6 +30,7 @@ class TypeIndicesSerializer(RateFields):
     name = serializers.CharField()
     basis = serializers.CharField(help_text="Which hours are its exposure: steaming, running or calendar.")
     set_aside = serializers.IntegerField(help_text="Failures that do not count, having no exposure behind them.")
+    ahead_of_logs = serializers.IntegerField(help_text="Counted failures that came after the latest log.")
     units = serializers.IntegerField(help_text="Units with exposure, apart from any behind totals.")
     mtbf = unknown_or_float("Null without failures.")
     mtbf_low = unknown_or_float()
@@ -44,6 +45,7 @@ class TypeIndicesSerializer(RateFields):
 
 class IndicesSerializer(ClassBody):
     hours = serializers.FloatField()
+    notes = serializers.ListField(child=serializers.CharField())
     types = TypeIndicesSerializer(many=True)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.indices.history import Rows, ServiceHistory
+from apps.indices.history import GRACE_DAYS, Rows, ServiceHistory
 from reliability_engine.life import AgeBandTotal, AgeInterval, bathtub
 
 _DAYS = datetime.date.max.toordinal() + 2
@@ -37,6 +37,8 @@ class Tally:
     type: str
     failures: int
     set_aside: int
+    ahead_of_logs: int
+    """How many of the failures came after the latest log, so that their hours are still to come."""
     unit_hours: float
     units: int
     """How many units have exposure. Those behind totals are not known."""
@@ -81,6 +83,7 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
         history.types.tolist(),
         by_type(failed_type, counts) + by_type(totals["type"], in_totals),
         by_type(failed_type, ~counts),
+        by_type(failed_type, failures["ahead_of_logs"]),
         by_type(units["type"], hours) + by_type(totals["type"], totals["unit_hours"]),
         by_type(units["type"], hours > 0),
         by_type(failed_type, timed) + by_type(totals["type"], timed_in_totals),
@@ -88,8 +91,10 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
         strict=True,
     )
     return [
-        Tally(code, int(failed), int(aside), float(exposure), int(exposed), int(repairs), float(repair_hours))
-        for code, failed, aside, exposure, exposed, repairs, repair_hours in columns
+        Tally(
+            code, int(failed), int(aside), int(ahead), float(exposure), int(exposed), int(repairs), float(repair_hours)
+        )
+        for code, failed, aside, ahead, exposure, exposed, repairs, repair_hours in columns
     ]
 
 
@@ -134,10 +139,12 @@ def count_by_age(
         AgeBandTotal(float(total["age_from"]), float(total["age_to"]), int(count), float(total["unit_hours"]))
         for total, count in zip(totals[banded], _total_failures(totals[banded], selection), strict=True)
     ]
+    unlogged = (begins + GRACE_DAYS < units["logs_begin"]) & (history.clocks.reading(units["clock"], start) == 0)
+    assumed = np.where(overhauled, unlogged, units["age_assumed"])
     return AgeCounts(
         intervals=bathtub(entry_ages, exit_ages, failure_ages, totals=bands, width=width, confidence=confidence),
         set_aside=len(failures) - len(counted),
-        units_of_assumed_age=int((units["age_assumed"] & ~overhauled & (exit_ages > entry_ages)).sum()),
+        units_of_assumed_age=int((assumed & (exit_ages > entry_ages)).sum()),
         hours_without_age=float(totals["unit_hours"][~banded].sum()),
     )
 

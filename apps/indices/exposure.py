@@ -12,12 +12,9 @@ from django.db import connection
 
 from apps.fleet.models import Basis, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
 from apps.fleet.rules import hours_between
-from apps.indices.history import FAILURE, OVERHAUL, TOTAL, UNIT, Rows, ServiceHistory
+from apps.indices.history import FAILURE, GRACE_DAYS, OVERHAUL, TOTAL, UNIT, Rows, ServiceHistory
 from apps.reports.models import ExperienceTotal, FailureReport, Maintenance, MaintenanceAction, Status
 from reliability_engine.life import HourClocks
-
-GRACE_DAYS = 62
-"""A failure counts this long after the latest log, since hours are logged a month or two behind."""
 
 _NEVER = datetime.date.max.toordinal()
 
@@ -104,7 +101,16 @@ class _Reader:
             age = (first_reading or 0.0) if initial_hours is None else initial_hours
             day_removed = removed.toordinal() if removed else _NEVER
             rows.append(
-                (type_index[code], ship_index[ship], clock, min(first_day, day_removed), day_removed, age, assumed)
+                (
+                    type_index[code],
+                    ship_index[ship],
+                    clock,
+                    min(first_day, day_removed),
+                    day_removed,
+                    age,
+                    assumed,
+                    logs_begin,
+                )
             )
 
         unit_rows, clocks = np.array(rows, dtype=UNIT), self._clocks.finish()
@@ -137,7 +143,7 @@ class _Reader:
             spans = [
                 (start, end, hours_between(before, after, end - start, new_meter=new_meter))
                 for (start, before, _), (end, after, new_meter) in pairwise(read)
-                if end > start
+                if end > start and (after or not new_meter)  # a new meter at 0 has measured nothing before
             ]
             meters[unit] = (self._clocks.add(spans, read[0][0], read[-1][0]), read[0][1])
         return meters
@@ -147,15 +153,17 @@ class _Reader:
         columns = reports.values_list("pk", "equipment", "date", "significant", "repair_hours")
         failures = np.array(
             [
-                (pk, self._unit_index[unit], date.toordinal(), significant, False, _or_nan(repair_hours))
+                (pk, self._unit_index[unit], date.toordinal(), significant, False, False, _or_nan(repair_hours))
                 for pk, unit, date, significant, repair_hours in columns
             ],
             dtype=FAILURE,
         )
         failed, day = units[failures["unit"]], failures["day"]
         after_last_log = day - np.array(self._clocks.last_day)[failed["clock"]]
-        in_logged_time = clocks.logged(failed["clock"], day) & (day >= failed["first_day"])
-        failures["counts"] = in_logged_time | ((after_last_log >= 0) & (after_last_log <= GRACE_DAYS))
+        day_fitted = np.minimum(day, failed["day_removed"] - 1)  # a unit's last failure may be dated at its removal
+        in_logged_time = clocks.logged(failed["clock"], day_fitted) & (day_fitted >= failed["first_day"])
+        failures["ahead_of_logs"] = ~in_logged_time & (after_last_log >= 0) & (after_last_log <= GRACE_DAYS)
+        failures["counts"] = in_logged_time | failures["ahead_of_logs"]
         return failures
 
     def _overhauls(self) -> Rows:
@@ -165,9 +173,8 @@ class _Reader:
 
 
 def _total_row(total: ExperienceTotal, type_index: dict[str, int]) -> tuple[float, ...]:
-    significant = total.failures if total.significant is None else total.significant
     optional = map(_or_nan, (total.age_from, total.age_to, total.repair_hours))
-    return (type_index[total.type_code], total.failures, significant, total.unit_hours, *optional)
+    return (type_index[total.type_code], total.failures, total.significant_failures, total.unit_hours, *optional)
 
 
 def _or_nan(value: float | None) -> float:

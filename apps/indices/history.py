@@ -11,6 +11,9 @@ from reliability_engine.life import HourClocks
 
 Rows = NDArray[np.void]
 
+GRACE_DAYS = 62
+"""A failure counts this long after the latest log, since hours are logged a month or two behind."""
+
 # Days are `date.toordinal()`. `type`, `ship` and `unit` are positions in the history's own arrays.
 UNIT = np.dtype(
     [
@@ -21,10 +24,19 @@ UNIT = np.dtype(
         ("day_removed", "i8"),
         ("initial_age", "f8"),
         ("age_assumed", "?"),
+        ("logs_begin", "i8"),
     ]
 )
 FAILURE = np.dtype(
-    [("report", "i8"), ("unit", "i8"), ("day", "i8"), ("significant", "?"), ("counts", "?"), ("repair_hours", "f8")]
+    [
+        ("report", "i8"),
+        ("unit", "i8"),
+        ("day", "i8"),
+        ("significant", "?"),
+        ("counts", "?"),
+        ("ahead_of_logs", "?"),
+        ("repair_hours", "f8"),
+    ]
 )
 OVERHAUL = np.dtype([("unit", "i8"), ("day", "i8")])
 TOTAL = np.dtype(

@@ -24,7 +24,7 @@ def rate_columns(confidence: float) -> list[Column]:
         Column("Failure rate", rate_text, "rate", PER_MILLION),
         Column(
             f"{per_cent(confidence)} limits",
-            lambda row: UNKNOWN if row.rate is None else f"{per_million(row.rate_low)} to {per_million(row.rate_high)}",
+            lambda row: UNKNOWN if row.rate is None else f"{per_million(row.rate_low)}–{per_million(row.rate_high)}",
             "rate_low rate_high",
             PER_MILLION,
         ),
@@ -61,7 +61,7 @@ def indices_table(indices: ClassIndices, type_link: Link = None, failures_link: 
 def bathtub_table(curve: Bathtub) -> Table:
     columns = [
         Column(
-            "Age", lambda row: f"{plain(row.age_from)} to {plain(row.age_to)}", "age_from age_to", "h", numeric=False
+            "Age", lambda row: f"{plain(row.age_from)}–{plain(row.age_to)}", "age_from age_to", "h", numeric=False
         ),
         *rate_columns(curve.confidence),
         number_column("Failures", "failures", plain),

@@ -9,6 +9,7 @@ import numpy as np
 
 from apps.fleet.lookup import NotFoundError, find_class
 from apps.fleet.models import ShipClass, to_code
+from apps.indices.answers import ahead_of_logs_notes
 from apps.indices.counting import Tally
 from apps.presentation.numbers import counted
 from reliability_engine.systems import Band, ModelError, Plant, PlantModel, PlantResult, TypeFigures
@@ -53,11 +54,13 @@ class PlantAnswer:
         if unfailed := [tally.type for tally in self.tallies if not tally.failures]:
             notes.append(
                 f"No significant failure is on record for {', '.join(unfailed)}. "
-                "They are taken never to fail, which flatters the plant."
+                "A type without one is taken never to fail, which flatters the plant."
             )
         if set_aside := sum(tally.set_aside for tally in self.tallies):
-            notes.append(f"The rates leave out {counted(set_aside, 'failure')} with no logged hours behind them.")
-        return notes
+            notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
+        if (most := self.assessment.result.bands[0].up_to) < 99:
+            notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
+        return notes + ahead_of_logs_notes(self.tallies)
 
 
 def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipClass | None:

@@ -4,8 +4,9 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
+from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
@@ -35,17 +36,26 @@ def unknown_or_float(help_text: str | None = None) -> serializers.FloatField:
 
 
 def checked_query(request: Request, form_class: type[Form], **options: Any) -> Form:
-    """The request's options. One that is misspelt is refused: ignoring it would answer another question."""
     form = form_class(request.query_params, **options)
-    known = [form.add_prefix(name) for name in form.fields]
-    problems = form.problems() | {
-        name: [f"There is no such option. The options are: {', '.join(known)}."]
-        for name in request.query_params
-        if name not in (*known, "format") and not name.startswith("_")
-    }
-    if problems:
+    _refuse_unknown_options(request, [form.add_prefix(name) for name in form.fields])
+    if problems := form.problems():
         raise serializers.ValidationError(problems)
     return form
+
+
+def _refuse_unknown_options(request: Request, known: list[str]) -> None:
+    """Ignoring a misspelt option would answer another question than the one asked."""
+    unknown = [name for name in request.query_params if name not in (*known, "format") and not name.startswith("_")]
+    if unknown:
+        message = f"There is no such option. The options are: {', '.join(known)}."
+        raise serializers.ValidationError({name: [message] for name in unknown})
+
+
+class StrictFilters(DjangoFilterBackend):
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        filters = getattr(getattr(view, "filterset_class", None), "base_filters", {})
+        _refuse_unknown_options(request, [*filters, "page", "page_size"])
+        return super().filter_queryset(request, queryset, view)
 
 
 def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
@@ -65,5 +75,8 @@ def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
 
 @csrf_exempt
 @login_not_required
-def no_such_route(request: HttpRequest) -> JsonResponse:
+def no_such_route(request: HttpRequest) -> HttpResponse:
+    if not request.path.endswith("/"):
+        # Django's own redirect is a 301, on which clients drop the body of a POST.
+        return HttpResponsePermanentRedirect(request.get_full_path(force_append_slash=True), preserve_request=True)
     return JsonResponse({"detail": "There is no such route. /api/v1/docs/ lists them."}, status=404)

@@ -19,7 +19,7 @@ from apps.reports.models import (
     WorkRecord,
 )
 
-_WORK_IDENTITY = ("ship_id", "equipment_id", "date", "reference", "down_hours", "cost", "remarks")
+_WORK_IDENTITY = ("ship_id", "tag", "date", "reference", "down_hours", "cost", "remarks")
 
 
 class WorkRecordKind(UnitRecordKind):
@@ -36,14 +36,17 @@ class WorkRecordKind(UnitRecordKind):
             message = f"'{record.reference}' is the reference of another record of {record.hull}{{where}}."
             yield Conflict(record, "reference", message, other)
 
+    def subject(self, record: WorkRecord) -> tuple[Any, ...] | None:
+        return record.ship_id, record.tag, record.date, record.reference
+
     def sent_before(self, record: WorkRecord) -> WorkRecord | None:
         stored = self.stored().filter(ship=record.ship, reference=record.reference)
         first = stored.first() if record.reference else None
-        return first if first and self.identity_of(first) == self.identity_of(record) else None
+        return first if first and record.fingerprint in self.fingerprints(first) else None
 
 
 class FailureReportKind(WorkRecordKind):
-    identity = (*_WORK_IDENTITY, "significant", "cause", "cause_detail", "part", "repair_hours")
+    identity = (*_WORK_IDENTITY, "significant", "cause", "cause_detail", "part", "repair_hours", "status")
     significant = YesNo(required=False, help_text="It put the equipment out of service at once. The default is true.")
     cause = Choice(Cause, required=False)
     repair_hours = Hours(required=False, allow_null=True, help_text="Active repair time. Empty is unknown, not 0.")
@@ -78,7 +81,7 @@ class MaintenanceKind(WorkRecordKind):
 
 class ExperienceTotalKind(RecordKind):
     identity = (
-        *("ship_class_id", "equipment_type_id", "failures", "significant", "unit_hours"),
+        *("ship_class_id", "equipment_type_id", "failures", "significant_failures", "unit_hours"),
         *("age_from", "age_to", "repair_hours", "source"),
     )
     class_ = CodeName(source="class_code", help_text="Made if it is new.")
@@ -116,6 +119,9 @@ class ExperienceTotalKind(RecordKind):
                 yield Conflict(total, missing, "An age band needs both age_from and age_to.")
             elif total.age_from is not None and total.age_to is not None and total.age_to <= total.age_from:
                 yield Conflict(total, "age_to", f"{total.age_to:g} is not above age_from, {total.age_from:g}.")
+
+    def subject(self, record: ExperienceTotal) -> tuple[Any, ...] | None:
+        return record.ship_class_id, record.equipment_type_id, record.age_from, record.age_to, record.source
 
     def release(self, record: ExperienceTotal, ledger: Ledger) -> None:
         ledger.change(record.ship_class_id)

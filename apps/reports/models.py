@@ -3,7 +3,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from apps.fleet.models import EquipmentType, ShipClass, UnitRecord, hours_in_range
+from apps.fleet.models import EquipmentType, Record, ShipClass, UnitRecord, hours_in_range
 
 
 class Cause(models.TextChoices):
@@ -89,7 +89,7 @@ class Maintenance(WorkRecord):
         ]
 
 
-class ExperienceTotal(models.Model):
+class ExperienceTotal(Record):
     """Counts and unit-hours with no single reports behind them: a paper's table, an older system."""
 
     ship_class = models.ForeignKey(ShipClass, models.PROTECT, related_name="totals")
@@ -122,6 +122,10 @@ class ExperienceTotal(models.Model):
 
     def __str__(self) -> str:
         return f"{self.failures} failures of {self.type_code} in {self.unit_hours:g} h"
+
+    @property
+    def significant_failures(self) -> int:
+        return self.failures if self.significant is None else self.significant
 
     @property
     def class_code(self) -> str:

@@ -23,15 +23,20 @@ REPORT_COLUMNS = [
 ]
 
 TOTAL_COLUMNS = [
-    text_column("Source", "source"),
     Column(
         "Ages",
-        lambda total: "all" if total.age_to is None else f"{plain(total.age_from)} to {plain(total.age_to)}",
+        lambda total: "all" if total.age_to is None else f"{plain(total.age_from)}–{plain(total.age_to)}",
         "age_from age_to",
         unit="h",
+        numeric=False,
     ),
-    number_column("Failures", "failures", plain),
-    number_column("Significant", "significant", lambda count: "all" if count is None else plain(count)),
+    Column(
+        "Failures",
+        lambda total: f"{total.failures} ({total.significant_failures})",
+        "failures significant",
+        "(significant)",
+    ),
     number_column("Exposure", "unit_hours", plain, "unit-hours"),
     number_column("Repair", "repair_hours", plain, "h in all"),
+    text_column("Source", "source"),
 ]

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from oxidd.bdd import BDDFunction
@@ -17,9 +18,16 @@ _FALSE, _TRUE = 0, 1
 _CELLS_AT_ONCE = 2_000_000
 
 
+class Question(NamedTuple):
+    """Which of some of its levels a unit holds. `variables` has one for each of those levels, lowest first."""
+
+    unit: range
+    variables: tuple[int, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class _Layer:
-    """The nodes that ask about one unit, and where they go when it holds none of its levels, one, two and so on."""
+    """The nodes that ask one question, and where they go when none of its levels is held, one, two and so on."""
 
     nodes: slice
     branches: list[Integers | slice]
@@ -33,58 +41,63 @@ class Diagram:
     """
 
     def __init__(self, roots: Sequence[BDDFunction], units: Sequence[range]) -> None:
-        found: dict[range, dict[BDDFunction, list[BDDFunction]]] = defaultdict(dict)
-        waiting = list(roots)
+        found: dict[Question, dict[BDDFunction, list[BDDFunction]]] = defaultdict(dict)
+        seen = set(waiting := list(dict.fromkeys(roots)))
         while waiting:
             node = waiting.pop()
-            if (variable := node.node_var()) is not None and node not in (nodes := found[units[variable]]):
-                nodes[node] = _branches(node, units[variable])
-                waiting.extend(nodes[node])
+            if (variable := node.node_var()) is not None:
+                question, ends = _ask(node, units[variable])
+                found[question][node] = ends
+                waiting += [end for end in ends if end not in seen]
+                seen.update(ends)
 
         # Deepest unit first, so that a node's branches are numbered before it is.
-        self.units = sorted(found, key=lambda unit: -unit.start)
+        self.questions = sorted(found, key=lambda question: -question.unit.start)
         index = {roots[0].manager.false(): _FALSE, roots[0].manager.true(): _TRUE}
         self._layers: list[_Layer] = []
-        for unit in self.units:
-            first = len(index)
-            branches = [_selector([index[end] for end in ends]) for ends in zip(*found[unit].values(), strict=True)]
-            index.update((node, number) for number, node in enumerate(found[unit], first))
+        for question in self.questions:
+            first, nodes = len(index), found[question]
+            branches = [_selector([index[end] for end in ends]) for ends in zip(*nodes.values(), strict=True)]
+            index.update(zip(nodes, count(first)))
             self._layers.append(_Layer(slice(first, len(index)), branches))
         self._size = len(index)
         self._roots = np.array([index[root] for root in roots])
 
     def fatal_failures(self) -> int | None:
         """How many failures end the first root, if the number alone decides it: 1 for a series, n for a parallel."""
-        to_false, to_true = np.full((2, self._size), len(self.units) + 1)
+        units = len({question.unit for question in self.questions})
+        if sum(len(question.variables) for question in self.questions) > units:
+            return None
+        to_false, to_true = np.full((2, self._size), units + 1)
         to_false[_FALSE] = to_true[_TRUE] = 0
         for layer in self._layers:
-            if len(layer.branches) > 2:
-                return None
             failed, works = layer.branches
             to_false[layer.nodes] = np.minimum(to_false[works], to_false[failed] + 1)
             to_true[layer.nodes] = np.minimum(to_true[works] + 1, to_true[failed])
         # The smallest cut and the smallest path overlap in just one unit only where all units count alike.
         cut, path = int(to_false[self._roots[0]]), int(to_true[self._roots[0]])
-        return cut if cut + path == len(self.units) + 1 else None
+        return cut if cut + path == units + 1 else None
 
-    def chances(self, units: Sequence[Sequence[Floats]]) -> Floats:
-        """The roots' chances, shaped (row, root, case), from a (row, case) array for each level of `self.units`.
+    def chances(self, questions: Sequence[Sequence[Floats]]) -> Floats:
+        """The roots' chances, shaped (row, root, case), from a (row, case) array for each level of each question.
 
         Working and failing are each summed from their own products, so neither loses digits to the other.
         """
-        cases = units[0][0].shape[1]
+        cases = questions[0][0].shape[1]
         step = max(1, _CELLS_AT_ONCE // self._size)
         if cases <= step:
-            return self._pass(units)
-        parts = ([[level[:, at : at + step] for level in unit] for unit in units] for at in range(0, cases, step))
+            return self._pass(questions)
+        parts = (
+            [[level[:, at : at + step] for level in levels] for levels in questions] for at in range(0, cases, step)
+        )
         return np.concatenate([self._pass(part) for part in parts], axis=2)
 
-    def _pass(self, units: Sequence[Sequence[Floats]]) -> Floats:
-        rows, cases = units[0][0].shape
+    def _pass(self, questions: Sequence[Sequence[Floats]]) -> Floats:
+        rows, cases = questions[0][0].shape
         values = np.empty((rows, self._size, cases))
         values[:, : _TRUE + 1] = 0
         values[WORKS, _TRUE] = values[FAILED, _FALSE] = 1
-        for layer, levels in zip(self._layers, units, strict=True):
+        for layer, levels in zip(self._layers, questions, strict=True):
             branches = [values[:, nodes] for nodes in layer.branches]
             own = np.multiply(levels[0][FAILED], branches[0], out=values[:, layer.nodes])
             own += levels[-1][WORKS] * branches[-1]
@@ -101,12 +114,22 @@ def _margin(better: Floats, worse: Floats) -> Floats:
     return np.where(better[WORKS] < worse[FAILED], better[WORKS] - worse[WORKS], worse[FAILED] - better[FAILED])
 
 
-def _branches(node: BDDFunction, unit: range) -> list[BDDFunction]:
-    branches = []
+def _ask(node: BDDFunction, unit: range) -> tuple[Question, list[BDDFunction]]:
+    """Only the levels that make a difference to a node are asked about, so no chance is split and added up again."""
+    variables, ends = [], []
     for variable in unit:
-        node, if_false = (node.node_var() == variable and node.cofactors()) or (node, node)
-        branches.append(if_false)
-    return [*branches, node]
+        if node.node_var() == variable and (cofactors := node.cofactors()):
+            node, if_false = cofactors
+            if if_false != _lowest(node, unit):
+                variables.append(variable)
+                ends.append(if_false)
+    return Question(unit, tuple(variables)), [*ends, node]
+
+
+def _lowest(node: BDDFunction, unit: range) -> BDDFunction:
+    """Where a node goes if its unit holds no further level."""
+    variable = node.node_var()
+    return (variable is not None and variable in unit and node.cofactor_false()) or node
 
 
 def _selector(nodes: list[int]) -> Integers | slice:

@@ -84,12 +84,12 @@ class WeibullLife(Life):
 
 
 class Lives:
-    """The lives of all roots of one diagram, from a life for each level of each of its units."""
+    """The lives of all roots of one diagram, from a life for each level of each of its questions."""
 
-    def __init__(self, diagram: Diagram, units: Sequence[Sequence[Life]]) -> None:
+    def __init__(self, diagram: Diagram, questions: Sequence[Sequence[Life]]) -> None:
         self.diagram = diagram
-        self._units = units
-        self.parts = [life for levels in units for life in levels]
+        self._questions = questions
+        self.parts = [life for levels in questions for life in levels]
 
     def at(self, log_hours: Floats, rows: int = FLOW + 1) -> Floats:
         """Chances shaped (row, root, time)."""
@@ -120,7 +120,7 @@ class Lives:
 
     def _combine(self, chances_of: Callable[[Life], Floats]) -> Floats:
         known = {life: chances_of(life) for life in dict.fromkeys(self.parts)}
-        return self.diagram.chances([[known[life] for life in levels] for levels in self._units])
+        return self.diagram.chances([[known[life] for life in levels] for levels in self._questions])
 
 
 class BlockLife(Life):

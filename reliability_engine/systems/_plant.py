@@ -187,8 +187,8 @@ class Plant:
         return self._lives(self._bands)
 
     def _lives(self, demands: Sequence[Demand]) -> Lives:
-        diagram, units = self._structure.diagram(demands, repaired=False)
-        return Lives(diagram, [[self._life(unit, level) for level in self._structure.levels(unit)] for unit in units])
+        diagram, questions = self._structure.diagram(demands, repaired=False)
+        return Lives(diagram, [[self._life(*demand) for demand in question] for question in questions])
 
     def _life(self, item: Item, level: int) -> Life:
         if isinstance(item, Component):
@@ -238,10 +238,9 @@ class Plant:
         """Availability and unavailability, shaped (row, band)."""
         if not self._with_repair:
             return np.full((2, len(self._bands)), math.nan)
-        diagram, units = self._structure.diagram(self._bands, repaired=True)
-        shares = [
-            [np.array(self._component_availability(unit))[:, None]] for unit in units if isinstance(unit, Component)
-        ]
+        diagram, questions = self._structure.diagram(self._bands, repaired=True)
+        components = [item for ((item, _),) in questions if isinstance(item, Component)]
+        shares = [[np.array(self._component_availability(item))[:, None]] for item in components]
         return np.clip(diagram.chances(shares), 0, 1)[:, :, 0]
 
 

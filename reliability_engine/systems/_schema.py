@@ -155,6 +155,7 @@ def _problem(document: Document, detail: ErrorDetails) -> str:
             known = _keys_beside(path)
             within = f" in {subject.removesuffix(f'.{path[-1]}')}" if len(path) > 1 else ""
             hint = did_you_mean(str(path[-1]), known) or f" The keys here are {', '.join(known)}."
+            hint = " Write numbers without commas." if str(path[-1]).isdigit() else hint
             return f"{document.place(path)}: unknown key '{path[-1]}'{within}.{hint}"
         case "missing":
             cause = "is missing"

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import accumulate
+from itertools import accumulate, product
 from operator import and_
 
 from oxidd.bdd import BDDFunction, BDDManager
@@ -34,12 +34,14 @@ class Structure:
 
     def __init__(self, top: Item, *, with_repair: bool) -> None:
         self._sizes: dict[Item, int] = {}
-        for budget in _NODE_BUDGETS:
+        # How shared components are ordered can make a diagram tiny or vast, so three orders are tried at each budget.
+        for budget, order in product(_NODE_BUDGETS, (self._largest_first, self._last_first, self._smallest_first)):
+            self._order = order
             # One thread, and never shared: a manager inherited across a fork hangs.
             self._manager = BDDManager(budget, budget // 4, 1)
             self._holds: dict[tuple[Item, bool], Holds] = {}
             self._units: list[range] = []
-            self._items: dict[range, Item] = {}
+            self._demands: list[Demand] = []
             try:
                 self._build(top, repaired=False)
                 self._build(top, repaired=with_repair)
@@ -55,11 +57,11 @@ class Structure:
         """The levels that an item can deliver, lowest first."""
         return list(self._holds[item, False])
 
-    def diagram(self, demands: Iterable[Demand], *, repaired: bool) -> tuple[Diagram, list[Item]]:
-        """A diagram with a root for each demand, true when it is met, and the item behind each of its units."""
+    def diagram(self, demands: Iterable[Demand], *, repaired: bool) -> tuple[Diagram, list[list[Demand]]]:
+        """A diagram with a root for each demand, true when it is met, and the demands behind each question."""
         roots = [self._at_least(self._holds[item, repaired], level) for item, level in demands]
         diagram = Diagram(roots, self._units)
-        return diagram, [self._items[unit] for unit in diagram.units]
+        return diagram, [[self._demands[variable] for variable in asked.variables] for asked in diagram.questions]
 
     def _at_least(self, holds: Holds, level: int) -> BDDFunction:
         for own, function in holds.items():
@@ -70,13 +72,22 @@ class Structure:
     def _unit(self, item: Item, levels: Sequence[int]) -> Holds:
         unit = self._manager.add_vars(len(levels))
         self._units += [unit] * len(unit)
-        self._items[unit] = item
+        self._demands += [(item, level) for level in levels]
         return dict(zip(levels, accumulate(map(self._manager.var, unit), and_), strict=True))
 
     def _size(self, item: Item) -> int:
         if item not in self._sizes:
             self._sizes[item] = sum(map(self._size, item.members)) if isinstance(item, Block) else 1
         return self._sizes[item]
+
+    def _largest_first(self, members: Sequence[Item]) -> list[Item]:
+        return sorted(members, key=self._size, reverse=True)
+
+    def _last_first(self, members: Sequence[Item]) -> list[Item]:
+        return self._largest_first(members[::-1])
+
+    def _smallest_first(self, members: Sequence[Item]) -> list[Item]:
+        return sorted(members, key=self._size)
 
     def _build(self, item: Item, *, repaired: bool) -> Holds:
         if (item, repaired) not in self._holds:
@@ -87,10 +98,9 @@ class Structure:
         return self._holds[item, repaired]
 
     def _block(self, block: Block, *, repaired: bool) -> Holds:
-        # The largest member orders the variables that it shares. Members are then combined from the last variables
+        # The first member orders the variables that it shares. Members are then combined from the last variables
         # to the first, so that each step adds nodes on top and copies little.
-        largest_first = sorted(block.members, key=self._size, reverse=True)
-        members = [self._build(member, repaired=repaired) for member in largest_first][::-1]
+        members = [self._build(member, repaired=repaired) for member in self._order(block.members)][::-1]
         if block.kind == "parallel":
             return reduce(lambda total, member: self._sum(total, member, block), members, Holds())
         levels = sorted({min(level, block.capacity) for member in members for level in member})

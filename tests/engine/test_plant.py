@@ -133,3 +133,18 @@ def test_too_many_levels_of_power_are_refused():
 def test_an_impossible_mission_is_refused(hours):
     with pytest.raises(ValueError, match="hours must be"):
         plant({"top": {"rate": 1e-3}}).evaluate(hours)
+
+
+@pytest.mark.parametrize("order", [["direct", "cross"], ["cross", "direct"]])
+def test_a_cross_connected_plant_is_solved_whichever_way_it_is_listed(order):
+    stages = range(25)
+    components = {f"{side}{stage}": {"reliability": 0.9} for side in "ab" for stage in stages}
+    blocks = {
+        "top": {"parallel": order},
+        "direct": {"parallel": ["a", "b"]},
+        "cross": {"series": [f"either{stage}" for stage in stages]},
+        **{side: {"series": [f"{side}{stage}" for stage in stages]} for side in "ab"},
+        **{f"either{stage}": {"parallel": [f"a{stage}", f"b{stage}"]} for stage in stages},
+    }
+
+    assert plant(components, blocks).evaluate().bands[0].reliability == pytest.approx(0.99**25)

@@ -116,3 +116,11 @@ def test_a_standby_of_standbys_is_one_long_standby():
 
     assert band.reliability == pytest.approx(math.exp(-3) * sum(3**k / math.factorial(k) for k in range(6)), rel=1e-9)
     assert band.mttf == pytest.approx(3000, rel=1e-9)
+
+
+def test_a_small_chance_keeps_its_digits_where_a_lower_level_is_the_less_reliable():
+    half, full = {"rate": 1e-4, "capacity": 50}, {"weibull": {"shape": 8, "scale": 61_700}}
+
+    bands = standby(half, full, switch=0.95).evaluate(100).bands
+
+    assert bands[0].unreliability == pytest.approx((100 / 61_700) ** 8, rel=1e-10, abs=0)

@@ -145,3 +145,33 @@ def test_a_route_refuses_a_wrong_question(api, route, status, field):
     response = api.get(f"/api/v1/classes/{route}")
 
     assert (response.status_code, list(response.json())) == (status, [field])
+
+
+def test_the_time_before_a_new_meter_at_zero_has_no_exposure(load, indices):
+    load(
+        "meter-readings",
+        "hull,tag,date,hours,new_meter\nD1,F1,2020-01-01,9,\nD1,F1,2020-12-01,0,y\nD1,F1,2020-12-31,300,",
+    )
+    load("failures", "hull,tag,date\nD1,F1,2020-06-01\nD1,F1,2020-12-05")
+
+    assert [indices()["fan"][name] for name in ("failures", "set_aside", "unit_hours")] == [1, 1, 300]
+
+
+def test_the_failure_that_ends_a_unit_goes_with_its_last_day_fitted(load, indices):
+    load("equipment", "hull,tag,type,removed\nD1,V1,served,2020-02-01\nD1,V2,unseen,2020-01-01")
+    load("failures", "hull,tag,date\nD1,V1,2020-02-01\nD1,V2,2020-01-01")
+
+    assert (indices()["served"]["failures"], indices()["unseen"]["set_aside"]) == (1, 1)
+
+
+def test_an_overhaul_long_before_the_logs_leaves_the_age_assumed(load, command):
+    load("maintenance", "hull,tag,date,kind\nD1,P1,2015-01-01,overhaul")
+
+    assert "1 unit may have run" in command("bathtub", "daring", "pump", "--age", "overhaul")
+
+
+def test_a_rate_raised_by_failures_ahead_of_the_logs_says_so(load, command):
+    load("failures", "hull,tag,date\nD1,P1,2020-03-31\nD1,P1,2020-04-20")
+
+    assert "too high: pump (1 of 2)" in command("indices", "daring", "--from", "2020-03-31")
+    assert "too high" not in command("indices", "daring", "--to", "2020-03-31")

@@ -70,6 +70,7 @@ def logged_hours(unit, periods):
             day: (after if new else after - before) / (end - start)
             for (start, before, _), (end, after, new) in pairwise(unit.readings)
             for day in range(start, end)
+            if after or not new
         }
         latest = unit.readings[-1][0] if unit.readings else None
     elif periods:

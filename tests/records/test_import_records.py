@@ -5,6 +5,7 @@ import pytest
 from django.apps import apps
 from django.core.management import CommandError
 
+from apps.fleet.ledger import open_ledger
 from apps.fleet.models import Equipment, EquipmentType, Ship, ShipClass, SteamingPeriod
 from apps.reports.models import FailureReport
 
@@ -154,7 +155,7 @@ def test_the_day_of_a_replacement_belongs_to_the_new_unit_unless_the_row_says_ou
         "b": "new",
         "c": "old",
     }
-    assert "1 row dated on the day of a replacement" in summary
+    assert "Line 3: dated on the day of a replacement" in summary
 
 
 def test_a_failure_when_no_unit_was_fitted_is_refused(load):
@@ -209,3 +210,53 @@ def test_a_code_page_can_be_named_and_extra_columns_are_reported(load):
 
     assert Ship.objects.get(hull="A").name == "Châteauguay"
     assert "not imported: yard" in summary
+
+
+def test_a_report_that_was_corrected_or_whose_unit_was_replaced_is_not_added_again(load, api):
+    rows = "hull,tag,date\nD1,P1,2020-01-05"
+    load("failures", rows)
+    report = FailureReport.objects.get()
+    api.patch(f"/api/v1/failure-reports/{report.pk}/", {"repair_hours": 3, "status": "accepted"})
+    api.patch(f"/api/v1/equipment/{report.equipment_id}/", {"removed": "2020-01-05"})
+    load("equipment", "hull,tag,type,installed\nD1,P1,pump,2020-01-05")
+
+    assert "1 already stored" in load("failures", rows)
+    assert "1 already stored" in load("failures", "hull,tag,date,repair_hours,status\nD1,P1,2020-01-05,3,accepted")
+
+
+def test_a_changed_status_is_not_passed_over_in_silence(load):
+    load("failures", "hull,tag,date,reference\nD1,P1,2020-01-05,J1")
+
+    with pytest.raises(CommandError, match="reference of another record"):
+        load("failures", "hull,tag,date,reference,status\nD1,P1,2020-01-05,J1,rejected")
+
+
+def test_a_ship_that_changes_class_during_an_import_raises_its_new_classs_version():
+    other = ShipClass.objects.create(code="other")
+
+    with open_ledger() as ledger:
+        ledger.ship("D1")
+        Ship.objects.filter(hull="D2").update(ship_class=other)
+        ledger.ship("D2")
+
+    assert ShipClass.objects.get(code="other").data_version == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows", "note"),
+    [
+        ("failures", "hull,tag,date,repair_hours\nD1,P1,2020-01-05,25", "Line 2: a stored record is of the same thing"),
+        ("totals", "class,type,failures,unit_hours\nDarring,pump,1,5", "New classes: darring."),
+        ("steaming-hours", "hull,from,to,hours\nD2,2010-01-01,2019-12-31,5", "before the ship was commissioned"),
+        ("meter-readings", "hull,tag,date,hours\nD1,P1,2020-01-05,25", "which is not so of: pump"),
+    ],
+)
+def test_the_summary_points_out_a_likely_slip(load, kind, rows, note):
+    load("failures", "hull,tag,date\nD1,P1,2020-01-05")
+
+    assert note in load(kind, rows, "--dry-run")
+
+
+def test_a_file_of_another_kind_is_not_taken_for_failures(load):
+    with pytest.raises(CommandError, match="looks like a file of maintenance"):
+        load("failures", HEADERS["maintenance"])

@@ -205,3 +205,10 @@ def test_the_schema_is_valid_and_describes_every_route(command, client, tmp_path
     computed = ["classes/{code}/indices", "classes/{code}/types/{type}/bathtub", "plant-models/{slug}/reliability"]
     assert {f"/api/v1/{route}/" for route in [*RECORDS, "plant-models", *computed]} <= set(schema["paths"])
     assert set(schema["components"]["schemas"]["SteamingHoursRequest"]["required"]) == {"hull", "from", "to", "hours"}
+
+
+def test_a_slip_in_an_address_gives_no_wrong_answer_and_loses_no_report(api):
+    assert "no such option" in api.get("/api/v1/failure-reports/?hul=D1").json()["hul"][0]
+    assert api.get("/api/v1/ships/d1/").json()["hull"] == "D1"
+    redirect = api.post("/api/v1/failure-reports", REPORT)
+    assert (redirect.status_code, redirect.url) == (308, "/api/v1/failure-reports/")

@@ -15,6 +15,7 @@ from apps.fleet.models import EquipmentType
 from apps.indices.answers import (
     Bathtub,
     WidthError,
+    ahead_of_logs_notes,
     answer_bathtub,
     answer_indices,
     class_indices,
@@ -61,11 +62,13 @@ def class_rates(request: HttpRequest, code: str) -> HttpResponse:
         )
         which = "Highest failure rates" if len(charted) == _TYPES_CHARTED else "Failure rates"
         context["chart"] = Chart("rates", f"{which}, with {per_cent(indices.confidence)} limits", chart)
+    sources = ship_class.totals.exclude(source="").values_list("source", flat=True)
     context |= {
         "sentence": class_sentence(indices),
         "scope": scope_text(indices),
         "rates": table,
-        "sources": sorted(set(ship_class.totals.exclude(source="").values_list("source", flat=True))),
+        "sources": [] if indices.selection.filtered else sorted(set(sources)),
+        "notes": indices.notes,
         "freshness": indices,
     }
     return render_page(request, "dashboards/class.html", context)
@@ -97,7 +100,7 @@ def _type_figures(request: HttpRequest, snapshot: ClassSnapshot, kind: Equipment
         "sentence": type_sentence(row, curve),
         "scope": scope_text(curve),
         "row": row,
-        "notes": curve.notes if known else [],
+        "notes": ahead_of_logs_notes([row]) + (curve.notes if known else []),
         "chart": known and Chart("bathtub", "Failure rate by age", bathtub_figure(curve, row.rate)),
         "intervals": bathtub_table(curve),
         "totals": Table("totals", TOTAL_COLUMNS, totals),

@@ -1,5 +1,7 @@
 """The fleet overview."""
 
+from textwrap import shorten
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -64,7 +66,7 @@ def _sentence(classes: list[ClassSummary], worst: list[tuple[TypeIndices, ClassS
 
 def _chart(worst: list[tuple[TypeIndices, ClassSummary]]) -> Chart:
     labels = [
-        [row.name, summary.class_code + " (simulated)" * (summary.simulated and "simulated" not in summary.class_code)]
+        [row.name, shorten(summary.name.split(" (")[0], 24, placeholder="…") + " (simulated)" * summary.simulated]
         for row, summary in worst
     ]
     chart = rates_figure([row for row, _ in worst], labels, DEFAULT_CONFIDENCE, simulated=False)

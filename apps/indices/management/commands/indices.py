@@ -29,4 +29,4 @@ class Command(FleetRelCommand):
         if options["json"]:
             self.print_json(IndicesSerializer(indices).data)
         else:
-            self.print_lines([title_text(indices), "", indices_table(indices).as_text()])
+            self.print_lines([title_text(indices), "", indices_table(indices).as_text(), *indices.notes])
