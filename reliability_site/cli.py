@@ -50,7 +50,7 @@ def _overview() -> str:
         [
             "Usage: fleetrel COMMAND [OPTIONS]\n",
             *lines,
-            "\n`fleetrel COMMAND --help` explains one. Django's own, such as migrate and changepassword, work too.",
+            "\n`fleetrel COMMAND --help` explains one. Django's own, such as migrate, work too.",
             f"Data folder: {data_folder()} (FLEETREL_HOME names another)",
         ]
     )

@@ -64,12 +64,14 @@ CELERY_BEAT_SCHEDULE = {"sweep": {"task": "fleetrel.sweep", "schedule": 5.0, "op
 INSTALLED_APPS = [
     "reliability_site",
     "apps.presentation",
+    "apps.audit",
     "apps.accounts",
     "apps.fleet",
     "apps.reports",
     "apps.indices",
     "apps.plants",
     "apps.exchange",
+    "apps.logbook",
     "apps.dashboards",
     "apps.demo",
     "django.contrib.auth",
@@ -135,6 +137,9 @@ STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
     "staticfiles": {"BACKEND": "whitenoise.storage.CompressedStaticFilesStorage"},
 }
+
+# The page of meter readings has three fields for each of a ship's metered units.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"

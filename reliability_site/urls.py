@@ -2,8 +2,10 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
+from apps.audit.api import ChangeRoutes
 from apps.fleet import api as fleet
 from apps.indices import api as indices
+from apps.logbook.api import ParticularsRoute
 from apps.plants import api as plants
 from apps.presentation.api import no_such_route
 from apps.reports import api as reports
@@ -11,20 +13,18 @@ from reliability_site.health import health
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-router.register("classes", fleet.ShipClassRoutes)
-router.register("ships", fleet.ShipRoutes)
-router.register("equipment-types", fleet.EquipmentTypeRoutes)
-router.register("equipment", fleet.EquipmentRoutes)
-router.register("steaming-hours", fleet.SteamingPeriodRoutes)
-router.register("meter-readings", fleet.MeterReadingRoutes)
-router.register("failure-reports", reports.FailureReportRoutes)
-router.register("maintenance", reports.MaintenanceRoutes)
-router.register("totals", reports.ExperienceTotalRoutes)
-router.register("plant-models", plants.PlantModelRoutes)
+for routes in (
+    *(fleet.ShipClassRoutes, fleet.ShipRoutes, fleet.EquipmentTypeRoutes, fleet.SystemRoutes, fleet.EquipmentRoutes),
+    *(fleet.SteamingPeriodRoutes, fleet.MeterReadingRoutes, reports.FailureReportRoutes, reports.FailureModeRoutes),
+    *(reports.MaintenanceRoutes, reports.ExperienceTotalRoutes, plants.PlantModelRoutes),
+):
+    router.register(routes.serializer_class.slug, routes, f"api-{routes.serializer_class.slug}")
+router.register("changes", ChangeRoutes, "api-changes")
 
 api = [
     path("classes/<str:code>/indices/", indices.IndicesRoute.as_view()),
     path("classes/<str:code>/types/<str:type>/bathtub/", indices.BathtubRoute.as_view()),
+    path("failure-reports/<int:id>/particulars/", ParticularsRoute.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     *router.urls,
@@ -35,6 +35,6 @@ urlpatterns = [
     path("healthz", health),
     path("api/v1/", include(api)),
     path("", include("apps.accounts.urls")),
-    path("", include("apps.reports.urls")),
+    path("", include("apps.logbook.urls")),
     path("", include("apps.dashboards.urls")),
 ]

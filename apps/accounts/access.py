@@ -21,13 +21,20 @@ def user_of(request: HttpRequest | Request) -> User:
     return request.user
 
 
-def fleet_wide(view: View) -> View:
-    """For a page that draws on every ship's records."""
+def _only_if(ability: str, refusal: str) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
+            if not getattr(user_of(request), ability):
+                raise PermissionDenied(refusal)
+            return view(request, **arguments)
 
-    @wraps(view)
-    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
-        if not user_of(request).sees_whole_fleet:
-            raise PermissionDenied(CREW_LIMIT)
-        return view(request, **arguments)
+        return guarded
 
-    return guarded
+    return decorate
+
+
+fleet_wide = _only_if("sees_whole_fleet", CREW_LIMIT)
+for_log_keepers = _only_if("keeps_logs", "Viewers can read records, but not add or change them.")
+for_engineers = _only_if("manages_fleet", "This is for engineers and administrators.")
+for_administrators = _only_if("manages_users", "Only administrators manage users and tokens.")

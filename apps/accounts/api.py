@@ -18,7 +18,9 @@ class TokenAuthentication(authentication.TokenAuthentication):
     def authenticate_credentials(self, key: str) -> tuple[User, None]:
         if user := token_owner(key):
             return user, None
-        raise exceptions.AuthenticationFailed("This token is not known. `fleetrel create_token NAME` makes one.")
+        raise exceptions.AuthenticationFailed(
+            "This token is not known, or has been revoked. `fleetrel create_token NAME` makes one."
+        )
 
 
 class TokenScheme(OpenApiAuthenticationExtension):
@@ -30,30 +32,12 @@ class TokenScheme(OpenApiAuthenticationExtension):
         return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Token ` and the token."}
 
 
-class RegisterPermission(permissions.IsAuthenticated):
-    """Anyone reads what they can see; engineers write."""
-
-    message = "Only engineers and administrators may change this."
+class FleetWidePermission(permissions.IsAuthenticated):
+    """For what draws on every ship's records: all but crew read it, and engineers write it."""
 
     def has_permission(self, request: Request, view: "APIView") -> bool:
-        return super().has_permission(request, view) and self.allows(user_of(request), request.method or "")
-
-    def allows(self, user: User, method: str) -> bool:
-        return method in permissions.SAFE_METHODS or user.manages_fleet
-
-
-class LogPermission(RegisterPermission):
-    """Crew also add to and correct their own ships' logs."""
-
-    def allows(self, user: User, method: str) -> bool:
-        return super().allows(user, method) or (user.keeps_logs and method != "DELETE")
-
-
-class FleetWidePermission(RegisterPermission):
-    """For what draws on every ship's records."""
-
-    def allows(self, user: User, method: str) -> bool:
-        if not user.sees_whole_fleet:
-            self.message = CREW_LIMIT
+        if not super().has_permission(request, view):
             return False
-        return super().allows(user, method)
+        user = user_of(request)
+        self.message = "Only engineers and administrators may change this." if user.sees_whole_fleet else CREW_LIMIT
+        return user.sees_whole_fleet and (request.method in permissions.SAFE_METHODS or user.manages_fleet)

@@ -4,6 +4,8 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse
 from django_htmx.http import HttpResponseClientRefresh
 
+from apps.accounts.unsent import keep_unsent
+
 
 class SignInRequiredMiddleware(LoginRequiredMiddleware):
     """Every page needs a sign-in unless it says otherwise."""
@@ -12,4 +14,5 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
         # A dashboard whose sign-in has lapsed must not go on looking current.
         if getattr(request, "htmx", False):
             return HttpResponseClientRefresh()
+        keep_unsent(request)
         return super().handle_no_permission(request, view_func)

@@ -5,6 +5,8 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.db.models.functions import Lower
 
+from apps.audit.models import Action
+from apps.audit.trail import COMMAND
 from apps.fleet.models import Ship
 
 
@@ -25,6 +27,7 @@ class UserManager(BaseUserManager["User"]):
         user = self.model(username=username, role=Role.ADMIN)
         user.set_password(password)
         user.save()
+        COMMAND.log(Action.ADDED, "users", user, after={"username": username, "role": user.role})
         return user
 
 
@@ -33,6 +36,7 @@ class User(AbstractBaseUser):
     role = models.CharField(max_length=10, choices=Role)
     ships = models.ManyToManyField(Ship, blank=True, related_name="crew", help_text="The ships of a crew member.")
     is_active = models.BooleanField(default=True)
+    revision = models.PositiveIntegerField(default=1)
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = "username"
@@ -57,6 +61,14 @@ class User(AbstractBaseUser):
         """Whether they may change the register, totals and models, and review reports."""
         return self.role in (Role.ENGINEER, Role.ADMIN)
 
+    @property
+    def manages_users(self) -> bool:
+        return self.role == Role.ADMIN
+
+    @property
+    def hulls(self) -> str:
+        return ", ".join(ship.hull for ship in self.ships.all())
+
     def visible_ships(self) -> models.QuerySet[Ship]:
         return Ship.objects.all() if self.sees_whole_fleet else Ship.objects.filter(crew=self)
 
@@ -64,7 +76,11 @@ class User(AbstractBaseUser):
 class Token(models.Model):
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True, help_text="SHA-256 of the token, which is not stored.")
+    name = models.CharField(max_length=100, blank=True, help_text="What it is for.")
+    ending = models.CharField(max_length=4, help_text="Its last characters, by which its holder can tell it.")
     created_at = models.DateTimeField(auto_now_add=True)
+    last_used_at = models.DateTimeField(null=True, help_text="To within an hour.")
+    revoked_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
-        return f"token of {self.user}"
+        return f"token …{self.ending} of {self.user}"

@@ -1,7 +1,15 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
+from apps.accounts import views
+
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("users/", views.user_list, name="users"),
+    path("users/new/", views.user_form, name="new-user"),
+    path("users/<int:number>/", views.user_form, name="user"),
+    path("users/<int:number>/password/", views.new_password, name="new-password"),
+    path("users/<int:number>/tokens/", views.new_token, name="new-token"),
+    path("tokens/<int:number>/revoke/", views.revoke, name="revoke-token"),
 ]

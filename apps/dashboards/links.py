@@ -1,17 +1,12 @@
 """Addresses that carry a page's filters with them."""
 
 from typing import Any
-from urllib.parse import urlencode
 
 from django.urls import reverse
 
 from apps.indices.answers import Answer
 from apps.indices.counting import Selection
-
-
-def with_query(path: str, options: dict[str, Any]) -> str:
-    query = urlencode({name: value for name, value in options.items() if value}, doseq=True)
-    return f"{path}?{query}" if query else path
+from apps.presentation.links import with_query
 
 
 def _filters(selection: Selection) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from django.utils.cache import add_never_cache_headers
 
 from apps.accounts.access import View, fleet_wide
 from apps.fleet.lookup import NotFoundError
-from apps.fleet.models import ShipClass, to_code
+from apps.fleet.models import EquipmentType, ShipClass, to_code
 from apps.plants.models import StoredPlant
 
 
@@ -25,7 +25,7 @@ def plant_state(slug: str | None = None) -> list[Any]:
 
 
 def fleet_state() -> list[Any]:
-    return [class_state(), plant_state()]
+    return [class_state(), plant_state(), EquipmentType.objects.exists()]
 
 
 def live_page(state: Callable[..., list[Any]]) -> Callable[[View], View]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from django.db.models import Count
 from django.urls import reverse
 
-from apps.fleet.models import ShipClass
-from apps.indices.answers import ClassIndices, class_indices
-from apps.indices.snapshots import load_snapshot
+from apps.fleet.models import Ship
+from apps.indices.answers import ClassIndices, fleet_indices
+from apps.indices.snapshots import every_snapshot
 from apps.plants.results import answer_plant, plants_with_results
 from apps.plants.tables import plant_chance
 from apps.presentation.numbers import figure, plain
@@ -60,14 +60,15 @@ class PlantSummary:
 
 def class_summaries() -> list[ClassSummary]:
     summaries = []
-    for ship_class in ShipClass.objects.annotate(ship_count=Count("ships")).order_by("code"):
-        indices = class_indices(load_snapshot(ship_class, with_history=False))
+    ships = dict(Ship.objects.order_by().values_list("ship_class").annotate(Count("pk")))
+    for indices in fleet_indices(every_snapshot()):
+        ship_class = indices.ship_class
         summaries.append(
             ClassSummary(
                 class_code=ship_class.code,
                 name=str(ship_class),
                 simulated=ship_class.simulated,
-                ships=ship_class.ship_count,
+                ships=ships.get(ship_class.pk, 0),
                 types=len(indices.types),
                 failures=sum(row.failures for row in indices.types),
                 set_aside=sum(row.set_aside for row in indices.types),

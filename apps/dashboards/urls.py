@@ -1,12 +1,10 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from apps.dashboards.views import data, equipment, fleet, planning, plants, ships
+from apps.dashboards.views import data, equipment, fleet, planning, plants
 
 urlpatterns = [
     path("", fleet.home, name="home"),
-    path("ships/", ships.ship_list, name="ships"),
-    path("ships/<path:hull>/", ships.ship_detail, name="ship"),
     path("classes/", equipment.class_list, name="classes"),
     path("classes/<str:code>/", equipment.class_rates, name="class"),
     path("classes/<str:code>/types/<str:type_code>/", equipment.equipment_type, name="equipment-type"),

@@ -72,6 +72,14 @@ CATALOGUE = (
     SimulatedType("Ventilation fan", "FAN", 8, _CALENDAR, 9, 0.1, 110_000, 3, ("Bearing", "Belt", "Motor winding")),
 )
 
+SYSTEMS = {
+    **dict.fromkeys(("ME", "TC", "GB", "SS", "SWP", "LOP", "FBP", "PUR"), "propulsion"),
+    **dict.fromkeys(("DG", "SWB"), "electric-power"),
+    "STP": "steering",
+    "FP": "damage-control",
+}
+"""By tag."""
+
 PLANT = """\
 name: Twin-shaft diesel propulsion, {name}
 source: Simulated by FleetRel. No real ship stands behind it.

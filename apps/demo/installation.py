@@ -13,4 +13,5 @@ def install_demo() -> dict[str, str]:
     return {
         "engineer": create_user("engineer", Role.ENGINEER)[1],
         "crew": create_user("crew", Role.CREW, fleet.ship_class.ships.all()[:1])[1],
+        "admin": create_user("admin", Role.ADMIN)[1],
     }

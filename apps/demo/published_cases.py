@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+from apps.audit.trail import COMMAND
 from apps.exchange.importing import import_file
-from apps.fleet.models import EquipmentType, ShipClass
+from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind
+from apps.fleet.writing import change_one
 from apps.plants.results import save_plant
 from reliability_engine.systems import decode_model
 
@@ -26,8 +28,8 @@ _TYPE_NAMES = {
 def load_published_cases() -> None:
     for path in sorted(FOLDER.glob("*-totals.csv")):
         import_file("totals", str(path))
-    for model, names in ((ShipClass, _CLASS_NAMES), (EquipmentType, _TYPE_NAMES)):
+    for kind, names in ((ShipClassKind, _CLASS_NAMES), (EquipmentTypeKind, _TYPE_NAMES)):
         for code, name in names.items():
-            model.objects.filter(code=code).update(name=name)
+            change_one(kind(), kind.stored().get(code=code), {"name": name}, COMMAND)
     for path in sorted(FOLDER.glob("*.yaml")):
         save_plant(decode_model(path), path.name, path.stem)

@@ -2,29 +2,36 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from apps.demo.catalogue import EARLY_HOURS, SIGNIFICANT_SHARE, WEAR_SHAPE, Hours, SimulatedType
+from apps.demo.catalogue import EARLY_HOURS, SIGNIFICANT_SHARE, SYSTEMS, WEAR_SHAPE, Hours, SimulatedType
 from apps.fleet.models import Basis, Equipment, EquipmentType, MeterReading, Ship, SteamingPeriod
-from apps.reports.models import Cause, FailureReport, Maintenance, MaintenanceAction, Status
+from apps.reports.choices import Cause, MaintenanceAction, Severity, Status
+from apps.reports.models import FailureReport, Maintenance
 
 _EARLY_CAUSES = (Cause.INSTALLATION, Cause.LOOSE, Cause.FOREIGN_MATTER, Cause.WELD)
 _CHANCE_CAUSES = (Cause.LEAK, Cause.VIBRATION, Cause.CONTROL, Cause.HEAT, Cause.LUBRICATION, Cause.UNKNOWN)
 _WEAR_CAUSES = (Cause.CLEARANCE, Cause.CORROSION, Cause.CRACKED)
 _SERVICE_DAYS = 365
+_REVIEW_DAYS = 45
+_SIGNIFICANT_MODES, _LESSER_MODES = ("brd", "fts", "ust", "ohe"), ("vib", "noi", "elu", "loo")
 
 _date = datetime.date.fromordinal
 
 
 class SimulatedShip:
-    """`months` holds the first day of each month of service, and the day after the last, as ordinals."""
+    """`months` holds the first day of each month of service, and the day after the last, as ordinals.
 
-    def __init__(self, ship: Ship, months: Sequence[int], rng: np.random.Generator) -> None:
-        self._ship, self._rng = ship, rng
+    `lists` holds the systems and failure modes by code. One that an engineer has withdrawn is left out.
+    """
+
+    def __init__(self, ship: Ship, months: Sequence[int], rng: np.random.Generator, lists: Mapping[str, Any]) -> None:
+        self._ship, self._rng, self._lists = ship, rng, lists
         self._months = np.array(months)
         days = np.diff(self._months)
         in_dock = rng.random(len(days)) < 0.06
@@ -50,6 +57,10 @@ class SimulatedShip:
                 equipment_type=equipment_type,
                 installed=_date(self._months[start]),
                 removed=_date(self._months[end]) if end < len(clock) - 1 else None,
+                system=self._lists.get(SYSTEMS.get(design.tag, "")),
+                name=f"{design.name} {tag.rpartition('-')[2]}",
+                manufacturer=f"Simulated maker {'AB'[self._rng.integers(2)]}",
+                cid=f"SIM-{design.tag}",
                 serial=f"SIM-{self._rng.integers(10**6):06}",
             )
             self._units.append(unit)
@@ -62,11 +73,8 @@ class SimulatedShip:
             for (first, after), hours in zip(pairwise(self._months.tolist()), self._steamed.tolist(), strict=True)
         ]
         self._failures.sort(key=lambda report: report.date)
-        SteamingPeriod.objects.bulk_create(periods)
-        Equipment.objects.bulk_create(self._units)
-        MeterReading.objects.bulk_create(self._readings)
-        FailureReport.objects.bulk_create(self._failures)
-        Maintenance.objects.bulk_create(self._maintenance)
+        for records in (periods, self._units, self._readings, self._failures, self._maintenance):
+            _store(records, self._ship)
 
     def _monthly_hours(self, design: SimulatedType) -> Hours:
         calendar = 24.0 * np.diff(self._months)
@@ -87,6 +95,7 @@ class SimulatedShip:
             self._maintain(unit, int(days[month]) - 1, MaintenanceAction.OVERHAUL, 8 * design.mttr)
         for day in range(days[0] + int(self._rng.integers(180, _SERVICE_DAYS)), days[-1], _SERVICE_DAYS):
             self._maintain(unit, day, MaintenanceAction.SERVICE, design.mttr / 2)
+            self._maintain(unit, day - 170, MaintenanceAction.CHECK, 0.5)
         for causes, failure_ages in self._failure_ages(design, ages[-1], ages[overhauled]):
             for day in np.interp(failure_ages, ages, days).astype(int).tolist():
                 self._fail(design, unit, min(day, int(days[-1]) - 1), causes)
@@ -110,6 +119,16 @@ class SimulatedShip:
         significant = rng.random() < SIGNIFICANT_SHARE
         spread = 0.6
         repair = round(design.mttr * rng.lognormal(-(spread**2) / 2, spread), 1)
+        waiting = round(significant * rng.exponential(12), 1)
+        part = design.parts[rng.integers(len(design.parts))]
+        recent = day >= self._months[-1] - _REVIEW_DAYS
+        unrepaired = bool(recent and rng.random() < 0.2)
+        repaired = {
+            "repair_hours": repair if rng.random() < 0.9 else None,
+            "waiting_hours": waiting,
+            "down_hours": round(repair + waiting, 1),
+            "cost": Decimal(round(repair * rng.uniform(150, 600))),
+        }
         self._failures.append(
             FailureReport(
                 ship=self._ship,
@@ -117,12 +136,15 @@ class SimulatedShip:
                 date=_date(day),
                 significant=significant,
                 cause=causes[int(rng.integers(len(causes)))],
-                part=design.parts[rng.integers(len(design.parts))],
-                repair_hours=repair if rng.random() < 0.9 else None,
-                down_hours=round(repair + significant * rng.exponential(12), 1),
-                cost=Decimal(round(repair * rng.uniform(150, 600))),
+                severity=Severity.CRITICAL if significant else (Severity.DEGRADED, Severity.INCIPIENT)[rng.integers(2)],
+                failure_mode=self._lists.get((_SIGNIFICANT_MODES if significant else _LESSER_MODES)[rng.integers(4)]),
+                part=part,
+                parts=[{"name": part}],
+                open=unrepaired,
                 remarks="Simulated.",
-                status=Status.ACCEPTED,
+                search_text=f"simulated. {part.casefold()}",
+                status=Status.SUBMITTED if recent else Status.ACCEPTED,
+                **({} if unrepaired else repaired),
             )
         )
 
@@ -138,3 +160,10 @@ class SimulatedShip:
                 remarks="Simulated.",
             )
         )
+
+
+def _store(records: Sequence[Any], ship: Ship) -> None:
+    for record in records:
+        record.load = ship.load
+    if records:
+        type(records[0]).objects.bulk_create(records)

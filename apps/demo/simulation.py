@@ -8,11 +8,14 @@ from itertools import count, islice
 import numpy as np
 from django.utils import timezone
 
+from apps.audit.models import Action, Change
+from apps.audit.trail import COMMAND
 from apps.demo.catalogue import CATALOGUE, PLANT, TYPES_IN_PLANT, SimulatedType
 from apps.demo.simulated_ship import SimulatedShip
 from apps.fleet.ledger import open_ledger
-from apps.fleet.models import EquipmentType, Ship, ShipClass
+from apps.fleet.models import EquipmentType, Ship, ShipClass, System
 from apps.plants.results import save_plant
+from apps.reports.models import FailureMode
 
 
 class AlreadySimulatedError(ValueError):
@@ -50,16 +53,18 @@ def simulate_fleet(*, ships: int, equipment: int, years: int, seed: int) -> Simu
             raise AlreadySimulatedError(
                 f"The fleet of seed {seed} is already here, as '{code}'. Choose another --seed."
             )
-        ship_class = ShipClass.objects.create(code=code, name=name, simulated=True)
+        load = COMMAND.log(Action.LOADED, "simulation", f"{name}, a simulated fleet")
+        ship_class = ShipClass.objects.create(code=code, name=name, simulated=True, load=load)
         ledger.change(ship_class.pk)
-        types = {design.code: _equipment_type(design) for design in designs}
+        types = {design.code: _equipment_type(design, load) for design in designs}
+        lists = {entry.code: entry for model in (System, FailureMode) for entry in model.objects.all()}
         for number, hull in enumerate(hulls):
             # The ships enter service one after another, over the first fifth of the years.
             service = months[number * (len(months) // 5) // ships :]
             ship = Ship.objects.create(
-                hull=hull, ship_class=ship_class, commissioned=datetime.date.fromordinal(service[0])
+                hull=hull, ship_class=ship_class, load=load, commissioned=datetime.date.fromordinal(service[0])
             )
-            simulated = SimulatedShip(ship, service, rng)
+            simulated = SimulatedShip(ship, service, rng, lists)
             for design, tag in outfit:
                 simulated.fit(design, types[design.code], tag)
             simulated.store()
@@ -100,6 +105,6 @@ def _outfit(size: int) -> list[tuple[SimulatedType, str]]:
     return list(islice(positions, size))
 
 
-def _equipment_type(design: SimulatedType) -> EquipmentType:
-    defaults = {"name": design.name, "basis": design.basis}
+def _equipment_type(design: SimulatedType, load: Change) -> EquipmentType:
+    defaults = {"name": design.name, "basis": design.basis, "load": load}
     return EquipmentType.objects.get_or_create(code=design.code, defaults=defaults)[0]

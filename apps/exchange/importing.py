@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
+from apps.audit.trail import COMMAND
 from apps.exchange.csv_files import FileError, Sheet, read_sheet
 from apps.exchange.kinds import FILE_KINDS, columns
 from apps.exchange.notes import import_notes
 from apps.fleet.fields import Count, Hours, Money
-from apps.fleet.records import Fault, RecordKind, RecordsRefusedError, store_rows
+from apps.fleet.records import RecordKind
+from apps.fleet.writing import Fault, RecordsRefusedError, add_rows
 from apps.presentation.numbers import counted
 from reliability_engine._names import did_you_mean
 
@@ -34,7 +37,7 @@ def import_file(kind_name: str, path: str, *, encoding: str | None = None, dry_r
     notes = list(_ignored_columns(path, sheet, kind, optional))
     try:
         ambiguous = [*_ambiguous_numbers(sheet, kind), *(_blank_significance(sheet) if kind_name == "failures" else ())]
-        stored = store_rows(kind, sheet.rows, faults=ambiguous, dry_run=dry_run)
+        stored = add_rows(kind, sheet.rows, COMMAND, source=Path(path).name, faults=ambiguous, dry_run=dry_run)
     except RecordsRefusedError as refusal:
         raise FileError(_describe(path, refusal.faults)) from None
     if "significant" in optional and (unstated := sum("significant" not in cells for _, cells in sheet.rows)):

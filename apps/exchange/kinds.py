@@ -2,7 +2,8 @@
 
 from apps.fleet.kinds import EquipmentKind, MeterReadingKind, ShipKind, SteamingPeriodKind
 from apps.fleet.records import RecordKind
-from apps.reports.kinds import ExperienceTotalKind, FailureReportKind, MaintenanceKind
+from apps.reports.kinds import ExperienceTotalKind, MaintenanceKind
+from apps.reports.report_kind import FailureReportKind
 
 FILE_KINDS: dict[str, type[RecordKind]] = {
     "ships": ShipKind,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from apps.fleet.models import Basis, Equipment, MeterReading, SteamingPeriod, UnitRecord
-from apps.fleet.records import Stored
+from apps.fleet.writing import Stored
 from apps.presentation.numbers import counted
 
 _NAMED = 10

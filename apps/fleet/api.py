@@ -4,119 +4,145 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import transaction
 from django.db.models import QuerySet
-from rest_framework import serializers, status, viewsets
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from rest_framework import exceptions, serializers, status, viewsets
+from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
+from rest_framework.permissions import SAFE_METHODS, IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.access import user_of
-from apps.accounts.api import LogPermission, RegisterPermission
+from apps.audit.trail import Author
 from apps.fleet import filters, kinds
-from apps.fleet.models import Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod, to_code
-from apps.fleet.records import RecordKind, RecordsRefusedError, delete_one, store_one
+from apps.fleet.models import to_code
+from apps.fleet.records import RecordKind
+from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, change_one, restore, withdraw
+
+
+class Conflicted(exceptions.APIException):
+    status_code = status.HTTP_409_CONFLICT
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    try:
+        yield
+    except RecordsRefusedError as refusal:
+        raise serializers.ValidationError(refusal.by_field()) from None
+    except ChangedMeanwhileError as error:
+        raise Conflicted(str(error)) from None
+
+
+def revision_sent(request: Request) -> int | None:
+    """The revision from which a client made its change, if it says."""
+    given = request.data.get("revision") if isinstance(request.data, Mapping) else None
+    try:
+        return None if given is None else serializers.IntegerField(min_value=0, max_value=2**31).run_validation(given)
+    except serializers.ValidationError as error:
+        raise serializers.ValidationError({"revision": error.detail}) from None
+
+
+class KindPermission(IsAuthenticated):
+    message = "Your role may read this, but not change it."
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not super().has_permission(request, view):
+            return False
+        return request.method in SAFE_METHODS or view.serializer_class.writable_by(user_of(request))
 
 
 class RecordRoutes(viewsets.ModelViewSet):
-    permission_classes: Any = [RegisterPermission]
-    ships_field: str | None = "ship"
-    """The way from a record to its ship, by which crew are kept to their own."""
+    serializer_class: type[RecordKind]
+    permission_classes: Any = [KindPermission]
 
     def get_queryset(self) -> QuerySet[Any]:
-        records = super().get_queryset()
-        if getattr(self, "swagger_fake_view", False) or not self.ships_field or user_of(self.request).sees_whole_fleet:
-            return records
-        return records.filter(**{f"{self.ships_field}__in": user_of(self.request).visible_ships()}).distinct()
+        kind = self.serializer_class
+        if getattr(self, "swagger_fake_view", False):
+            return kind.stored()
+        return kind.visible(user_of(self.request), with_withdrawn=self.action in ("list", "restore"))
 
     def get_object(self) -> Any:
-        """By a hull number or a code in any letter case."""
+        """By its number, or by a hull number or a code in any letter case."""
         records, wanted = self.get_queryset(), self.kwargs[self.lookup_field]
-        lookups = {"hull": {"hull__iexact": wanted}, "code": {"code": to_code(wanted)}}
-        return get_object_or_404(records, **lookups.get(self.lookup_field, {"pk": wanted}))
+        lookups = {"hull": {"hull__iexact": wanted}, "code": {"code": to_code(wanted)}, "slug": {"slug": wanted}}
+        if lookup := lookups.get(self.lookup_field):
+            wanted = records.filter(**lookup).order_by("-withdrawn", "-pk").values_list("pk", flat=True).first()
+        return get_object_or_404(records, pk=wanted)
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        with self._refusals() as kind:
-            record, new = store_one(kind, request.data, user_of(request))
+        kind = self.checked_kind()
+        with refusals():
+            record, new = add_one(kind, request.data, Author.of(request))
         return Response(kind.to_representation(record), status.HTTP_201_CREATED if new else status.HTTP_200_OK)
 
-    def update(self, request: Request, *args: Any, partial: bool = False, **kwargs: Any) -> Response:
-        with self._refusals() as kind, transaction.atomic():
-            record, data = self._locked_record(), request.data
-            if partial and isinstance(data, Mapping):
-                data = _what_names(kind, record, data) | dict(data.items())
-            record, _ = store_one(kind, data, user_of(request), record)
+    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        record, kind = self.get_object(), self.checked_kind()
+        with refusals():
+            record = change_one(kind, record, request.data, Author.of(request), revision_sent(request))
         return Response(kind.to_representation(record))
 
     def perform_destroy(self, instance: Any) -> None:
-        with self._refusals() as kind:
-            delete_one(kind, instance, user_of(self.request))
+        with refusals():
+            withdraw(self.serializer_class(), instance, Author.of(self.request))
 
-    def _locked_record(self) -> Any:
-        """Two changes to different fields of one record must both last."""
-        record = self.get_object()
-        record.refresh_from_db(from_queryset=type(record)._default_manager.select_for_update(no_key=True))
-        return record
+    @extend_schema(request=None, responses={204: OpenApiResponse(description="It counts again.")})
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, **kwargs: Any) -> Response:
+        """Bring back a record that was withdrawn with DELETE."""
+        with refusals():
+            restore(self.serializer_class(), self.get_object(), Author.of(request))
+        return Response(status=status.HTTP_204_NO_CONTENT)
 
-    @contextmanager
-    def _refusals(self) -> Iterator[RecordKind]:
-        kind = self.get_serializer()
-        assert isinstance(kind, RecordKind)
-        data = self.request.data
-        try:
-            if unknown := [name for name in data if name not in kind.fields] if isinstance(data, Mapping) else []:
-                message = f"There is no such field. The fields are: {', '.join(kind.fields)}."
-                raise serializers.ValidationError({name: [message] for name in unknown})
-            yield kind
-        except RecordsRefusedError as refusal:
-            raise serializers.ValidationError(refusal.by_field()) from None
-
-
-def _what_names(kind: RecordKind, record: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The stored values that a partial change is checked along with."""
-    stored = kind.to_representation(record)
-    kept = {name for name, field in kind.fields.items() if field.required}
-    if all(changes.get(name, stored.get(name)) == stored.get(name) for name in ("hull", "tag", "date")):
-        kept.add("outgoing")
-    return {name: value for name, value in stored.items() if name in kept}
+    def checked_kind(self) -> RecordKind:
+        """The kind, once the body is seen to be one record with no field that the kind lacks."""
+        kind, data = self.serializer_class(), self.request.data
+        if not isinstance(data, Mapping):
+            raise serializers.ValidationError({"non_field_errors": ["Send one record, as a JSON object."]})
+        if unknown := [name for name in data if name not in kind.fields]:
+            message = f"There is no such field. The fields are: {', '.join(kind.fields)}."
+            raise serializers.ValidationError({name: [message] for name in unknown})
+        return kind
 
 
-class ShipClassRoutes(RecordRoutes):
-    """Classes of sister ships. Indices are computed class by class."""
-
-    queryset = ShipClass.objects.all()
-    serializer_class = kinds.ShipClassKind
-    ships_field = "ships"
+class CodedRoutes(RecordRoutes):
+    filterset_class: Any = filters.RecordFilters
     lookup_field = "code"
     lookup_value_regex = "[^/]+"
+
+
+class ShipClassRoutes(CodedRoutes):
+    """Classes of sister ships. Indices are computed class by class."""
+
+    serializer_class = kinds.ShipClassKind
+
+
+class EquipmentTypeRoutes(CodedRoutes):
+    """Types of equipment, shared by all classes."""
+
+    serializer_class = kinds.EquipmentTypeKind
+    filterset_class = filters.TypeFilters
+
+
+class SystemRoutes(CodedRoutes):
+    """The systems to which equipment belongs, such as propulsion."""
+
+    serializer_class = kinds.SystemKind
 
 
 class ShipRoutes(RecordRoutes):
     """Ships, by hull number."""
 
-    queryset = Ship.objects.select_related("ship_class")
     serializer_class = kinds.ShipKind
     filterset_class = filters.ShipFilters
-    ships_field = "pk"
     lookup_field = "hull"
-    lookup_value_regex = ".*[^/]"
-
-
-class EquipmentTypeRoutes(RecordRoutes):
-    """Types of equipment, shared by all classes."""
-
-    queryset = EquipmentType.objects.all()
-    serializer_class = kinds.EquipmentTypeKind
-    filterset_class = filters.TypeFilters
-    ships_field = None
-    lookup_field = "code"
-    lookup_value_regex = "[^/]+"
+    lookup_value_regex = "(?:(?!/restore/?$).)*[^/]"  # a hull number may hold a slash
 
 
 class EquipmentRoutes(RecordRoutes):
     """Units fitted in ships. A replacement takes the same tag with later dates."""
 
-    queryset = Equipment.objects.select_related("ship", "equipment_type")
     serializer_class = kinds.EquipmentKind
     filterset_class = filters.EquipmentFilters
 
@@ -124,16 +150,12 @@ class EquipmentRoutes(RecordRoutes):
 class SteamingPeriodRoutes(RecordRoutes):
     """Hours steamed, by period. One ship's periods may not overlap."""
 
-    queryset = SteamingPeriod.objects.select_related("ship")
     serializer_class = kinds.SteamingPeriodKind
     filterset_class = filters.SteamingPeriodFilters
-    permission_classes = [LogPermission]
 
 
 class MeterReadingRoutes(RecordRoutes):
     """Readings of units' hour meters."""
 
-    queryset = MeterReading.objects.select_related("ship", "equipment__equipment_type")
     serializer_class = kinds.MeterReadingKind
     filterset_class = filters.UnitRecordFilters
-    permission_classes = [LogPermission]

@@ -19,9 +19,9 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _YES, _NO = {"yes", "y", "true", "t", "1", "x"}, {"no", "n", "false", "f", "0"}
 
 
-def latest_today() -> datetime.date:
-    """Today where the day begins first. A date is a ship's own, so only a later one is surely in the future."""
-    return (timezone.now() + datetime.timedelta(hours=14)).date()
+def latest_now() -> datetime.datetime:
+    """The clock where the day begins first. A time is a ship's own, so only a later one is surely in the future."""
+    return timezone.now() + datetime.timedelta(hours=14)
 
 
 def _shown(value: Any) -> str:
@@ -54,7 +54,7 @@ class Day(serializers.DateField):
             date = datetime.date(*map(int, match.groups()))
         except ValueError:
             raise serializers.ValidationError(f"{_shown(value)} is not a day of the calendar.") from None
-        if date > latest_today():
+        if date > latest_now().date():
             raise serializers.ValidationError(f"{date} is in the future.")
         if date.year < _EARLIEST_YEAR:
             raise serializers.ValidationError(f"{date} is before {_EARLIEST_YEAR}; check the year.")
@@ -105,6 +105,8 @@ class Choice(serializers.ChoiceField):
         }
 
     def to_internal_value(self, data: Any) -> str:
+        if data == "" and self.allow_blank:
+            return ""
         if value := self._values.get(to_code(str(data).replace("_", " "))):
             return value
         known = list(self.choices)

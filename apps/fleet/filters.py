@@ -39,7 +39,7 @@ def day_filter(field: str, lookup: str, label: str) -> filters.DateFilter:
     )
 
 
-class RecordFilters(filters.FilterSet):
+class KeywordFilters(filters.FilterSet):
     """A filter declared as `class_` or `from_` is `class` or `from` in a URL."""
 
     @classmethod
@@ -47,8 +47,19 @@ class RecordFilters(filters.FilterSet):
         return {name.removesuffix("_"): declared for name, declared in super().get_filters().items()}
 
 
+class RecordFilters(KeywordFilters):
+    withdrawn = YesNoFilter(
+        label="Withdrawn",
+        help_text="List the withdrawn records, which are otherwise left out.",
+        widget=forms.Select(choices=[("", "No"), ("true", "Yes")]),
+    )
+
+    def filter_queryset(self, records: QuerySet[Any]) -> QuerySet[Any]:
+        return super().filter_queryset(records.filter(withdrawn=bool(self.form.cleaned_data.get("withdrawn"))))
+
+
 class TypeFilters(RecordFilters):
-    basis = filters.ChoiceFilter(choices=Basis.choices)
+    basis = filters.ChoiceFilter(choices=Basis.choices, empty_label="All", label="Basis")
 
 
 class ShipFilters(RecordFilters):
@@ -64,6 +75,8 @@ class ShipRecordFilters(RecordFilters):
 class EquipmentFilters(ShipRecordFilters):
     type = CodeFilter("equipment_type__code", label="Type")
     tag = filters.CharFilter(lookup_expr="iexact", label="Tag")
+    system = CodeFilter("system__code", label="System")
+    manufacturer = filters.CharFilter(lookup_expr="icontains", label="Manufacturer")
     fitted = YesNoFilter("removed", "isnull", label="Still fitted")
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from apps.audit.models import Action
 from apps.fleet import rules
 from apps.fleet.fields import Choice, CodeName, Day, Hours, YesNo
 from apps.fleet.ledger import Ledger
@@ -17,12 +18,15 @@ from apps.fleet.models import (
     Ship,
     ShipClass,
     SteamingPeriod,
+    System,
     to_code,
 )
 from apps.fleet.records import Conflict, RecordKind, UnitRecordKind
 
 
 class CodedKind(RecordKind):
+    ships_field: str | None = None
+    related = ()
     code = CodeName(help_text="Stored in lower case with hyphens. It cannot be changed: models and URLs use it.")
 
     def build(self, record: Coded, values: dict[str, Any], ledger: Ledger) -> None:
@@ -37,8 +41,23 @@ class CodedKind(RecordKind):
             Conflict(own, "code", f"'{own.code}' exists already.") for own, _ in neighbours.repeats(lambda r: r.code)
         )
 
+    def release(self, record: Any, ledger: Ledger) -> None:
+        """No figure depends on a name."""
+
+
+class SystemKind(CodedKind):
+    slug = System.kind_slug
+
+    class Meta:
+        model = System
+        ref_name = "System"
+        fields = ["code", "name"]
+
 
 class ShipClassKind(CodedKind):
+    slug = ShipClass.kind_slug
+    ships_field = "ships"
+
     class Meta:
         model = ShipClass
         ref_name = "Class"
@@ -46,10 +65,10 @@ class ShipClassKind(CodedKind):
 
     def release(self, record: ShipClass, ledger: Ledger) -> None:
         ledger.change(record.pk)
-        record.refresh_from_db(fields=["data_version"])  # or saving the record would put the old version back
 
 
 class EquipmentTypeKind(CodedKind):
+    slug = EquipmentType.kind_slug
     basis = Choice(Basis, required=False, help_text="Which hours are its exposure. The default is steaming.")
 
     class Meta:
@@ -63,6 +82,9 @@ class EquipmentTypeKind(CodedKind):
 
 
 class ShipKind(RecordKind):
+    slug = "ships"
+    ships_field = "pk"
+    related = ("ship_class",)
     identity = ("ship_class_id", "hull", "name", "commissioned")
     class_ = CodeName(source="class_code", help_text="Made if it is new.")
     commissioned = Day(required=False, allow_null=True)
@@ -80,13 +102,30 @@ class ShipKind(RecordKind):
         return rules.ship_conflicts(records)
 
     def release(self, record: Ship, ledger: Ledger) -> None:
-        ledger.change(record.ship_class_id)
+        ledger.hold(record)
+
+
+NAME_PLATE = ("name", "manufacturer", "model", "cid", "allowance_group")
+"""What a unit has in common with its twin in a sister ship."""
 
 
 class EquipmentKind(RecordKind):
-    identity = ("ship_id", "tag", "equipment_type_id", "installed", "removed", "serial", "initial_hours")
+    slug = "equipment"
+    related = ("ship__ship_class", "equipment_type", "system")
+    identity = (
+        "ship_id",
+        "tag",
+        "equipment_type_id",
+        "installed",
+        "removed",
+        "serial",
+        "initial_hours",
+        "system_id",
+        *NAME_PLATE,
+    )
     hull = serializers.CharField()
     type = CodeName(source="type_code", help_text="Made if it is new.")
+    system = CodeName(source="system_code", required=False, allow_blank=True, help_text="Made if it is new.")
     installed = Day(required=False, allow_null=True, help_text="Its first day fitted. Empty: from the start.")
     removed = Day(required=False, allow_null=True, help_text="The first day on which it is no longer fitted.")
     basis = Choice(Basis, required=False, help_text="Of its type. Sets that of a type with no units yet.")
@@ -95,11 +134,26 @@ class EquipmentKind(RecordKind):
     class Meta:
         model = Equipment
         ref_name = "Equipment"
-        fields = ["id", "hull", "tag", "type", "installed", "removed", "basis", "serial", "initial_hours"]
+        fields = [
+            "id",
+            "hull",
+            "tag",
+            "type",
+            "installed",
+            "removed",
+            "basis",
+            "serial",
+            "initial_hours",
+            "system",
+            *NAME_PLATE,
+        ]
 
     def build(self, record: Equipment, values: dict[str, Any], ledger: Ledger) -> None:
         record.ship = ledger.ship(values.pop("hull"))
-        record.equipment_type = ledger.equipment_type(values.pop("type_code"))
+        record.equipment_type = ledger.named(EquipmentType, values.pop("type_code"))
+        if "system_code" in values:
+            system = values.pop("system_code")
+            record.system = ledger.named(System, system) if system else None
         if basis := values.pop("basis", None):
             _state_basis(record.equipment_type, basis, ledger)
         super().build(record, values, ledger)
@@ -116,12 +170,17 @@ def _state_basis(equipment_type: EquipmentType, basis: str, ledger: Ledger) -> N
                 "A type has one basis in every ship."
             )
             raise serializers.ValidationError({"basis": message})
-        equipment_type.basis = basis
+        kind = EquipmentTypeKind()
+        before = kind.values_of(equipment_type)
+        equipment_type.basis, equipment_type.revision = basis, equipment_type.revision + 1
         equipment_type.save()
+        ledger.author.log(Action.CHANGED, kind.slug, equipment_type, before, kind.values_of(equipment_type))
     ledger.stated_bases.add(equipment_type.pk)
 
 
 class SteamingPeriodKind(RecordKind):
+    slug = "steaming-hours"
+    is_log = True
     identity = ("ship_id", "first_day", "last_day", "hours")
     hull = serializers.CharField()
     from_ = Day(source="first_day", help_text="The first day.")
@@ -142,6 +201,7 @@ class SteamingPeriodKind(RecordKind):
 
 
 class MeterReadingKind(UnitRecordKind):
+    slug = "meter-readings"
     identity = ("ship_id", "equipment_id", "date", "hours", "new_meter")
     hours = Hours(help_text="What the meter showed.")
     new_meter = YesNo(required=False, help_text="The first reading of a meter that replaced the earlier one.")

@@ -68,6 +68,6 @@ class ShipFinder:
     def _register(self, ship: Ship) -> dict[str, list[Equipment]]:
         if ship.pk not in self._registers:
             register = self._registers[ship.pk] = defaultdict(list)
-            for unit in ship.equipment_set.all():
+            for unit in ship.equipment_set.select_related("equipment_type"):
                 register[folded(unit.tag)].append(unit)
         return self._registers[ship.pk]

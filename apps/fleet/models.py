@@ -1,11 +1,13 @@
 import datetime
 import re
 import unicodedata
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
+
+from apps.audit.models import STANDING, Record
 
 MAX_HOURS = 1e12
 
@@ -31,33 +33,33 @@ class DaysBetween(models.Func):
         return self.as_sql(compiler, connection, template="(julianday(%(expressions)s))", arg_joiner=") - julianday(")
 
 
-class Record(models.Model):
-    fingerprint = models.BigIntegerField(null=True, editable=False, help_text="Of its values as they first came.")
-
-    class Meta:
-        abstract = True
-
-
 class Coded(Record):
-    code = models.CharField(max_length=100, unique=True)
+    kind_slug: ClassVar[str]
+    """Names this kind of record in routes, pages and the audit trail."""
+
+    code = models.CharField(max_length=100)
     name = models.CharField(max_length=200, blank=True)
 
     class Meta:
         abstract = True
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["code"], condition=STANDING, name="%(class)s_code_unique"),
+            models.CheckConstraint(condition=~Q(code=""), name="%(class)s_has_code"),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.code.replace("-", " ").capitalize()
 
 
 class ShipClass(Coded):
+    kind_slug = "classes"
     simulated = models.BooleanField(default=False, editable=False)
     data_version = models.BigIntegerField(default=0, editable=False, help_text="Raised by each write to its records.")
 
-    class Meta:
-        ordering = ["code"]
+    class Meta(Coded.Meta):
         verbose_name = "class"
         verbose_name_plural = "classes"
-        constraints = [models.CheckConstraint(condition=~Q(code=""), name="class_has_code")]
 
 
 class Basis(models.TextChoices):
@@ -67,14 +69,20 @@ class Basis(models.TextChoices):
 
 
 class EquipmentType(Coded):
+    kind_slug = "equipment-types"
     basis = models.CharField(max_length=10, choices=Basis, default=Basis.STEAMING)
 
-    class Meta:
-        ordering = ["code"]
+    class Meta(Coded.Meta):
         constraints = [
-            models.CheckConstraint(condition=~Q(code=""), name="type_has_code"),
+            *Coded.Meta.constraints,
             models.CheckConstraint(condition=Q(basis__in=Basis.values), name="type_basis_known"),
         ]
+
+
+class System(Coded):
+    """What a group of equipment does for the ship, such as propulsion."""
+
+    kind_slug = "systems"
 
 
 class Ship(Record):
@@ -86,7 +94,7 @@ class Ship(Record):
     class Meta:
         ordering = ["hull"]
         constraints = [
-            models.UniqueConstraint(Lower("hull"), name="hull_unique_in_any_case"),
+            models.UniqueConstraint(Lower("hull"), condition=STANDING, name="hull_unique_in_any_case"),
             models.CheckConstraint(condition=~Q(hull=""), name="ship_has_hull"),
         ]
 
@@ -108,6 +116,10 @@ class ShipRecord(Record):
     def hull(self) -> str:
         return self.ship.hull
 
+    @property
+    def simulated(self) -> bool:
+        return self.ship.ship_class.simulated
+
 
 class Equipment(ShipRecord):
     """One unit, fitted from `installed` (inclusive) to `removed` (exclusive). Its replacement takes the same tag."""
@@ -116,6 +128,12 @@ class Equipment(ShipRecord):
     equipment_type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="units")
     installed = models.DateField(null=True, blank=True)
     removed = models.DateField(null=True, blank=True)
+    system = models.ForeignKey(System, models.PROTECT, null=True, blank=True, related_name="units")
+    name = models.CharField(max_length=200, blank=True, help_text="What the crew call it.")
+    manufacturer = models.CharField(max_length=200, blank=True)
+    model = models.CharField(max_length=100, blank=True)
+    cid = models.CharField(max_length=100, blank=True, help_text="Its component identification number.")
+    allowance_group = models.CharField(max_length=100, blank=True)
     serial = models.CharField(max_length=100, blank=True)
     initial_hours = models.FloatField(null=True, blank=True, help_text="Its age when its logged hours begin.")
 
@@ -126,9 +144,15 @@ class Equipment(ShipRecord):
             models.CheckConstraint(condition=~Q(tag=""), name="unit_has_tag"),
             models.CheckConstraint(condition=Q(removed__gt=F("installed")), name="unit_removed_after_installed"),
             hours_in_range("initial_hours", "unit_initial_hours_in_range"),
-            models.UniqueConstraint("ship", Lower("tag"), "installed", name="one_unit_installed_a_day"),
-            models.UniqueConstraint("ship", Lower("tag"), condition=Q(installed=None), name="one_original_unit"),
-            models.UniqueConstraint("ship", Lower("tag"), condition=Q(removed=None), name="one_unit_still_fitted"),
+            models.UniqueConstraint(
+                "ship", Lower("tag"), "installed", condition=STANDING, name="one_unit_installed_a_day"
+            ),
+            models.UniqueConstraint(
+                "ship", Lower("tag"), condition=STANDING & Q(installed=None), name="one_original_unit"
+            ),
+            models.UniqueConstraint(
+                "ship", Lower("tag"), condition=STANDING & Q(removed=None), name="one_unit_still_fitted"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -137,6 +161,10 @@ class Equipment(ShipRecord):
     @property
     def type_code(self) -> str:
         return self.equipment_type.code
+
+    @property
+    def system_code(self) -> str:
+        return self.system.code if self.system else ""
 
     @property
     def basis(self) -> str:
@@ -165,8 +193,8 @@ class SteamingPeriod(ShipRecord):
     class Meta:
         ordering = ["ship_id", "first_day"]
         constraints = [
-            models.UniqueConstraint(fields=["ship", "first_day"], name="one_period_starts_a_day"),
-            models.UniqueConstraint(fields=["ship", "last_day"], name="one_period_ends_a_day"),
+            models.UniqueConstraint(fields=["ship", "first_day"], condition=STANDING, name="one_period_starts_a_day"),
+            models.UniqueConstraint(fields=["ship", "last_day"], condition=STANDING, name="one_period_ends_a_day"),
             models.CheckConstraint(condition=Q(last_day__gte=F("first_day")), name="period_runs_forward"),
             models.CheckConstraint(
                 condition=Q(hours__gte=0, hours__lte=24 * (DaysBetween("last_day", "first_day") + 1)),
@@ -175,7 +203,7 @@ class SteamingPeriod(ShipRecord):
         ]
 
     def __str__(self) -> str:
-        return f"{self.first_day} to {self.last_day}"
+        return f"{self.first_day} to {self.last_day} in {self.hull}"
 
 
 class UnitRecord(ShipRecord):
@@ -211,6 +239,8 @@ class MeterReading(UnitRecord):
     class Meta:
         ordering = ["equipment_id", "date", "new_meter"]
         constraints = [
-            models.UniqueConstraint(fields=["equipment", "date", "new_meter"], name="one_reading_a_day_and_meter"),
+            models.UniqueConstraint(
+                fields=["equipment", "date", "new_meter"], condition=STANDING, name="one_reading_a_day_and_meter"
+            ),
             hours_in_range("hours", "reading_hours_in_range"),
         ]

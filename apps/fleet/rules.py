@@ -95,6 +95,14 @@ def _records_left_behind(unit: Equipment) -> Iterator[Conflict]:
                 yield Conflict(unit, "removed", f"It has {name} up to {last}, after {unit.removed}.")
 
 
+def unfitted_conflicts(records: Sequence[UnitRecord]) -> Iterator[Conflict]:
+    """A withdrawn record can be left behind when its unit's dates or ship are changed."""
+    for record in records:
+        unit = record.equipment
+        if record.ship_id != unit.ship_id or not unit.first_day <= record.date <= unit.day_removed:
+            yield Conflict(record, "date", f"{unit} was not fitted then. It was fitted {unit.time_fitted}.")
+
+
 def period_conflicts(periods: Sequence[SteamingPeriod]) -> Iterator[Conflict]:
     for period in periods:
         days = (period.last_day - period.first_day).days + 1
@@ -110,11 +118,12 @@ def period_conflicts(periods: Sequence[SteamingPeriod]) -> Iterator[Conflict]:
         start=lambda period: period.first_day,
         runs_into=lambda earlier, later: later.first_day <= earlier.last_day,
     ):
-        message = f"This overlaps the period {other} of {period.hull}{{where}}. Both of a period's end days are in it."
+        message = f"This overlaps the period {other}{{where}}. Both of a period's end days are in it."
         yield Conflict(period, "from", message, other)
 
 
 def reading_conflicts(readings: Sequence[MeterReading]) -> Iterator[Conflict]:
+    yield from unfitted_conflicts(readings)
     stored = MeterReading.objects.filter(equipment__in={reading.equipment_id for reading in readings})
     neighbours = Neighbours(readings, stored)
     for group in neighbours.groups(lambda reading: reading.equipment_id):

@@ -85,9 +85,12 @@ def stored_tallies(snapshot: ClassSnapshot) -> list[Tally]:
 
 
 def type_indices(
-    tallies: list[Tally], hours: float = DEFAULT_HOURS, confidence: float = DEFAULT_CONFIDENCE
+    tallies: list[Tally],
+    hours: float = DEFAULT_HOURS,
+    confidence: float = DEFAULT_CONFIDENCE,
+    types: dict[str, EquipmentType] | None = None,
 ) -> list[TypeIndices]:
-    types = EquipmentType.objects.in_bulk([tally.type for tally in tallies], field_name="code")
+    types = types or {kind.code: kind for kind in EquipmentType.objects.filter(code__in=[t.type for t in tallies])}
     return [
         _indices(tally, types.get(tally.type, EquipmentType(code=tally.type)), hours, confidence) for tally in tallies
     ]
@@ -102,6 +105,21 @@ def class_indices(
     selection, hours = selection or Selection(), hours or DEFAULT_HOURS
     tallies = stored_tallies(snapshot) if selection == Selection() else tally_types(_history(snapshot), selection)
     return ClassIndices(*_about(snapshot), selection, confidence, hours, type_indices(tallies, hours, confidence))
+
+
+def fleet_indices(snapshots: Sequence[ClassSnapshot]) -> list[ClassIndices]:
+    """Each whole class's indices, with the types read once."""
+    types = {kind.code: kind for kind in EquipmentType.objects.all()}
+    return [
+        ClassIndices(
+            *_about(snapshot),
+            Selection(),
+            DEFAULT_CONFIDENCE,
+            DEFAULT_HOURS,
+            type_indices(stored_tallies(snapshot), types=types),
+        )
+        for snapshot in snapshots
+    ]
 
 
 def answer_indices(snapshot: ClassSnapshot, question: IndicesQuestion) -> ClassIndices:

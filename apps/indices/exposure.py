@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby, pairwise
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 from django.db import connection
@@ -13,7 +14,8 @@ from django.db import connection
 from apps.fleet.models import Basis, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
 from apps.fleet.rules import hours_between
 from apps.indices.history import FAILURE, GRACE_DAYS, OVERHAUL, TOTAL, UNIT, Rows, ServiceHistory
-from apps.reports.models import ExperienceTotal, FailureReport, Maintenance, MaintenanceAction, Status
+from apps.reports.choices import MaintenanceAction, Status
+from apps.reports.models import ExperienceTotal, FailureReport, Maintenance
 from reliability_engine.life import HourClocks
 
 _NEVER = datetime.date.max.toordinal()
@@ -22,8 +24,14 @@ _NEVER = datetime.date.max.toordinal()
 def read_history(class_id: int) -> tuple[int, ServiceHistory]:
     """The class's data version, and its records as they were at that version."""
     with _one_moment():
-        version = ShipClass.objects.values_list("data_version", flat=True).get(pk=class_id)
+        version = ShipClass._base_manager.values_list("data_version", flat=True).get(pk=class_id)
         return version, _Reader(class_id).history()
+
+
+def read_unit_history(unit: Equipment) -> ServiceHistory:
+    """A history of one standing unit, as of now."""
+    with _one_moment():
+        return _Reader(unit.ship.ship_class_id, unit).history()
 
 
 @contextmanager
@@ -60,24 +68,24 @@ class _Clocks:
 
 
 class _Reader:
-    def __init__(self, class_id: int) -> None:
-        self._class_id = class_id
-        self._ships = list(Ship.objects.filter(ship_class=class_id))
-        self._of_class = {"ship__ship_class": class_id}
+    def __init__(self, class_id: int, only: Equipment | None = None) -> None:
+        self._ships = [only.ship] if only else list(Ship.objects.filter(ship_class=class_id))
+        self._of_ships: dict[str, Any] = {"ship": only.ship} if only else {"ship__ship_class": class_id}
+        self._of_units: dict[str, Any] = {"equipment": only} if only else self._of_ships
+        self._units = Equipment.objects.filter(pk=only.pk) if only else Equipment.objects.filter(**self._of_ships)
+        self._totals = ExperienceTotal.objects.none() if only else ExperienceTotal.objects.filter(ship_class=class_id)
         self._clocks = _Clocks()
         self._no_clock = self._clocks.add([])
         self._unit_index: dict[int, int] = {}
 
     def history(self) -> ServiceHistory:
         units = list(
-            Equipment.objects.filter(**self._of_class)
-            .order_by("pk")
-            .values_list(
+            self._units.order_by("pk").values_list(
                 *("pk", "ship", "equipment_type__code", "equipment_type__basis"),
                 *("installed", "removed", "initial_hours"),
             )
         )
-        totals = list(ExperienceTotal.objects.filter(ship_class=self._class_id).select_related("equipment_type"))
+        totals = list(self._totals.select_related("equipment_type"))
         types = sorted({unit[2] for unit in units} | {total.type_code for total in totals})
         type_index = {code: index for index, code in enumerate(types)}
         self._unit_index = {unit[0]: index for index, unit in enumerate(units)}
@@ -125,7 +133,7 @@ class _Reader:
         )
 
     def _ship_clocks(self) -> dict[tuple[int, str], int]:
-        periods = SteamingPeriod.objects.filter(**self._of_class).values_list("ship", "first_day", "last_day", "hours")
+        periods = SteamingPeriod.objects.filter(**self._of_ships).values_list("ship", "first_day", "last_day", "hours")
         clocks: dict[tuple[int, str], int] = {}
         for ship, logged in groupby(periods, itemgetter(0)):
             spans = [(first.toordinal(), last.toordinal() + 1, hours) for _, first, last, hours in logged]
@@ -136,7 +144,7 @@ class _Reader:
 
     def _meters(self) -> dict[int, tuple[int, float]]:
         """Each metered unit's clock and first reading. A reading stands for the start of its day."""
-        readings = MeterReading.objects.filter(**self._of_class, equipment__equipment_type__basis=Basis.RUNNING)
+        readings = MeterReading.objects.filter(**self._of_units, equipment__equipment_type__basis=Basis.RUNNING)
         meters = {}
         for unit, group in groupby(readings.values_list("equipment", "date", "hours", "new_meter"), itemgetter(0)):
             read = [(date.toordinal(), hours, new_meter) for _, date, hours, new_meter in group]
@@ -149,7 +157,7 @@ class _Reader:
         return meters
 
     def _failures(self, units: Rows, clocks: HourClocks) -> Rows:
-        reports = FailureReport.objects.filter(**self._of_class).exclude(status=Status.REJECTED).order_by()
+        reports = FailureReport.objects.filter(**self._of_units).exclude(status=Status.REJECTED).order_by()
         columns = reports.values_list("pk", "equipment", "date", "significant", "repair_hours")
         failures = np.array(
             [
@@ -167,7 +175,7 @@ class _Reader:
         return failures
 
     def _overhauls(self) -> Rows:
-        overhauls = Maintenance.objects.filter(**self._of_class, kind=MaintenanceAction.OVERHAUL).order_by()
+        overhauls = Maintenance.objects.filter(**self._of_units, kind=MaintenanceAction.OVERHAUL).order_by()
         rows = [(self._unit_index[unit], date.toordinal()) for unit, date in overhauls.values_list("equipment", "date")]
         return np.array(rows, dtype=OVERHAUL)
 

@@ -38,6 +38,14 @@ def store_snapshot(class_id: int, version: int, history: ServiceHistory) -> None
     )
 
 
+def every_snapshot(*, with_history: bool = False) -> list[ClassSnapshot]:
+    """One for each class, read in a fixed number of queries."""
+    for ship_class in ShipClass.objects.exclude(snapshot__layout=LAYOUT):
+        compute_snapshot(ship_class.pk)
+    stored = ClassSnapshot.objects.select_related("ship_class").filter(layout=LAYOUT, ship_class__withdrawn=False)
+    return list((stored if with_history else stored.defer("history")).order_by("ship_class__code"))
+
+
 def load_snapshot(ship_class: ShipClass, *, fresh: bool = False, with_history: bool = True) -> ClassSnapshot:
     """The stored snapshot. It is computed here if there is none, or if it is behind and `fresh` is asked."""
     stored = ClassSnapshot.objects.select_related("ship_class").filter(pk=ship_class.pk, layout=LAYOUT)

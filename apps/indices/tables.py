@@ -60,9 +60,7 @@ def indices_table(indices: ClassIndices, type_link: Link = None, failures_link: 
 
 def bathtub_table(curve: Bathtub) -> Table:
     columns = [
-        Column(
-            "Age", lambda row: f"{plain(row.age_from)}–{plain(row.age_to)}", "age_from age_to", "h", numeric=False
-        ),
+        Column("Age", lambda row: f"{plain(row.age_from)}–{plain(row.age_to)}", "age_from age_to", "h", numeric=False),
         *rate_columns(curve.confidence),
         number_column("Failures", "failures", plain),
         number_column("Exposure", "unit_hours", figure, "unit-hours"),

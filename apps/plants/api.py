@@ -1,65 +1,57 @@
 """Routes for plant models and their reliability."""
 
-import json
 from typing import Any
 
-from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_field
-from rest_framework import serializers, status, viewsets
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.fleet.fields import CodeName
+from apps.accounts.api import FleetWidePermission
+from apps.audit.trail import Author
+from apps.fleet.api import RecordRoutes, refusals, revision_sent
 from apps.fleet.filters import CodeFilter, RecordFilters
 from apps.plants.bodies import ReliabilitySerializer
+from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
 from apps.plants.questions import MissionQuestion
-from apps.plants.results import SlugTakenError, answer_plant, plants_with_results, save_plant
-from apps.presentation.api import KeywordFields, checked_query, query_parameters
+from apps.plants.results import SlugTakenError, answer_plant, save_plant
+from apps.presentation.api import checked_query, query_parameters
 from reliability_engine.systems import ModelError
-
-
-@extend_schema_field({"oneOf": [{"type": "string"}, {"type": "object", "additionalProperties": {}}]})
-class Definition(serializers.CharField):
-    def to_internal_value(self, data: Any) -> str:
-        return super().to_internal_value(
-            json.dumps(data, indent=2, ensure_ascii=False) if isinstance(data, dict) else data
-        )
-
-
-class PlantModelSerializer(KeywordFields, serializers.ModelSerializer):
-    slug = CodeName(required=False, help_text="Names it in URLs. By default it is made from the model's name.")
-    class_ = serializers.CharField(source="ship_class.code", read_only=True, allow_null=True)
-    definition = Definition(trim_whitespace=False, help_text="A model file's text, or the same as a JSON object.")
-
-    class Meta:
-        model = StoredPlant
-        fields = ["slug", "name", "class_", "revision", "definition"]
-
-    def save(self, **extra: Any) -> StoredPlant:
-        given, plant = self.validated_data, self.instance
-        definition = given.get("definition", plant and plant.definition)
-        try:
-            self.instance = save_plant(definition, "definition", given.get("slug", ""), plant)
-        except ModelError as error:
-            raise serializers.ValidationError({"definition": list(error.problems)}) from None
-        except SlugTakenError as error:
-            raise serializers.ValidationError({"slug": [str(error)]}) from None
-        return self.instance
 
 
 class PlantFilters(RecordFilters):
     class_ = CodeFilter("ship_class__code", label="Class")
 
 
-class PlantModelRoutes(viewsets.ModelViewSet):
+class PlantModelRoutes(RecordRoutes):
     """Plant models. One is stored only if it can be evaluated."""
 
-    queryset = plants_with_results()
-    serializer_class = PlantModelSerializer
+    serializer_class = PlantKind
+    permission_classes = [FleetWidePermission]
     filterset_class = PlantFilters
     lookup_field = "slug"
     lookup_value_regex = "[^/]+"
+
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return Response(self._save(request, None), status.HTTP_201_CREATED)
+
+    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return Response(self._save(request, self.get_object()))
+
+    def _save(self, request: Request, plant: StoredPlant | None) -> Any:
+        kind = self.checked_kind()
+        given = kind.run_validation(({"definition": plant.definition} if plant else {}) | dict(request.data.items()))
+        try:
+            with refusals():
+                author, revision = Author.of(request), revision_sent(request)
+                plant = save_plant(given["definition"], "definition", given.get("slug", ""), plant, author, revision)
+        except ModelError as error:
+            raise serializers.ValidationError({"definition": list(error.problems)}) from None
+        except SlugTakenError as error:
+            raise serializers.ValidationError({"slug": [str(error)]}) from None
+        return kind.to_representation(plant)
 
     @extend_schema(
         parameters=query_parameters(MissionQuestion),

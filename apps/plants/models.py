@@ -1,20 +1,23 @@
 from django.db import models
 
+from apps.audit.models import STANDING, Record
 from apps.fleet.models import ShipClass
 from apps.indices.models import Snapshot
 
 
-class StoredPlant(models.Model):
-    slug = models.CharField(max_length=100, unique=True)
+class StoredPlant(Record):
+    slug = models.CharField(max_length=100)
     definition = models.TextField(help_text="The model file's text, as it was given.")
     name = models.CharField(max_length=200, editable=False)
     ship_class = models.ForeignKey(ShipClass, models.PROTECT, null=True, editable=False, related_name="plants")
-    revision = models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change of definition.")
 
     class Meta:
         ordering = ["name", "slug"]
         verbose_name = "plant model"
-        constraints = [models.CheckConstraint(condition=~models.Q(slug=""), name="plant_has_slug")]
+        constraints = [
+            models.UniqueConstraint(fields=["slug"], condition=STANDING, name="plant_slug_unique"),
+            models.CheckConstraint(condition=~models.Q(slug=""), name="plant_has_slug"),
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -28,7 +31,7 @@ class PlantSnapshot(Snapshot):
     """Always of the plant's present definition: the two are stored together."""
 
     plant = models.OneToOneField(StoredPlant, models.CASCADE, primary_key=True, related_name="snapshot")
-    revision = models.PositiveIntegerField()
+    revision = models.PositiveIntegerField(help_text="The plant's, when this definition was stored.")
 
     def __str__(self) -> str:
         return f"{self.plant_id} at version {self.data_version}"

@@ -7,13 +7,17 @@ from django.db import IntegrityError, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
+from apps.audit.models import Action
+from apps.audit.trail import COMMAND, Author, changes_since
 from apps.fleet.models import ShipClass, to_code
 from apps.fleet.workers import wake_workers
+from apps.fleet.writing import ChangedMeanwhileError
 from apps.indices.answers import stored_tallies
 from apps.indices.claims import unclaimed
 from apps.indices.counting import Tally
 from apps.indices.snapshots import LAYOUT, load_snapshot
 from apps.plants.assessment import Assessment, PlantAnswer, assess, build_plant, class_of, tallies_used
+from apps.plants.kinds import PlantKind
 from apps.plants.models import PlantSnapshot, StoredPlant
 from reliability_engine.systems import ModelError, PlantModel, parse_model
 
@@ -55,37 +59,53 @@ def answer_plant(plant: StoredPlant, hours: float | None = None) -> PlantAnswer:
     return PlantAnswer(model, plant.ship_class, tallies, assessment, snapshot.computed_at, snapshot.stale)
 
 
-def save_plant(definition: str, origin: str, slug: str = "", plant: StoredPlant | None = None) -> StoredPlant:
-    """Add a model, or change `plant`, once it has been evaluated. Raises `ModelError` or `SlugTakenError`."""
+def save_plant(
+    definition: str,
+    origin: str,
+    slug: str = "",
+    plant: StoredPlant | None = None,
+    author: Author = COMMAND,
+    revision: int | None = None,
+) -> StoredPlant:
+    """Add a model, or change `plant`, once it has been evaluated.
+
+    Raises `ModelError`, `SlugTakenError`, or `ChangedMeanwhileError` if the plant is no longer at `revision`.
+    """
     model = parse_model(definition, origin)
     ship_class = class_of(model, origin)
     version, tallies = _class_tallies(ship_class, fresh=True)
     figures = _figures(model, tallies)
-    plant = plant or StoredPlant(revision=0)
-    plant.slug = to_code(slug) or plant.slug or to_code(model.name)[:100] or "plant"
-    plant.definition, plant.name, plant.ship_class = definition, model.name, ship_class
+    kind = PlantKind()
     try:
         with transaction.atomic():
-            plant.revision = F("revision") + 1 if plant.pk else 1
+            plant = StoredPlant.objects.select_for_update().get(pk=plant.pk) if plant else StoredPlant(revision=0)
+            if plant.pk and revision not in (None, plant.revision):
+                raise ChangedMeanwhileError(plant, changes_since(kind.slug, plant, revision))
+            before = kind.values_of(plant) if plant.pk else None
+            plant.slug = to_code(slug)[:100] or plant.slug or to_code(model.name)[:100] or "plant"
+            plant.definition, plant.name, plant.ship_class = definition, model.name, ship_class
+            plant.revision += 1
             plant.save()
-            plant.refresh_from_db(fields=["revision"])
             PlantSnapshot(plant=plant, revision=plant.revision, **_stamped(version, figures)).save()
+            author.log(Action.CHANGED if before else Action.ADDED, kind.slug, plant, before, kind.values_of(plant))
     except IntegrityError:
-        raise SlugTakenError(f"There is already a plant model '{plant.slug}'.") from None
+        raise SlugTakenError(f"There is already a plant model '{plant and plant.slug}'.") from None
     transaction.on_commit(wake_workers, robust=True)  # the class may have moved on while this was evaluated
     return plant
 
 
 def compute_plant(plant_id: int) -> None:
     """Bring a result up to the class's snapshot. An older result never replaces a newer one."""
-    plant = StoredPlant.objects.get(pk=plant_id)
+    plant = StoredPlant._base_manager.select_related("snapshot").get(pk=plant_id)
     version, tallies = _class_tallies(plant.ship_class, fresh=False)
     try:
         figures = _figures(parse_model(plant.definition, plant.slug), tallies)
     except ModelError as error:
         figures = {"problems": error.problems}
     older = Q(data_version__lt=version) | ~Q(layout=LAYOUT)
-    PlantSnapshot.objects.filter(older, pk=plant_id, revision=plant.revision).update(**_stamped(version, figures))
+    PlantSnapshot.objects.filter(older, pk=plant_id, revision=plant.snapshot.revision).update(
+        **_stamped(version, figures)
+    )
 
 
 def _class_tallies(ship_class: ShipClass | None, *, fresh: bool) -> tuple[int, list[Tally]]:

@@ -1,9 +1,11 @@
-"""Forms that read a question's options from a URL or a command line."""
+"""The two kinds of form: those that read a question's options, and those that store something."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
 
 from apps.presentation.numbers import plain
 
@@ -58,3 +60,66 @@ class QueryForm(forms.Form):
 
     def problems(self) -> dict[str, list[str]]:
         return {self.add_prefix(name): [str(error) for error in errors] for name, errors in self.errors.items()}
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+class _Tick(forms.CheckboxInput):
+    def __init__(self) -> None:
+        super().__init__(check_test=lambda value: value == "yes")
+
+    def format_value(self, value: Any) -> str:
+        return "yes"
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
+        return "yes" if data.get(name) == "yes" else "no"
+
+
+def tick(label: str) -> forms.CharField:
+    return forms.CharField(label=label, required=False, widget=_Tick())
+
+
+def number_input() -> forms.NumberInput:
+    return forms.NumberInput({"min": 0, "step": "any", "inputmode": "decimal"})
+
+
+class EntryForm(forms.Form):
+    """A form that stores something. It may hold answers that were kept through a sign-in, and not yet sent again."""
+
+    def __init__(self, request: HttpRequest, answers: Any) -> None:
+        super().__init__(answers, label_suffix="")
+        self.request = request
+        self.meanwhile: list[tuple[str, Any, Any]] = []
+        """What someone else changed while the form was open: each field's label, and its two values."""
+
+    def sent_and_complete(self) -> bool:
+        return self.request.method == "POST" and self.is_valid()
+
+    def refuse(self, field: str, message: str) -> None:
+        shown = field in self.fields and not self[field].is_hidden
+        self.add_error(field if shown else None, message)
+
+    def add_revision(self, revision: int) -> None:
+        self.fields["revision"] = forms.IntegerField(
+            widget=forms.HiddenInput, initial=revision, min_value=0, max_value=2**31
+        )
+
+    def take_changes(self, news: str, revision: int, base: Mapping[str, Any], theirs: Mapping[str, Any]) -> None:
+        """Move on to someone else's revision. What was typed stays; each field left as in `base` takes their value."""
+        changed = [name for name in theirs if theirs[name] != base[name]]
+        data = self.request.POST.copy()
+        for name in changed:
+            if self._typed(name) == base[name]:
+                data.setlist(name, theirs[name] if isinstance(theirs[name], list) else [theirs[name]])
+        data["revision"] = str(revision)
+        self.data = data
+        self.meanwhile = [(str(self.fields[name].label), base[name], theirs[name]) for name in changed]
+        self.add_error(None, f"{news} What you typed is still here: check it, and save again.")
+
+    def _typed(self, name: str) -> Any:
+        typed = self[name].data
+        return sorted(typed) if isinstance(typed, list) else as_text(typed).replace("\r\n", "\n").strip()

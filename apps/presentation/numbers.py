@@ -48,6 +48,16 @@ def counted(number: float, noun: str, plural: str = "") -> str:
     return f"{plain(number)} {noun if number == 1 else plural or noun + 's'}"
 
 
+def value_text(value: object) -> str:
+    """Any value that a record holds, as the audit trail shows it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | dict):
+        inner = map(value_text, value.values() if isinstance(value, dict) else value)
+        return (" " if isinstance(value, dict) else ", ").join(inner) or "empty"
+    return "empty" if value in (None, "") else plain(value) if isinstance(value, float) else str(value)
+
+
 def _scientific(value: float) -> str:
     mantissa, exponent = f"{value:.2e}".split("e")
     return f"{mantissa}e{int(exponent)}"

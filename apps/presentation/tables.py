@@ -1,6 +1,7 @@
 """One description of a table, shown in a page, downloaded as CSV or printed in a terminal."""
 
 import csv
+import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TextIO
@@ -72,10 +73,18 @@ class Table:
         )
 
 
-_CSV_NAMES = {"class_code": "class", "type_code": "type"}
+_CSV_NAMES = {
+    "class_code": "class",
+    "type_code": "type",
+    "system_code": "system",
+    "first_day": "from",
+    "last_day": "to",
+}
 
 
 def _csv_cell(value: Any) -> Any:
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
     if isinstance(value, bool):
         return "yes" if value else "no"
     # A spreadsheet would run such text as a formula.

@@ -1,42 +1,92 @@
-"""Routes for failure reports, maintenance and totals."""
+"""Routes for failure reports and their photographs, maintenance and totals."""
 
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from typing import Any
 
-from apps.accounts.api import FleetWidePermission, LogPermission
-from apps.fleet.api import RecordRoutes
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.api import FleetWidePermission
+from apps.audit.trail import Author
+from apps.fleet.api import CodedRoutes, RecordRoutes, refusals
 from apps.reports import filters, kinds
-from apps.reports.models import ExperienceTotal, FailureReport, Maintenance
+from apps.reports.models import Photograph
+from apps.reports.photographs import attach, detach, photographs_of, picture_response, read_pictures
+from apps.reports.report_kind import FailureReportKind
+
+_PHOTOGRAPH = OpenApiParameter("number", int, "path")
 
 
-@extend_schema_view(create=extend_schema(responses={201: kinds.FailureReportKind, 200: kinds.FailureReportKind}))
+class PhotographSerializer(serializers.Serializer):
+    id = serializers.IntegerField(read_only=True)
+    file = serializers.FileField(write_only=True, help_text="A JPEG, PNG or WebP picture of up to 10 MB.")
+
+
+@extend_schema_view(create=extend_schema(responses={201: FailureReportKind, 200: FailureReportKind}))
 class FailureReportRoutes(RecordRoutes):
     """Reports of failure, after form NAVSHIPS 3621.
 
-    The same report sent again with its `reference` is stored once, and answered with 200. A report is never deleted:
-    an engineer sets its `status` to `rejected`.
+    The same report sent again with its `reference` is stored once, and answered with 200.
     """
 
-    queryset = FailureReport.objects.select_related("ship", "equipment__equipment_type", "reported_by")
-    serializer_class = kinds.FailureReportKind
+    serializer_class = FailureReportKind
     filterset_class = filters.FailureReportFilters
-    permission_classes = [LogPermission]
-    http_method_names = [method for method in RecordRoutes.http_method_names if method != "delete"]
+
+    @extend_schema(methods=["get"], responses=PhotographSerializer(many=True))
+    @extend_schema(methods=["post"], request=PhotographSerializer, responses={201: PhotographSerializer})
+    @action(
+        detail=True,
+        methods=["get", "post"],
+        parser_classes=[MultiPartParser],
+        pagination_class=None,
+        filter_backends=[],
+    )
+    def photographs(self, request: Request, pk: str) -> Response:
+        """List a report's photographs, or add one."""
+        report = self.get_object()
+        if request.method != "POST":
+            return Response(PhotographSerializer(photographs_of(report), many=True).data)
+        upload = PhotographSerializer(data=request.data)
+        upload.is_valid(raise_exception=True)
+        with refusals():
+            (photo,) = attach(report, read_pictures([upload.validated_data["file"]]), Author.of(request))
+        return Response(PhotographSerializer(photo).data, status.HTTP_201_CREATED)
+
+    @extend_schema(methods=["get"], parameters=[_PHOTOGRAPH], responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
+    @extend_schema(methods=["delete"], parameters=[_PHOTOGRAPH])
+    @action(detail=True, methods=["get", "delete"], url_path=r"photographs/(?P<number>\d+)")
+    def photograph(self, request: Request, pk: str, number: str) -> HttpResponse:
+        """Fetch a photograph, or withdraw it."""
+        photo: Any = get_object_or_404(Photograph.objects, report=self.get_object(), pk=number)
+        if request.method != "DELETE":
+            return picture_response(photo.image)
+        detach(photo, Author.of(request))
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class FailureModeRoutes(CodedRoutes):
+    """How a failure shows itself. The list starts with codes of ISO 14224."""
+
+    serializer_class = kinds.FailureModeKind
 
 
 @extend_schema_view(create=extend_schema(responses={201: kinds.MaintenanceKind, 200: kinds.MaintenanceKind}))
 class MaintenanceRoutes(RecordRoutes):
     """Checks, services and overhauls."""
 
-    queryset = Maintenance.objects.select_related("ship", "equipment__equipment_type")
     serializer_class = kinds.MaintenanceKind
     filterset_class = filters.MaintenanceFilters
-    permission_classes = [LogPermission]
 
 
 class ExperienceTotalRoutes(RecordRoutes):
     """Failures and unit-hours with no single reports behind them. They pool with the class's records."""
 
-    queryset = ExperienceTotal.objects.select_related("ship_class", "equipment_type")
     serializer_class = kinds.ExperienceTotalKind
     filterset_class = filters.ExperienceTotalFilters
     permission_classes = [FleetWidePermission]

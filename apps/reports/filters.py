@@ -1,21 +1,119 @@
 """Filters for lists of reports, maintenance and totals."""
 
-import django_filters as filters
+from typing import Any
 
-from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter
-from apps.reports.models import Cause, MaintenanceAction, Status
+import django_filters as filters
+from django.db.models import Q, QuerySet
+
+from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter, day_filter
+from apps.fleet.lookup import folded
+from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
+
+_MOST_WORDS = 12
+_TEXTS = {
+    "part": "Part",
+    "cause_detail": "Cause in words",
+    "remarks": "Remarks",
+    "signed_by": "Signed by",
+    "review_note": "Review note",
+    "corrective_action": "Corrective action",
+}
+_NAME_PLATE = {
+    "component": ("name", "Component"),
+    "manufacturer": ("manufacturer", "Manufacturer"),
+    "cid": ("cid", "CID"),
+    "allowance_group": ("allowance_group", "Allowance group"),
+    "serial": ("serial", "Serial number"),
+}
+_NUMBERS = {
+    "power": "Power, %",
+    "repair_hours": "Repair, h",
+    "waiting_hours": "Waiting, h",
+    "down_hours": "Down, h",
+    "cost": "Cost",
+    "hours_since_failure": "Stated hours since failure",
+    "checks_since_failure": "Stated checks since failure",
+}
+_DATES = {
+    "down_at__date": "Went down",
+    "up_at__date": "Came back",
+    "previous_failure": "Stated previous failure",
+    "signed_on": "Signed",
+    "reported_at__date": "Stored",
+    "reviewed_at__date": "Reviewed",
+    "action_closed": "Action closed",
+}
+
+
+def _choice(options: Any, label: str) -> filters.ChoiceFilter:
+    choices = [(value, text.split(":")[0]) for value, text in options.choices]
+    return filters.ChoiceFilter(choices=choices, empty_label="All", label=label)
 
 
 class FailureReportFilters(UnitRecordFilters):
+    q = filters.CharFilter(method="_search", label="Words", help_text="Each word must stand somewhere in the report.")
     significant = YesNoFilter(label="Significant")
-    cause = filters.ChoiceFilter(choices=Cause.choices, empty_label="All", label="Cause")
-    status = filters.ChoiceFilter(choices=Status.choices, empty_label="All", label="Status")
+    cause = _choice(Cause, "Cause")
+    status = _choice(Status, "Status")
+    open = YesNoFilter(label="Open")
+    severity = _choice(Severity, "Severity")
+    mode = CodeFilter("failure_mode__code", label="Failure mode")
+    system = CodeFilter("equipment__system__code", label="System")
+    rejection = _choice(Rejection, "Rejected as")
+    in_operation = YesNoFilter(label="In operation")
+    repair_timed = YesNoFilter(method="_repair_timed", label="Has a repair time")
+    action_due = YesNoFilter(method="_action_due", label="Corrective action due")
     reference = filters.CharFilter(label="Reference")
+    reported_by = filters.CharFilter("reported_by__username", "iexact", label="Filed by")
+    reviewed_by = filters.CharFilter("reviewed_by__username", "iexact", label="Reviewed by")
+
+    @classmethod
+    def get_filters(cls) -> dict[str, filters.Filter]:
+        found = super().get_filters()
+        found |= {name: filters.CharFilter(name, "icontains", label=label) for name, label in _TEXTS.items()}
+        found |= {
+            name: filters.CharFilter(name, method="_plate", label=text) for name, (_, text) in _NAME_PLATE.items()
+        }
+        for name, label in _NUMBERS.items():
+            found[f"{name}_min"] = filters.NumberFilter(
+                name, "gte", label=f"{label}, at least", max_value=10**12, min_value=0
+            )
+            found[f"{name}_max"] = filters.NumberFilter(
+                name, "lte", label=f"{label}, at most", max_value=10**12, min_value=0
+            )
+        for field, label in _DATES.items():
+            name = field.removesuffix("__date")
+            found[f"{name}_from"] = day_filter(field, "gte", f"{label} from")
+            found[f"{name}_to"] = day_filter(field, "lte", f"{label} to")
+        return found
+
+    def _search(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        beside = (
+            *("cause", "severity", "ship__hull", "ship__name", "failure_mode__code", "failure_mode__name"),
+            *(f"equipment__{field}" for field in ("tag", "equipment_type__code", "equipment_type__name", "model")),
+            *(f"equipment__{field}" for field, _ in _NAME_PLATE.values()),
+        )
+        for word in text.split()[:_MOST_WORDS]:
+            anywhere = Q(*((f"{field}__icontains", word) for field in beside), _connector=Q.OR)
+            reports = reports.filter(anywhere | Q(search_text__contains=folded(word)))
+        return reports
+
+    def _plate(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        """As the report corrects it, or else as the register has it."""
+        in_register = Q(**{name: "", f"equipment__{_NAME_PLATE[name][0]}__icontains": text})
+        return reports.filter(Q(**{f"{name}__icontains": text}) | in_register)
+
+    def _repair_timed(self, reports: QuerySet[Any], name: str, timed: bool) -> QuerySet[Any]:
+        return reports.filter(repair_hours__isnull=not timed)
+
+    def _action_due(self, reports: QuerySet[Any], name: str, due: bool) -> QuerySet[Any]:
+        pending = Q(action_closed=None) & ~Q(corrective_action="")
+        return reports.filter(pending if due else ~pending)
 
 
 class MaintenanceFilters(UnitRecordFilters):
-    kind = filters.ChoiceFilter(choices=MaintenanceAction.choices)
-    reference = filters.CharFilter()
+    kind = _choice(MaintenanceAction, "Kind")
+    reference = filters.CharFilter(label="Reference")
 
 
 class ExperienceTotalFilters(RecordFilters):

@@ -1,32 +1,27 @@
-"""The kinds of record that tell of failures and work done."""
+"""The kinds of record that tell of work done, and the list of failure modes."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rest_framework import serializers
-
-from apps.fleet.fields import Choice, CodeName, Count, Hours, Money, YesNo
+from apps.fleet.fields import Choice, CodeName, Count, Hours, Money
+from apps.fleet.kinds import CodedKind
 from apps.fleet.ledger import Ledger
+from apps.fleet.models import EquipmentType
 from apps.fleet.records import Conflict, RecordKind, UnitRecordKind
-from apps.fleet.rules import Neighbours
-from apps.reports.models import (
-    Cause,
-    ExperienceTotal,
-    FailureReport,
-    Maintenance,
-    MaintenanceAction,
-    Status,
-    WorkRecord,
-)
+from apps.fleet.rules import Neighbours, unfitted_conflicts
+from apps.reports.choices import MaintenanceAction
+from apps.reports.models import ExperienceTotal, FailureMode, Maintenance, WorkRecord
 
-_WORK_IDENTITY = ("ship_id", "tag", "date", "reference", "down_hours", "cost", "remarks")
+WORK_IDENTITY = ("ship_id", "tag", "date", "reference", "down_hours", "cost", "remarks")
 
 
 class WorkRecordKind(UnitRecordKind):
+    stays_withdrawn = True
     down_hours = Hours(required=False, allow_null=True, help_text="All the time out of service.")
     cost = Money(required=False, allow_null=True)
 
     def conflicts(self, records: Sequence[WorkRecord]) -> Iterator[Conflict]:
+        yield from unfitted_conflicts(records)
         referenced = [record for record in records if record.reference]
         stored = self.stored().filter(ship__in={record.ship_id for record in referenced})
         stored = (
@@ -40,37 +35,26 @@ class WorkRecordKind(UnitRecordKind):
         return record.ship_id, record.tag, record.date, record.reference
 
     def sent_before(self, record: WorkRecord) -> WorkRecord | None:
-        stored = self.stored().filter(ship=record.ship, reference=record.reference)
-        first = stored.first() if record.reference else None
-        return first if first and record.fingerprint in self.fingerprints(first) else None
+        same = self.stored(with_withdrawn=True).filter(ship=record.ship, reference=record.reference)
+        return (
+            next((first for first in same if record.fingerprint in self.fingerprints(first)), None)
+            if record.reference
+            else None
+        )
 
 
-class FailureReportKind(WorkRecordKind):
-    identity = (*_WORK_IDENTITY, "significant", "cause", "cause_detail", "part", "repair_hours", "status")
-    significant = YesNo(required=False, help_text="It put the equipment out of service at once. The default is true.")
-    cause = Choice(Cause, required=False)
-    repair_hours = Hours(required=False, allow_null=True, help_text="Active repair time. Empty is unknown, not 0.")
-    status = Choice(Status, required=False, help_text="A rejected report does not count. Only engineers set it.")
-    reported_by: serializers.Field = serializers.StringRelatedField(allow_null=True)
+class FailureModeKind(CodedKind):
+    slug = FailureMode.kind_slug
 
     class Meta:
-        model = FailureReport
-        ref_name = "FailureReport"
-        fields = [
-            *("id", "hull", "tag", "type", "date", "reference", "significant", "cause", "cause_detail", "part"),
-            *("repair_hours", "down_hours", "cost", "remarks", "outgoing", "status", "reported_by", "reported_at"),
-        ]
-
-    def build(self, record: FailureReport, values: dict[str, Any], ledger: Ledger) -> None:
-        if ledger.user and not ledger.user.manages_fleet and values.get("status", record.status) != record.status:
-            raise serializers.ValidationError({"status": "Only an engineer accepts or rejects a report."})
-        if not record.pk:
-            record.reported_by = ledger.user
-        super().build(record, values, ledger)
+        model = FailureMode
+        ref_name = "FailureMode"
+        fields = ["code", "name"]
 
 
 class MaintenanceKind(WorkRecordKind):
-    identity = (*_WORK_IDENTITY, "kind")
+    slug = "maintenance"
+    identity = (*WORK_IDENTITY, "kind")
     kind = Choice(MaintenanceAction)
 
     class Meta:
@@ -80,6 +64,9 @@ class MaintenanceKind(WorkRecordKind):
 
 
 class ExperienceTotalKind(RecordKind):
+    slug = "totals"
+    ships_field = None
+    related = ("ship_class", "equipment_type")
     identity = (
         *("ship_class_id", "equipment_type_id", "failures", "significant_failures", "unit_hours"),
         *("age_from", "age_to", "repair_hours", "source"),
@@ -103,7 +90,7 @@ class ExperienceTotalKind(RecordKind):
 
     def build(self, record: ExperienceTotal, values: dict[str, Any], ledger: Ledger) -> None:
         record.ship_class = ledger.ship_class(values.pop("class_code"))
-        record.equipment_type = ledger.equipment_type(values.pop("type_code"))
+        record.equipment_type = ledger.named(EquipmentType, values.pop("type_code"))
         super().build(record, values, ledger)
 
     def conflicts(self, records: Sequence[ExperienceTotal]) -> Iterator[Conflict]:

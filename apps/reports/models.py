@@ -1,37 +1,22 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from apps.fleet.models import EquipmentType, Record, ShipClass, UnitRecord, hours_in_range
+from apps.audit.models import STANDING, Record
+from apps.fleet.models import Coded, EquipmentType, ShipClass, UnitRecord, hours_in_range
+from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
 
 
-class Cause(models.TextChoices):
-    """The causes on form NAVSHIPS 3621, Report of Equipment Failure."""
+class FailureMode(Coded):
+    """How a failure shows itself."""
 
-    CRACKED = "cracked-or-chipped-part", "Cracked or chipped part"
-    WELD = "failure-of-weld", "Failure of weld"
-    LOOSE = "loose-connection", "Loose connection"
-    LEAK = "leak", "Leak"
-    CLEARANCE = "excessive-part-clearance", "Excessive part clearance"
-    LUBRICATION = "lack-of-lubrication", "Lack of lubrication"
-    INSULATION = "insulation-failure", "Insulation failure"
-    FUNGUS = "fungus", "Fungus"
-    CONTROL = "failure-of-control", "Failure of control"
-    INSTALLATION = "improperly-installed", "Improperly installed"
-    WATER = "water", "Water"
-    CORROSION = "corrosion", "Corrosion"
-    FOREIGN_MATTER = "foreign-matter", "Foreign matter"
-    HEAT = "excessive-heat", "Excessive heat"
-    VIBRATION = "vibration", "Vibration"
-    UNKNOWN = "unknown", "Unknown"
-    OTHER = "other", "Other"
+    kind_slug = "failure-modes"
 
-
-class Status(models.TextChoices):
-    SUBMITTED = "submitted"
-    ACCEPTED = "accepted"
-    REJECTED = "rejected"
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code.upper()})" if self.name else self.code.upper()
 
 
 class WorkRecord(UnitRecord):
@@ -46,36 +31,113 @@ class WorkRecord(UnitRecord):
         indexes = [models.Index(fields=["date", "id"], name="%(class)s_by_date")]
         constraints = [
             models.UniqueConstraint(
-                fields=["ship", "reference"], condition=~Q(reference=""), name="%(class)s_reference_unique"
+                fields=["ship", "reference"], condition=STANDING & ~Q(reference=""), name="%(class)s_reference_unique"
             ),
             hours_in_range("down_hours", "%(class)s_down_hours_in_range"),
             models.CheckConstraint(condition=Q(cost__gte=0), name="%(class)s_cost_not_negative"),
         ]
 
 
+def _text(length: int, help_text: str = "") -> Any:
+    return models.CharField(max_length=length, blank=True, help_text=help_text)
+
+
+def _correction(length: int) -> Any:
+    return _text(length, "Only where the register's is wrong.")
+
+
 class FailureReport(WorkRecord):
-    significant = models.BooleanField(default=True, help_text="It put the equipment out of service at once.")
+    significant = models.BooleanField(default=True)
     cause = models.CharField(max_length=30, choices=Cause, default=Cause.UNKNOWN)
-    cause_detail = models.CharField(max_length=200, blank=True, help_text="The cause in words, where it is `other`.")
-    part = models.CharField(max_length=200, blank=True, help_text="The part that failed.")
+    cause_detail = _text(200, "The cause in words, where it is `other`.")
+    severity = models.CharField(max_length=10, choices=Severity, blank=True)
+    failure_mode = models.ForeignKey(FailureMode, models.PROTECT, null=True, blank=True)
+    in_operation = models.BooleanField(null=True, blank=True)
+    power = models.FloatField(null=True, blank=True)
+    parts = models.JSONField(default=list, blank=True)
+    part = _text(2040, "The names of the failed parts, separated by semicolons.")
+
+    open = models.BooleanField(default=False)
+    down_at = models.DateTimeField(null=True, blank=True)
+    up_at = models.DateTimeField(null=True, blank=True)
     repair_hours = models.FloatField(null=True, blank=True)
-    status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED)
-    reported_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False)
+    waiting_hours = models.FloatField(null=True, blank=True)
+
+    component = _correction(200)
+    manufacturer = _correction(200)
+    cid = _correction(100)
+    allowance_group = _correction(100)
+    serial = _correction(100)
+    previous_failure = models.DateField(null=True, blank=True)
+    hours_since_failure = models.FloatField(null=True, blank=True)
+    checks_since_failure = models.PositiveIntegerField(null=True, blank=True)
+
+    signed_by = _text(200, "Who signs it, where that is not the user who files it.")
+    signed_on = models.DateField(null=True, blank=True)
+    reported_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
+    )
     reported_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.SUBMITTED)
+    rejection = models.CharField(max_length=20, choices=Rejection, blank=True)
+    review_note = models.TextField(max_length=2000, blank=True, help_text="The reviewer's reason, which the crew see.")
+    reviewed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
+    )
+    reviewed_at = models.DateTimeField(null=True, editable=False)
+    corrective_action = models.TextField(max_length=5000, blank=True)
+    action_closed = models.DateField(null=True, blank=True)
+
+    search_text = models.TextField(blank=True, editable=False, help_text="Its words, folded: SQLite folds only ASCII.")
 
     class Meta(WorkRecord.Meta):
         constraints = [
             *WorkRecord.Meta.constraints,
-            hours_in_range("repair_hours", "report_repair_hours_in_range"),
+            *(
+                hours_in_range(field, f"report_{field}_in_range")
+                for field in ("repair_hours", "waiting_hours", "hours_since_failure", "power")
+            ),
             models.CheckConstraint(condition=Q(cause__in=Cause.values), name="report_cause_known"),
-            models.CheckConstraint(condition=Q(status__in=Status.values), name="report_status_known"),
+            models.CheckConstraint(condition=Q(severity__in=["", *Severity.values]), name="report_severity_known"),
+            models.CheckConstraint(
+                condition=Q(status=Status.REJECTED, rejection__in=Rejection.values)
+                | Q(status__in=[Status.SUBMITTED, Status.ACCEPTED], rejection=""),
+                name="report_rejected_with_a_reason",
+            ),
+            models.CheckConstraint(condition=Q(up_at__gte=F("down_at")), name="report_back_after_down"),
+            models.CheckConstraint(condition=Q(open=False) | Q(up_at=None), name="report_open_until_back"),
         ]
 
+    @property
+    def mode(self) -> str:
+        return self.failure_mode.code if self.failure_mode else ""
 
-class MaintenanceAction(models.TextChoices):
-    CHECK = "check"
-    SERVICE = "service"
-    OVERHAUL = "overhaul"
+    @property
+    def standing(self) -> str:
+        """What has become of it, in a few words."""
+        if self.withdrawn:
+            return "Withdrawn"
+        if self.status == Status.REJECTED:
+            return f"Rejected: {self.get_rejection_display().lower()}"
+        return self.get_status_display() + ", open" * self.open
+
+
+class Photograph(Record):
+    """Kept in the database, so that a report and its photographs are stored together or not at all."""
+
+    holds_its_parents = False
+
+    report = models.ForeignKey(FailureReport, models.PROTECT)
+    digest = models.CharField(max_length=64, help_text="SHA-256 of the file as it was sent.")
+    image = models.BinaryField()
+    thumbnail = models.BinaryField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"photograph {self.pk}"
 
 
 class Maintenance(WorkRecord):
@@ -104,6 +166,7 @@ class ExperienceTotal(Record):
 
     class Meta:
         ordering = ["pk"]
+        verbose_name = "total"
         constraints = [
             models.CheckConstraint(
                 condition=Q(significant__lte=F("failures")), name="total_significant_within_failures"

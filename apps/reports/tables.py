@@ -5,21 +5,24 @@ from django.urls import reverse
 from apps.presentation.numbers import plain
 from apps.presentation.tables import Column, number_column, text_column
 
+SHIP_COLUMN = Column(
+    "Ship",
+    lambda row: row.hull + " (simulated)" * row.simulated,
+    "hull simulated",
+    link=lambda row: None if row.ship.withdrawn else reverse("ship", args=[row.hull]),
+    numeric=False,
+)
+UNIT_COLUMN = text_column("Equipment", "tag", link=lambda record: reverse("unit", args=[record.equipment_id]))
+
 REPORT_COLUMNS = [
     text_column("Date", "date", link=lambda report: reverse("report", args=[report.pk])),
-    Column(
-        "Ship",
-        lambda report: report.hull + " (simulated)" * report.simulated,
-        "hull simulated",
-        link=lambda report: reverse("ship", args=[report.hull]),
-        numeric=False,
-    ),
-    text_column("Equipment", "tag"),
+    SHIP_COLUMN,
+    UNIT_COLUMN,
     Column("Type", lambda report: str(report.equipment.equipment_type), "type_code", numeric=False),
     Column("Significant", lambda report: "Yes" if report.significant else "No", "significant", numeric=False),
     Column("Cause", lambda report: report.get_cause_display(), "cause cause_detail part", numeric=False),
     number_column("Repair", "repair_hours", plain, "h"),
-    Column("Status", lambda report: report.get_status_display(), "status reference remarks", numeric=False),
+    Column("Status", lambda report: report.standing, "status rejection open reference remarks", numeric=False),
 ]
 
 TOTAL_COLUMNS = [

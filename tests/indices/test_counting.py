@@ -39,7 +39,9 @@ def test_a_rejected_report_does_not_count(load, indices, api):
     load("failures", "hull,tag,date\nD1,P1,2020-01-05")
     assert indices()["pump"]["failures"] == 1
 
-    api.patch(f"/api/v1/failure-reports/{FailureReport.objects.get().pk}/", {"status": "rejected"})
+    api.patch(
+        f"/api/v1/failure-reports/{FailureReport.objects.get().pk}/", {"status": "rejected", "rejection": "duplicate"}
+    )
 
     assert (indices()["pump"]["failures"], indices()["pump"]["set_aside"]) == (0, 0)
 

@@ -4,9 +4,10 @@ import math
 import pytest
 from django.core.management import CommandError
 
+from apps.audit.trail import COMMAND
 from apps.exchange.kinds import FILE_KINDS
 from apps.fleet.models import SteamingPeriod
-from apps.fleet.records import store_rows
+from apps.fleet.writing import add_rows
 from apps.plants.models import StoredPlant
 from apps.reports.models import FailureReport
 
@@ -56,7 +57,7 @@ def test_simulated_records_obey_the_rules_and_repeat_with_their_seed(command):
 
     assert simulate_and_erase() == rows
     for name, kind in FILE_KINDS.items():
-        assert len(store_rows(kind(), enumerate(rows[name])).added) == len(rows[name])
+        assert len(add_rows(kind(), enumerate(rows[name]), COMMAND, source="a test").added) == len(rows[name])
 
 
 def test_a_seed_is_simulated_once_and_sizes_are_bounded(command):

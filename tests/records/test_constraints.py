@@ -28,6 +28,7 @@ DAY = datetime.date(2020, 1, 1)
         (FailureReport, {"cost": -1}),
         (FailureReport, {"cause": "gremlins"}),
         (FailureReport, {"reference": "a"}),
+        (FailureReport, {"status": "rejected"}),
         (Maintenance, {"kind": "paint"}),
         (ExperienceTotal, {"significant": 3}),
         (ExperienceTotal, {"unit_hours": 0}),

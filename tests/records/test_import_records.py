@@ -25,7 +25,9 @@ HEADERS = {
 
 def everything():
     return {
-        model: list(model.objects.values()) for app in ("fleet", "reports") for model in apps.all_models[app].values()
+        model: list(model.objects.values())
+        for app in ("audit", "fleet", "reports")
+        for model in apps.all_models[app].values()
     }
 
 
@@ -182,7 +184,7 @@ def test_a_file_reads_the_same_however_it_was_saved(load, content):
     load("steaming-hours", content)
 
     period = SteamingPeriod.objects.get(first_day__year=2021)
-    assert (period.hull, str(period), period.hours) == ("D2", "2021-01-01 to 2021-01-31", 100.5)
+    assert (period.hull, str(period), period.hours) == ("D2", "2021-01-01 to 2021-01-31 in D2", 100.5)
 
 
 @pytest.mark.parametrize(
@@ -228,7 +230,7 @@ def test_a_changed_status_is_not_passed_over_in_silence(load):
     load("failures", "hull,tag,date,reference\nD1,P1,2020-01-05,J1")
 
     with pytest.raises(CommandError, match="reference of another record"):
-        load("failures", "hull,tag,date,reference,status\nD1,P1,2020-01-05,J1,rejected")
+        load("failures", "hull,tag,date,reference,status\nD1,P1,2020-01-05,J1,accepted")
 
 
 def test_a_ship_that_changes_class_during_an_import_raises_its_new_classs_version():

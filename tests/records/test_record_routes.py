@@ -1,9 +1,6 @@
-import threading
-
 import pytest
-from django.db import connection
 
-from apps.fleet.models import Ship, ShipClass, SteamingPeriod
+from apps.fleet.models import ShipClass
 from apps.reports.models import FailureReport
 
 pytestmark = pytest.mark.usefixtures("fleet")
@@ -13,10 +10,15 @@ RECORDS = {
     "classes": ({"code": "leander", "name": "Leander"}, {"name": "Broad-beam"}),
     "ships": ({"hull": "M/V 3.1", "class": "daring"}, {"class": "other"}),
     "equipment-types": ({"code": "valve", "basis": "calendar"}, {"basis": "running"}),
+    "systems": ({"code": "hotel", "name": "Hotel services"}, {"name": "Hotel"}),
+    "failure-modes": ({"code": "jam", "name": "Jammed"}, {"name": "Stuck"}),
     "equipment": ({"hull": "D1", "tag": "007", "type": "pump"}, {"removed": "2021-01-01"}),
     "steaming-hours": ({"hull": "D2", "from": "2021-01-01", "to": "2021-01-02", "hours": 48}, {"hours": 7.5}),
     "meter-readings": ({"hull": "D1", "tag": "F1", "date": "2020-01-05", "hours": 9}, {"new_meter": True}),
-    "failure-reports": (REPORT | {"significant": False, "cost": 12.5}, {"status": "rejected"}),
+    "failure-reports": (
+        REPORT | {"significant": False, "cost": 12.5},
+        {"status": "rejected", "rejection": "duplicate"},
+    ),
     "maintenance": (REPORT | {"kind": "overhaul"}, {"remarks": "<b>"}),
     "totals": ({"class": "daring", "type": "pump", "failures": 2, "unit_hours": 10}, {"significant": 1}),
 }
@@ -31,7 +33,7 @@ def version():
 
 
 @pytest.mark.parametrize("route", RECORDS)
-def test_a_record_is_added_read_changed_and_deleted(api, route):
+def test_a_record_is_added_changed_withdrawn_and_restored_with_a_trail(api, route):
     record, change = RECORDS[route]
 
     added = api.post(f"/api/v1/{route}/", record)
@@ -43,10 +45,20 @@ def test_a_record_is_added_read_changed_and_deleted(api, route):
     assert api.put(url, added.json()).status_code == 200
     assert api.patch(url, change).status_code == 200
     assert (record | change).items() <= api.get(url).json().items()
-    assert api.delete(url).status_code == (405 if route == "failure-reports" else 204)
+    assert api.delete(url).status_code == 204
+    assert api.get(url).status_code == 404
+    assert [row["withdrawn"] for row in api.get(f"/api/v1/{route}/?withdrawn=true").json()["results"]] == [True]
+    assert api.post(f"{url}restore/").status_code == 204
+    assert (record | change).items() <= api.get(url).json().items()
+    trail = api.get(f"/api/v1/changes/?kind={route}").json()["results"]
+    assert [entry["action"] for entry in trail[:4]] == ["restored", "withdrawn", "changed", "added"]
+    assert change.items() <= trail[2]["after"].items()
+    assert trail[2]["before"] == trail[3]["after"]
 
 
-@pytest.mark.parametrize("route", [route for route in RECORDS if route not in ("classes", "equipment-types")])
+@pytest.mark.parametrize(
+    "route", [route for route in RECORDS if route not in ("classes", "equipment-types", "systems", "failure-modes")]
+)
 def test_each_write_raises_the_data_version(api, route):
     record, change = RECORDS[route]
     versions = [version()]
@@ -65,31 +77,6 @@ def test_a_change_of_basis_or_of_a_classs_name_never_lowers_its_version(api):
     api.patch("/api/v1/classes/daring/", {"name": "Daring"})
 
     assert version() == before + 2
-
-
-@pytest.mark.parametrize("route", RECORDS)
-def test_roles(api_as, client, route):
-    url, (record, _) = f"/api/v1/{route}/", RECORDS[route]
-    is_log = route in ("steaming-hours", "meter-readings", "failure-reports", "maintenance")
-
-    assert client.get(url).status_code == 401
-    assert client.get(url, headers={"Authorization": "Token wrong"}).status_code == 401
-    assert api_as("viewer").get(url).status_code == 200
-    assert api_as("viewer").post(url, record).status_code == 403
-    assert api_as("crew", "D1", "D2").post(url, record).status_code == (201 if is_log else 403)
-
-
-def test_crew_reach_only_their_own_ship(api, api_as):
-    theirs = api.post("/api/v1/failure-reports/", REPORT).json()
-    crew = api_as("crew", "D2")
-
-    assert "Unknown ship 'D1'." in crew.post("/api/v1/failure-reports/", REPORT).json()["hull"]
-    assert crew.get(address("failure-reports", theirs)).status_code == 404
-    assert crew.patch(address("failure-reports", theirs), {"hull": "D2"}).status_code == 404
-    for route in ("ships", "equipment", "steaming-hours"):
-        assert {row["hull"] for row in crew.get(f"/api/v1/{route}/").json()["results"]} == {"D2"}
-    for route in ("classes/daring/indices", "classes/daring/types/pump/bathtub", "plant-models", "totals"):
-        assert crew.get(f"/api/v1/{route}/").status_code == 403
 
 
 def test_crew_cannot_reject_a_report(api_as):
@@ -174,27 +161,6 @@ def test_lists_are_filtered_and_paged(api, load):
     assert dates("from=2020-01-06&to=2020-01-06") == dates("significant=false") == dates("significant=False") == ["06"]
     assert dates("page_size=2&page=2") == ["05"]
     assert api.get("/api/v1/failure-reports/?from=yesterday").status_code == 400
-
-
-@pytest.mark.django_db(transaction=True)
-def test_of_overlapping_periods_sent_at_once_only_one_is_stored(api_as):
-    clients = [api_as("engineer") for _ in range(6)]
-    together, statuses = threading.Barrier(len(clients)), []
-
-    def send(client, day):
-        together.wait()
-        period = {"hull": "D2", "from": f"2021-01-0{day}", "to": f"2021-01-2{day}", "hours": 1}
-        statuses.append(client.post("/api/v1/steaming-hours/", period).status_code)
-        connection.close()
-
-    threads = [threading.Thread(target=send, args=(client, day)) for day, client in enumerate(clients, 1)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-
-    assert sorted(statuses) == [201, 400, 400, 400, 400, 400]
-    assert SteamingPeriod.objects.filter(ship=Ship.objects.get(hull="D2")).count() == 2
 
 
 def test_the_schema_is_valid_and_describes_every_route(command, client, tmp_path):

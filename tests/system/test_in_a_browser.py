@@ -38,7 +38,7 @@ def test_a_crew_report_reaches_open_dashboards_and_the_api(mode, request, visit,
 
         crew = visit(site, "oiler", crew_password, viewport=PHONE, java_script_enabled=False)
         crew.get_by_role("main").get_by_role("link", name="Report a failure").click()
-        crew.get_by_label("Equipment", exact=True).select_option("P1")
+        crew.get_by_label("Equipment", exact=True).fill("P1")
         crew.get_by_label("Yes: it stopped").check()
         crew.get_by_label("Cause", exact=True).select_option("vibration")
         crew.get_by_role("button", name="File the report").click()
@@ -73,8 +73,11 @@ def test_every_demo_page_draws_offline_and_fits_the_screen(visit, demo, viewport
         "/classes/aircraft-carrier/types/fire-pump/": 1,
         "/plants/st-laurent/": 3,
         "/planning/": 1,
-        **dict.fromkeys(["/classes/", "/plants/", "/ships/", "/ships/SIM1-01/", "/data/", "/methods/"], 0),
+        **dict.fromkeys(["/classes/", "/plants/", "/records/ships/", "/ships/SIM1-01/", "/data/", "/methods/"], 0),
         **dict.fromkeys(["/reports/", "/reports/1/", "/reports/new/?hull=SIM1-01"], 0),
+        **dict.fromkeys(
+            ["/review/", "/reports/1/review/", "/quality/", "/audit/", "/units/1/", "/meters/?hull=SIM1-01"], 0
+        ),
     }
 
     for url, count in charts.items():

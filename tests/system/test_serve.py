@@ -4,6 +4,7 @@ import socket
 import sqlite3
 import sys
 import urllib.error
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import psutil
@@ -87,7 +88,7 @@ def test_the_demo_keeps_apart_from_real_data_and_prints_its_sign_in_each_time(tm
 
     assert b"URLconf" not in refusal.value.read()  # debug is off
     assert first.passwords == second.passwords
-    assert set(first.passwords) == {"engineer", "crew"}
+    assert set(first.passwords) == {"engineer", "crew", "admin"}
     assert [path.name for path in installation.home.iterdir()] == ["demo"]
 
 
@@ -123,6 +124,28 @@ def test_bad_input_gets_a_message_and_no_traceback(embedded, tmp_path):
         assert result.returncode == 1
         assert message in result.stderr
         assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize("mode", ["embedded", "on_services"])
+def test_writers_at_one_moment_cannot_pass_a_check_that_they_fail_together(mode, request):
+    installation = request.getfixturevalue(mode)
+    with installation.serving() as site, ThreadPoolExecutor(6) as clients:
+        token = installation.last_line("create_token", "admin")
+        site.api(token, "ships/", {"hull": "D1", "class": "daring"})
+        site.api(token, "equipment/", {"hull": "D1", "tag": "P1", "type": "pump"})
+
+        def refusals(route, bodies):
+            sent = [clients.submit(site.api, token, route, body) for body in bodies]
+            return [error.code for each in sent if (error := each.exception())]
+
+        periods = [
+            {"hull": "D1", "from": f"2021-01-0{day}", "to": f"2021-01-2{day}", "hours": 1} for day in range(1, 7)
+        ]
+        report = {"hull": "D1", "tag": "P1", "date": "2021-01-10", "reference": "J1"}
+
+        assert refusals("steaming-hours/", periods) == [400] * 5
+        assert refusals("failure-reports/", [report] * 6) == []
+        assert site.api(token, "failure-reports/")["count"] == 1
 
 
 def test_a_celery_worker_and_beat_on_redis_find_work_of_which_no_message_told(on_services, write):

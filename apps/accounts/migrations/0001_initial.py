@@ -1,16 +1,11 @@
 import django.contrib.auth.validators
-import django.db.models.deletion
-import django.db.models.functions.text
-from django.conf import settings
 from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = [
-        ("fleet", "0001_initial"),
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
@@ -35,12 +30,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("is_active", models.BooleanField(default=True)),
-                (
-                    "ships",
-                    models.ManyToManyField(
-                        blank=True, help_text="The ships of a crew member.", related_name="crew", to="fleet.ship"
-                    ),
-                ),
+                ("revision", models.PositiveIntegerField(default=1)),
             ],
         ),
         migrations.CreateModel(
@@ -53,25 +43,14 @@ class Migration(migrations.Migration):
                         help_text="SHA-256 of the token, which is not stored.", max_length=64, unique=True
                     ),
                 ),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("name", models.CharField(blank=True, help_text="What it is for.", max_length=100)),
                 (
-                    "user",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="tokens", to=settings.AUTH_USER_MODEL
-                    ),
+                    "ending",
+                    models.CharField(help_text="Its last characters, by which its holder can tell it.", max_length=4),
                 ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("last_used_at", models.DateTimeField(help_text="To within an hour.", null=True)),
+                ("revoked_at", models.DateTimeField(null=True)),
             ],
-        ),
-        migrations.AddConstraint(
-            model_name="user",
-            constraint=models.UniqueConstraint(
-                django.db.models.functions.text.Lower("username"), name="username_unique_in_any_case"
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="user",
-            constraint=models.CheckConstraint(
-                condition=models.Q(("role__in", ["crew", "engineer", "viewer", "admin"])), name="user_role_known"
-            ),
         ),
     ]

@@ -3,25 +3,39 @@
 from dataclasses import dataclass
 
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 
 from apps.accounts.access import fleet_wide
 from apps.exchange.kinds import FILE_KINDS, columns
 from apps.fleet.models import ShipClass
+from apps.logbook.catalogue import RECORD_PAGES
 from apps.presentation.numbers import plain
 from apps.presentation.tables import Table, number_column, render_page, text_column
+from apps.reports.models import FailureReport
 
 
 @dataclass(frozen=True)
 class KindSummary:
     kind: str
     records: int
+    purpose: str
+    url: str
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    kind: str
     required: str
     optional: str
 
 
-_COLUMNS = [
-    text_column("Kind", "kind"),
+_KIND_COLUMNS = [
+    text_column("Kind", "kind", link=lambda row: row.url),
     number_column("Records", "records", plain),
+    text_column("About", "purpose"),
+]
+_FILE_COLUMNS = [
+    text_column("Kind", "kind"),
     text_column("Columns needed", "required"),
     text_column("Optional columns", "optional"),
 ]
@@ -29,12 +43,17 @@ _COLUMNS = [
 
 @fleet_wide
 def data(request: HttpRequest) -> HttpResponse:
-    rows = [
-        KindSummary(name, kind.stored().count(), *map(", ".join, columns(kind()))) for name, kind in FILE_KINDS.items()
+    kinds = [
+        KindSummary("Failure reports", FailureReport.objects.count(), "After form NAVSHIPS 3621.", reverse("reports")),
+        *(
+            KindSummary(pages.title, pages.kind.stored().count(), pages.purpose, reverse("records", args=[slug]))
+            for slug, pages in RECORD_PAGES.items()
+        ),
     ]
+    files = [FileSummary(name, *map(", ".join, columns(kind()))) for name, kind in FILE_KINDS.items()]
     context = {
-        "kinds": Table("kinds", _COLUMNS, rows),
-        "records": sum(row.records for row in rows),
+        "kinds": Table("kinds", _KIND_COLUMNS, kinds),
+        "files": Table("files", _FILE_COLUMNS, files),
         "some_simulated": ShipClass.objects.filter(simulated=True).exists(),
     }
     return render_page(request, "dashboards/data.html", context)

@@ -28,7 +28,7 @@ from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import bathtub_table, indices_table, scope_text
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
-from apps.reports.models import Status
+from apps.reports.choices import Status
 from apps.reports.queries import visible_reports
 from apps.reports.tables import REPORT_COLUMNS, TOTAL_COLUMNS
 

@@ -20,8 +20,10 @@ from apps.dashboards.summaries import (
 )
 from apps.indices.answers import TypeIndices
 from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.logbook.first_steps import first_steps
 from apps.presentation.numbers import counted, per_cent
 from apps.presentation.tables import Table, render_page
+from apps.reports.choices import Status
 from apps.reports.queries import visible_reports
 from apps.reports.tables import REPORT_COLUMNS
 
@@ -34,7 +36,7 @@ def home(request: HttpRequest) -> HttpResponse:
     if user.sees_whole_fleet:
         return overview(request)
     ships = list(user.visible_ships())
-    return redirect("ship", ships[0].hull) if len(ships) == 1 else redirect("ships")
+    return redirect("ship", ships[0].hull) if len(ships) == 1 else redirect("records", "ships")
 
 
 @live_page(fleet_state)
@@ -45,6 +47,8 @@ def overview(request: HttpRequest) -> HttpResponse:
     context = {
         "sentence": _sentence(classes, worst),
         "chart": worst and _chart(worst),
+        "steps": None if worst else first_steps(),
+        "to_review": visible_reports(user_of(request)).filter(status=Status.SUBMITTED).count(),
         "classes": classes_table(classes),
         "plants": plants_table(plants),
         "reports": Table("latest-reports", REPORT_COLUMNS, visible_reports(user_of(request))[:_LATEST_REPORTS]),
@@ -55,7 +59,7 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 def _sentence(classes: list[ClassSummary], worst: list[tuple[TypeIndices, ClassSummary]]) -> str:
     if not worst:
-        return "No failure has logged hours behind it yet." if classes else "There are no records yet."
+        return "No significant failure has logged hours behind it yet." if classes else "There are no records yet."
     row, summary = worst[0]
     return (
         f"Of {counted(sum(summary.types for summary in classes), 'equipment type')} in "

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from apps.dashboards.block_diagram import draw
 from apps.dashboards.figures import Chart, hours_figure, reliability_figure, survival_figure
-from apps.dashboards.links import type_url, with_query
+from apps.dashboards.links import type_url
 from apps.dashboards.live import live_page, plant_state
 from apps.dashboards.sentences import plant_sentence
 from apps.dashboards.summaries import freshness, plant_summaries, plants_table
@@ -20,6 +20,7 @@ from apps.plants.assessment import PlantAnswer, build_plant
 from apps.plants.questions import MissionQuestion
 from apps.plants.results import answer_plant, plants_with_results
 from apps.plants.tables import band_name, bands_table
+from apps.presentation.links import with_query
 from apps.presentation.tables import Table, render_page
 from reliability_engine.systems import Band, ModelError
 

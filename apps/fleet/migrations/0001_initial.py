@@ -9,34 +9,25 @@ import apps.fleet.models
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = []
+    dependencies = [
+        ("audit", "0001_initial"),
+    ]
 
     operations = [
-        migrations.CreateModel(
-            name="Ship",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "fingerprint",
-                    models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
-                ),
-                ("hull", models.CharField(max_length=50)),
-                ("name", models.CharField(blank=True, max_length=200)),
-                ("commissioned", models.DateField(blank=True, null=True)),
-            ],
-            options={
-                "ordering": ["hull"],
-            },
-        ),
         migrations.CreateModel(
             name="EquipmentType",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
+                (
                     "fingerprint",
                     models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
                 ),
-                ("code", models.CharField(max_length=100, unique=True)),
+                ("code", models.CharField(max_length=100)),
                 ("name", models.CharField(blank=True, max_length=200)),
                 (
                     "basis",
@@ -50,15 +41,20 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["code"],
-                "constraints": [
-                    models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="type_has_code"),
-                    models.CheckConstraint(
-                        condition=models.Q(("basis__in", ["steaming", "running", "calendar"])), name="type_basis_known"
-                    ),
-                ],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -66,16 +62,36 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
+                (
                     "fingerprint",
                     models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
                 ),
                 ("tag", models.CharField(max_length=100)),
                 ("installed", models.DateField(blank=True, null=True)),
                 ("removed", models.DateField(blank=True, null=True)),
+                ("name", models.CharField(blank=True, help_text="What the crew call it.", max_length=200)),
+                ("manufacturer", models.CharField(blank=True, max_length=200)),
+                ("model", models.CharField(blank=True, max_length=100)),
+                ("cid", models.CharField(blank=True, help_text="Its component identification number.", max_length=100)),
+                ("allowance_group", models.CharField(blank=True, max_length=100)),
                 ("serial", models.CharField(blank=True, max_length=100)),
                 (
                     "initial_hours",
                     models.FloatField(blank=True, help_text="Its age when its logged hours begin.", null=True),
+                ),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
                 ),
                 (
                     "equipment_type",
@@ -83,7 +99,6 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT, related_name="units", to="fleet.equipmenttype"
                     ),
                 ),
-                ("ship", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.ship")),
             ],
             options={
                 "verbose_name": "unit",
@@ -91,28 +106,110 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="ShipClass",
+            name="Ship",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
                 (
                     "fingerprint",
                     models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
                 ),
-                ("code", models.CharField(max_length=100, unique=True)),
+                ("hull", models.CharField(max_length=50)),
+                ("name", models.CharField(blank=True, max_length=200)),
+                ("commissioned", models.DateField(blank=True, null=True)),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["hull"],
+            },
+        ),
+        migrations.CreateModel(
+            name="MeterReading",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
+                (
+                    "fingerprint",
+                    models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
+                ),
+                ("date", models.DateField()),
+                ("hours", models.FloatField()),
+                ("new_meter", models.BooleanField(default=False)),
+                ("equipment", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.equipment")),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
+                ),
+                ("ship", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.ship")),
+            ],
+            options={
+                "ordering": ["equipment_id", "date", "new_meter"],
+            },
+        ),
+        migrations.AddField(
+            model_name="equipment",
+            name="ship",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.ship"),
+        ),
+        migrations.CreateModel(
+            name="ShipClass",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
+                (
+                    "fingerprint",
+                    models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
+                ),
+                ("code", models.CharField(max_length=100)),
                 ("name", models.CharField(blank=True, max_length=200)),
                 ("simulated", models.BooleanField(default=False, editable=False)),
                 (
                     "data_version",
                     models.BigIntegerField(default=0, editable=False, help_text="Raised by each write to its records."),
                 ),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "class",
                 "verbose_name_plural": "classes",
                 "ordering": ["code"],
-                "constraints": [
-                    models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="class_has_code")
-                ],
+                "abstract": False,
             },
         ),
         migrations.AddField(
@@ -127,12 +224,27 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
+                (
                     "fingerprint",
                     models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
                 ),
                 ("first_day", models.DateField()),
                 ("last_day", models.DateField()),
                 ("hours", models.FloatField()),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
+                ),
                 ("ship", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.ship")),
             ],
             options={
@@ -140,80 +252,97 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="MeterReading",
+            name="System",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
                 (
                     "fingerprint",
                     models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
                 ),
-                ("date", models.DateField()),
-                ("hours", models.FloatField()),
-                ("new_meter", models.BooleanField(default=False)),
-                ("equipment", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.equipment")),
-                ("ship", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.ship")),
+                ("code", models.CharField(max_length=100)),
+                ("name", models.CharField(blank=True, max_length=200)),
+                (
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
+                    ),
+                ),
             ],
             options={
-                "ordering": ["equipment_id", "date", "new_meter"],
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("equipment", "date", "new_meter"), name="one_reading_a_day_and_meter"
-                    ),
-                    models.CheckConstraint(
-                        condition=models.Q(("hours__gte", 0), ("hours__lte", 1000000000000.0)),
-                        name="reading_hours_in_range",
-                    ),
-                ],
+                "ordering": ["code"],
+                "abstract": False,
             },
         ),
-        migrations.AddConstraint(
+        migrations.AddField(
             model_name="equipment",
-            constraint=models.CheckConstraint(condition=models.Q(("tag", ""), _negated=True), name="unit_has_tag"),
+            name="system",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="units",
+                to="fleet.system",
+            ),
         ),
         migrations.AddConstraint(
-            model_name="equipment",
+            model_name="equipmenttype",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("withdrawn", False)), fields=("code",), name="equipmenttype_code_unique"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="equipmenttype",
             constraint=models.CheckConstraint(
-                condition=models.Q(("removed__gt", models.F("installed"))), name="unit_removed_after_installed"
+                condition=models.Q(("code", ""), _negated=True), name="equipmenttype_has_code"
             ),
         ),
         migrations.AddConstraint(
-            model_name="equipment",
+            model_name="equipmenttype",
             constraint=models.CheckConstraint(
-                condition=models.Q(("initial_hours__gte", 0), ("initial_hours__lte", 1000000000000.0)),
-                name="unit_initial_hours_in_range",
+                condition=models.Q(("basis__in", ["steaming", "running", "calendar"])), name="type_basis_known"
             ),
         ),
         migrations.AddConstraint(
-            model_name="equipment",
+            model_name="meterreading",
             constraint=models.UniqueConstraint(
-                models.F("ship"),
-                django.db.models.functions.text.Lower("tag"),
-                models.F("installed"),
-                name="one_unit_installed_a_day",
+                condition=models.Q(("withdrawn", False)),
+                fields=("equipment", "date", "new_meter"),
+                name="one_reading_a_day_and_meter",
             ),
         ),
         migrations.AddConstraint(
-            model_name="equipment",
-            constraint=models.UniqueConstraint(
-                models.F("ship"),
-                django.db.models.functions.text.Lower("tag"),
-                condition=models.Q(("installed", None)),
-                name="one_original_unit",
+            model_name="meterreading",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("hours__gte", 0), ("hours__lte", 1000000000000.0)), name="reading_hours_in_range"
             ),
         ),
         migrations.AddConstraint(
-            model_name="equipment",
+            model_name="shipclass",
             constraint=models.UniqueConstraint(
-                models.F("ship"),
-                django.db.models.functions.text.Lower("tag"),
-                condition=models.Q(("removed", None)),
-                name="one_unit_still_fitted",
+                condition=models.Q(("withdrawn", False)), fields=("code",), name="shipclass_code_unique"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="shipclass",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("code", ""), _negated=True), name="shipclass_has_code"
             ),
         ),
         migrations.AddConstraint(
             model_name="ship",
             constraint=models.UniqueConstraint(
-                django.db.models.functions.text.Lower("hull"), name="hull_unique_in_any_case"
+                django.db.models.functions.text.Lower("hull"),
+                condition=models.Q(("withdrawn", False)),
+                name="hull_unique_in_any_case",
             ),
         ),
         migrations.AddConstraint(
@@ -222,11 +351,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="steamingperiod",
-            constraint=models.UniqueConstraint(fields=("ship", "first_day"), name="one_period_starts_a_day"),
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("withdrawn", False)), fields=("ship", "first_day"), name="one_period_starts_a_day"
+            ),
         ),
         migrations.AddConstraint(
             model_name="steamingperiod",
-            constraint=models.UniqueConstraint(fields=("ship", "last_day"), name="one_period_ends_a_day"),
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("withdrawn", False)), fields=("ship", "last_day"), name="one_period_ends_a_day"
+            ),
         ),
         migrations.AddConstraint(
             model_name="steamingperiod",
@@ -251,6 +384,61 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 name="period_hours_fit_its_days",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="system",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("withdrawn", False)), fields=("code",), name="system_code_unique"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="system",
+            constraint=models.CheckConstraint(condition=models.Q(("code", ""), _negated=True), name="system_has_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="equipment",
+            constraint=models.CheckConstraint(condition=models.Q(("tag", ""), _negated=True), name="unit_has_tag"),
+        ),
+        migrations.AddConstraint(
+            model_name="equipment",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("removed__gt", models.F("installed"))), name="unit_removed_after_installed"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="equipment",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("initial_hours__gte", 0), ("initial_hours__lte", 1000000000000.0)),
+                name="unit_initial_hours_in_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="equipment",
+            constraint=models.UniqueConstraint(
+                models.F("ship"),
+                django.db.models.functions.text.Lower("tag"),
+                models.F("installed"),
+                condition=models.Q(("withdrawn", False)),
+                name="one_unit_installed_a_day",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="equipment",
+            constraint=models.UniqueConstraint(
+                models.F("ship"),
+                django.db.models.functions.text.Lower("tag"),
+                condition=models.Q(("withdrawn", False), ("installed", None)),
+                name="one_original_unit",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="equipment",
+            constraint=models.UniqueConstraint(
+                models.F("ship"),
+                django.db.models.functions.text.Lower("tag"),
+                condition=models.Q(("withdrawn", False), ("removed", None)),
+                name="one_unit_still_fitted",
             ),
         ),
     ]

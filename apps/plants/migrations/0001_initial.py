@@ -6,6 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("audit", "0001_initial"),
         ("fleet", "0001_initial"),
     ]
 
@@ -14,13 +15,26 @@ class Migration(migrations.Migration):
             name="StoredPlant",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("slug", models.CharField(max_length=100, unique=True)),
+                (
+                    "revision",
+                    models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change."),
+                ),
+                ("withdrawn", models.BooleanField(default=False, editable=False)),
+                (
+                    "fingerprint",
+                    models.BigIntegerField(editable=False, help_text="Of its values as they first came.", null=True),
+                ),
+                ("slug", models.CharField(max_length=100)),
                 ("definition", models.TextField(help_text="The model file's text, as it was given.")),
                 ("name", models.CharField(editable=False, max_length=200)),
                 (
-                    "revision",
-                    models.PositiveIntegerField(
-                        default=1, editable=False, help_text="Raised by each change of definition."
+                    "load",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.change",
                     ),
                 ),
                 (
@@ -65,11 +79,17 @@ class Migration(migrations.Migration):
                         to="plants.storedplant",
                     ),
                 ),
-                ("revision", models.PositiveIntegerField()),
+                ("revision", models.PositiveIntegerField(help_text="The plant's, when this definition was stored.")),
             ],
             options={
                 "abstract": False,
             },
+        ),
+        migrations.AddConstraint(
+            model_name="storedplant",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("withdrawn", False)), fields=("slug",), name="plant_slug_unique"
+            ),
         ),
         migrations.AddConstraint(
             model_name="storedplant",

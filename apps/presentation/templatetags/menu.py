@@ -4,17 +4,20 @@ from django.urls import reverse
 register = template.Library()
 
 # Each entry's label, its page, and the other pages under it.
+_REPORT_PAGES = ("reports", "report", "edit-report", "close-report")
+_SHIP_PAGES = ("home", "ship", "unit", "replace-unit", "meters", "fit-out")
+_RECORD_PAGES = ("records", "record", "new-record")
 _FLEET_MENU = [
-    ("Fleet", "home", "ships", "ship"),
-    ("Reports", "reports", "report", "new-report"),
+    ("Fleet", *_SHIP_PAGES),
+    ("Reports", *_REPORT_PAGES, "new-report", "review", "review-report"),
     ("Equipment", "classes", "class", "equipment-type"),
     ("Plants", "plants", "plant"),
     ("Planning", "planning"),
-    ("Data", "data"),
+    ("Data", "data", *_RECORD_PAGES, "quality", "audit", "users", "user", "new-user"),
 ]
 _CREW_MENU = [
-    ("My ship", "home", "ships", "ship"),
-    ("Reports", "reports", "report"),
+    ("My ship", *_SHIP_PAGES, *_RECORD_PAGES),
+    ("Reports", *_REPORT_PAGES),
     ("Report a failure", "new-report"),
 ]
 

@@ -19,7 +19,7 @@ from reliability_site.home import write_secret
 from reliability_site.supervisor import worker_process
 from reliability_site.upgrade import upgrade_database
 
-_MAX_REQUEST_BYTES = 10 * 2**20
+_MAX_REQUEST_BYTES = 64 * 2**20  # a report with all its photographs
 
 
 class Command(FleetRelCommand):

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from apps.accounts.credentials import create_token
-from apps.accounts.models import User
+from apps.accounts.credentials import create_token, find_user
+from apps.fleet.lookup import NotFoundError
 from apps.presentation.commands import FleetRelCommand
 
 
@@ -13,12 +13,16 @@ class Command(FleetRelCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", help="the user whose role and ships the token has")
+        parser.add_argument("--label", default="", help="what it is for, as administrators will see it")
 
     def handle(self, *args: Any, name: str, **options: Any) -> None:
         try:
-            user = User.objects.get_by_natural_key(name)
-        except User.DoesNotExist:
-            raise CommandError(f"There is no user named '{name}'. `fleetrel create_user` adds one.") from None
+            user = find_user(name)
+        except NotFoundError as error:
+            raise CommandError(error) from None
         self.print_lines(
-            [f"A token for {user}, shown only once. Send it as `Authorization: Token …`:", create_token(user)]
+            [
+                f"A token for {user}, shown only once. Send it as `Authorization: Token …`:",
+                create_token(user, options["label"][:100]),
+            ]
         )

@@ -1,0 +1,38 @@
+"""The route of the audit trail."""
+
+from django.db.models import QuerySet
+from rest_framework import serializers, viewsets
+
+from apps.audit.filters import ChangeFilters
+from apps.audit.models import Change
+from apps.audit.trail import visible_changes
+
+
+class ChangeSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Change
+        fields = [
+            "id",
+            "at",
+            "by",
+            "via",
+            "action",
+            "kind",
+            "record_id",
+            "revision",
+            "subject",
+            "before",
+            "after",
+            "reason",
+        ]
+
+
+class ChangeRoutes(viewsets.ReadOnlyModelViewSet):
+    """The audit trail, the latest first. An import is one entry. Only administrators see those of users and tokens."""
+
+    queryset = Change.objects.none()
+    serializer_class = ChangeSerializer
+    filterset_class = ChangeFilters
+
+    def get_queryset(self) -> QuerySet[Change]:
+        return visible_changes(self.request.user) if self.request.user.is_authenticated else Change.objects.none()

@@ -1,0 +1,43 @@
+"""Which ship a form is for, and which of its units."""
+
+from django.db.models import F
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from apps.accounts.access import user_of
+from apps.fleet.lookup import NotFoundError, ShipFinder
+from apps.fleet.models import Ship
+
+
+def find_ship(request: HttpRequest, hull: str) -> Ship:
+    try:
+        return ShipFinder(user_of(request).visible_ships().select_related("ship_class")).find(hull)
+    except NotFoundError as error:
+        raise Http404(str(error)) from None
+
+
+def chosen_ship(request: HttpRequest) -> Ship | None:
+    """The ship that the address names, or the user's only one."""
+    if hull := request.GET.get("hull"):
+        return find_ship(request, hull)
+    ships = list(user_of(request).visible_ships().select_related("ship_class")[:2])
+    return ships[0] if len(ships) == 1 else None
+
+
+def ask_for_ship(request: HttpRequest, title: str) -> HttpResponse:
+    ships = user_of(request).visible_ships().select_related("ship_class")
+    return render(request, "logbook/choose_ship.html", {"title": title, "ships": ships})
+
+
+def unit_options(ship: Ship) -> list[tuple[str, str]]:
+    """Each tag once, with the words by which its latest unit may be looked for."""
+    units = ship.equipment_set.select_related("equipment_type").order_by(F("installed").asc(nulls_first=True))
+    return [
+        (
+            tag,
+            ", ".join(
+                filter(None, dict.fromkeys([unit.name, str(unit.equipment_type), "removed" if unit.removed else ""]))
+            ),
+        )
+        for tag, unit in sorted({unit.tag: unit for unit in units}.items())
+    ]

@@ -1,0 +1,175 @@
+"""Forms that store several records at once: a ship's meters, a replacement, and a sister's outfit."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.db.models import OuterRef, Subquery
+from django.http import HttpRequest
+from django.utils import timezone
+
+from apps.accounts.unsent import answers_of
+from apps.audit.trail import Author
+from apps.fleet.kinds import NAME_PLATE, EquipmentKind, MeterReadingKind
+from apps.fleet.lookup import folded
+from apps.fleet.models import Basis, Equipment, MeterReading, Ship
+from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, add_rows, change_one
+from apps.logbook.wording import label_of
+from apps.presentation.forms import DateInput, EntryForm, number_input, tick
+
+
+def _date(label: str, *, required: bool = True, help_text: str = "") -> forms.CharField:
+    today = timezone.now().date().isoformat() if required else None
+    widget = DateInput({"data-today": ""} if required else None)
+    return forms.CharField(label=label, initial=today, required=required, help_text=help_text, widget=widget)
+
+
+def _hours(label: str, help_text: str = "") -> forms.CharField:
+    return forms.CharField(label=label, help_text=help_text, required=False, widget=number_input())
+
+
+def _like(unit: Equipment) -> dict[str, str]:
+    """What a unit's replacement, or its twin in a sister ship, has in common with it."""
+    plate = {name: getattr(unit, name) for name in NAME_PLATE}
+    return {"tag": unit.tag, "type": unit.type_code, "system": unit.system_code, **plate}
+
+
+class MetersForm(EntryForm):
+    def __init__(self, request: HttpRequest, ship: Ship) -> None:
+        super().__init__(request, answers_of(request))
+        self._ship = ship
+        latest = MeterReading.objects.filter(equipment=OuterRef("pk")).order_by("-date", "-new_meter")[:1]
+        fitted = EquipmentKind.stored().filter(ship=ship, removed=None, equipment_type__basis=Basis.RUNNING)
+        self.units = list(
+            fitted.annotate(last_hours=Subquery(latest.values("hours")), last_date=Subquery(latest.values("date")))
+        )
+        self.fields["date"] = _date("Date of the readings")
+        for unit in self.units:
+            self.fields[f"hours_{unit.pk}"] = _hours(f"{unit.tag}: {unit.name or unit.equipment_type}")
+            self.fields[f"new_{unit.pk}"] = tick("That is the reading of a new meter")
+            self.fields[f"old_{unit.pk}"] = _hours("The old meter's last reading, if it was changed today")
+
+    def meters(self) -> Iterator[dict[str, Any]]:
+        for unit in self.units:
+            hours, new, old = (self[f"{name}_{unit.pk}"] for name in ("hours", "new", "old"))
+            yield {"unit": unit, "hours": hours, "new": new, "old": old, "open": new.value() == "yes" or old.value()}
+
+    def clean(self) -> None:
+        for unit in self.units:
+            hours, new, old = (self.cleaned_data.get(f"{name}_{unit.pk}") for name in ("hours", "new", "old"))
+            if (old or new == "yes") and not hours:
+                self.add_error(f"hours_{unit.pk}", "Give what the new meter shows.")
+
+    def save(self) -> int | None:
+        """How many readings were given, or `None` with what is wrong beside its fields."""
+        if not self.sent_and_complete():
+            return None
+        given, rows, asked_by = self.cleaned_data, [], []
+        for unit in self.units:
+            replaced = given[f"new_{unit.pk}"] == "yes" or bool(given[f"old_{unit.pk}"])
+            for field, new_meter in ((f"old_{unit.pk}", False), (f"hours_{unit.pk}", replaced)):
+                if given[field]:
+                    rows.append(
+                        {
+                            "hull": self._ship.hull,
+                            "tag": unit.tag,
+                            "date": given["date"],
+                            "hours": given[field],
+                            "new_meter": new_meter,
+                        }
+                    )
+                    asked_by.append(field)
+        if not rows:
+            self.add_error(None, "Enter at least one reading.")
+            return None
+        try:
+            add_rows(MeterReadingKind(), enumerate(rows), Author.of(self.request))
+        except RecordsRefusedError as refusal:
+            of_every_row = len({(fault.field, fault.message) for fault in refusal.faults}) == 1 and len(
+                refusal.faults
+            ) == len(rows)
+            for fault in refusal.faults[:1] if of_every_row else refusal.faults:
+                self.refuse("date" if of_every_row and fault.field == "date" else asked_by[fault.row], fault.message)
+            return None
+        return len(rows)
+
+
+class ReplacementForm(EntryForm):
+    def __init__(self, request: HttpRequest, unit: Equipment) -> None:
+        super().__init__(request, answers_of(request))
+        self._unit = unit
+        self.fields["date"] = _date("Date of the replacement")
+        for name in ("serial", "manufacturer", "model", "cid"):
+            initial = "" if name == "serial" else getattr(unit, name)
+            self.fields[name] = forms.CharField(label=f"New unit: {label_of(name)}", required=False, initial=initial)
+        self.fields["initial_hours"] = _hours("Hours it has already run", "Empty for a new unit.")
+        if unit.basis == Basis.RUNNING:
+            self.fields["last_reading"] = _hours(
+                "The old unit's meter, at removal", "Without it, its last hours are lost."
+            )
+            self.fields["first_reading"] = _hours("The new unit's meter", "Its hours are counted from this reading.")
+            self.fields["first_reading"].initial = "0"
+        self.add_revision(unit.revision)
+
+    def save(self) -> Equipment | None:
+        """The new unit, or `None` with what is wrong beside its fields."""
+        if not self.sent_and_complete():
+            return None
+        given, old, author = self.cleaned_data, self._unit, Author.of(self.request)
+        plate = {name: given[name] for name in ("serial", "manufacturer", "model", "cid")}
+        new = (
+            _like(old)
+            | plate
+            | {"hull": old.hull, "installed": given["date"], "initial_hours": given["initial_hours"] or 0}
+        )
+        step = "date"
+        try:
+            with transaction.atomic():
+                change_one(EquipmentKind(), old, {"removed": given["date"]}, author, given["revision"])
+                unit = add_one(EquipmentKind(), new, author)[0]
+                for step in ("last_reading", "first_reading"):
+                    if given.get(step):
+                        reading = {"hull": old.hull, "tag": old.tag, "date": given["date"], "hours": given[step]}
+                        add_rows(MeterReadingKind(), [(0, reading | {"outgoing": step == "last_reading"})], author)
+        except RecordsRefusedError as refusal:
+            for field, messages in refusal.by_field().items():
+                self.refuse(field if field in self.fields else step, " ".join(messages))
+        except ChangedMeanwhileError as error:
+            self.take_changes(str(error), error.record.revision, {}, {})
+        else:
+            return unit
+        return None
+
+
+class FitOutForm(EntryForm):
+    def __init__(self, request: HttpRequest, ship: Ship) -> None:
+        super().__init__(request, answers_of(request))
+        self._ship = ship
+        fitted = Ship.objects.filter(pk__in=Equipment.objects.filter(removed=None).values("ship")).exclude(pk=ship.pk)
+        self.sisters = sorted(fitted, key=lambda other: other.ship_class_id != ship.ship_class_id)
+        choices = [
+            (other.hull, str(other) + " (another class)" * (other.ship_class_id != ship.ship_class_id))
+            for other in self.sisters
+        ]
+        self.fields["sister"] = forms.ChoiceField(label="Copy the equipment of", choices=choices)
+        self.fields["installed"] = _date("Installed on", required=False, help_text="Empty: from the start.")
+
+    def save(self) -> int | None:
+        """How many units were added. A tag that the ship already has is left as it is."""
+        if not self.sent_and_complete():
+            return None
+        sister = next(other for other in self.sisters if other.hull == self.cleaned_data["sister"])
+        taken = set(map(folded, self._ship.equipment_set.values_list("tag", flat=True)))
+        own = {"hull": self._ship.hull, "installed": self.cleaned_data["installed"] or None}
+        units = EquipmentKind.stored().filter(ship=sister, removed=None)
+        rows = [_like(unit) | own for unit in units if folded(unit.tag) not in taken]
+        try:
+            return len(
+                add_rows(
+                    EquipmentKind(), enumerate(rows), Author.of(self.request), source=f"sister ship {sister.hull}"
+                ).added
+            )
+        except RecordsRefusedError as refusal:
+            self.refuse(refusal.faults[0].field, refusal.faults[0].message)
+            return None

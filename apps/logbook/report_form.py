@@ -1,0 +1,161 @@
+"""The failure report as a crew member fills it in, and as an engineer reviews it."""
+
+import secrets
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils import timezone
+
+from apps.accounts.access import user_of
+from apps.audit.trail import Author, Values
+from apps.fleet.models import Ship
+from apps.logbook.record_form import RecordForm
+from apps.presentation.forms import as_text, number_input, tick
+from apps.reports.choices import Status
+from apps.reports.models import FailureReport
+from apps.reports.photographs import MAX_A_REPORT, MAX_BYTES, attach, read_pictures
+from apps.reports.report_kind import CLASSIFICATION, PARTICULARS, REVIEW, FailureReportKind
+
+_ESSENTIALS = ("tag", "date", "significant", "cause", "cause_detail")
+_SECTIONS = {
+    "What happened": ("remarks", "severity", "mode", "in_operation", "power"),
+    "The repair": ("repaired", "repair_hours", "down_at", "up_at", "waiting_hours", "down_hours", "cost"),
+    "Failed parts": (),
+    "Photographs": ("photographs",),
+    "Name-plate and history": (*PARTICULARS, "outgoing", "signed_by"),
+}
+_PART_FIELDS = {"name": "Part", "material": "Material", "hours": "Hours it had run", "number": "Part number"}
+_PART_ROWS = 6
+_LABELS = {
+    "date": "Date of failure",
+    "significant": "Did it put the equipment out of service at once?",
+    "remarks": "Remarks and recommendations",
+}
+_SIGNIFICANCE = [("yes", "Yes: it stopped, or had to be stopped"), ("no", "No: it could go on running")]
+_SENT_BEFORE = "This form has already filed a report, with other answers. Send it again to file this as a second one."
+
+
+def new_reference() -> str:
+    return f"R-{secrets.token_hex(6).upper()}"
+
+
+class _ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _Photographs(forms.Field):
+    widget = _ManyFiles({"accept": "image/jpeg,image/png,image/webp"})
+
+    def __init__(self) -> None:
+        hint = f"Up to {MAX_A_REPORT}, of {MAX_BYTES // 10**6} MB each: JPEG, PNG or WebP."
+        super().__init__(label="Add photographs", required=False, help_text=hint)
+
+
+class ReportForm(RecordForm):
+    def __init__(self, request: HttpRequest, ship: Ship, report: FailureReport | None = None) -> None:
+        names = [*_ESSENTIALS, *(name for section in _SECTIONS.values() for name in section)]
+        apart = {"repaired", "photographs"}
+        if report and report.status != Status.SUBMITTED:  # these are now the reviewer's
+            apart |= {*CLASSIFICATION, *(() if user_of(request).manages_fleet else ("tag", "date", "outgoing"))}
+        names = [name for name in names if name not in apart] + (["reference", "signed_on"] if report is None else [])
+        self._part_rows = max(_PART_ROWS, len(report.parts) + 1 if report else 0)
+        initial = {
+            "date": timezone.now().date().isoformat(),
+            "tag": request.GET.get("tag"),
+            "reference": new_reference(),
+        }
+        super().__init__(
+            request,
+            FailureReportKind(),
+            names,
+            report,
+            fixed={"hull": ship.hull},
+            initial=None if report else initial,
+            labels=_LABELS,
+        )
+        self.fields |= {"repaired": tick("The repair is done"), "photographs": _Photographs()}
+        for row in range(self._part_rows):
+            for key, label in _PART_FIELDS.items():
+                widget = number_input() if key == "hours" else forms.TextInput({"maxlength": 100})
+                self.fields[f"part_{row}_{key}"] = forms.CharField(label=label, required=False, widget=widget)
+        if "cause" in self.fields:
+            _ask_significance(self)
+            self.fields["cause"].required = True
+            self.fields["cause"].widget.choices = [("", "Choose one"), *self.fields["cause"].widget.choices]
+        self.fields["cause_detail"].widget.attrs["placeholder"] = "In a few words"
+        for name in {"reference", "signed_on"} & self.fields.keys():
+            self.fields[name].widget = forms.HiddenInput()
+
+    def essentials(self) -> list[forms.BoundField]:
+        return [self[name] for name in _ESSENTIALS if name in self.fields]
+
+    def sections(self) -> Iterator[dict[str, Any]]:
+        """The optional answers, folded away until they hold something."""
+        for title, names in _SECTIONS.items():
+            fields = [self[name] for name in names if name in self.fields]
+            parts = (
+                [] if names else [[self[f"part_{row}_{key}"] for key in _PART_FIELDS] for row in range(self._part_rows)]
+            )
+            yield {
+                "title": title,
+                "fields": fields,
+                "parts": [{"fields": row, "open": _in_use(row)} for row in parts],
+                "open": any(map(_in_use, (fields, *parts))),
+            }
+
+    def texts(self, values: Values) -> dict[str, str]:
+        parts = values.get("parts", [])
+        part_texts = {
+            f"part_{row}_{key}": as_text(parts[row].get(key)) if row < len(parts) else ""
+            for row in range(self._part_rows)
+            for key in _PART_FIELDS
+        }
+        return super().texts(values) | part_texts | {"repaired": as_text(not values.get("open"))}
+
+    def answers(self) -> dict[str, Any]:
+        given = self.cleaned_data
+        rows = (
+            {key: text for key in _PART_FIELDS if (text := given[f"part_{row}_{key}"])}
+            for row in range(self._part_rows)
+        )
+        return super().answers() | {"parts": [row for row in rows if row], "open": given["repaired"] != "yes"}
+
+    def store(self, author: Author) -> Any:
+        pictures = read_pictures(self.request.FILES.getlist("photographs"))
+        with transaction.atomic():
+            report = super().store(author)
+            attach(report, pictures, author)
+        return report
+
+    def refuse(self, field: str, message: str) -> None:
+        if field == "reference":
+            self.data = {**dict(self.data.items()), "reference": new_reference()}
+            message = _SENT_BEFORE
+        super().refuse("part_0_name" if field == "parts" else field, message)
+
+
+class ReviewForm(RecordForm):
+    def __init__(self, request: HttpRequest, report: FailureReport) -> None:
+        decision, rejection, *others = REVIEW
+        names = [decision, rejection, *CLASSIFICATION, *others]
+        initial = {"status": Status.ACCEPTED} if report.status == Status.SUBMITTED else None
+        super().__init__(request, FailureReportKind(), names, report, initial=initial, labels=_LABELS)
+        _ask_significance(self)
+        decisions = [
+            (Status.ACCEPTED, "Accept, as classified below"),
+            (Status.REJECTED, "Reject"),
+            (Status.SUBMITTED, "Decide later"),
+        ]
+        self.fields["status"].widget = forms.RadioSelect(choices=decisions)
+
+
+def _ask_significance(form: RecordForm) -> None:
+    widget = forms.RadioSelect(choices=_SIGNIFICANCE)
+    form.fields["significant"] = forms.CharField(label=_LABELS["significant"], widget=widget)
+
+
+def _in_use(fields: list[forms.BoundField]) -> bool:
+    return any(field.errors or field.value() not in (None, "", "no", []) for field in fields)

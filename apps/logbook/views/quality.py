@@ -1,0 +1,76 @@
+"""The data-quality page."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from apps.accounts.access import fleet_wide, user_of
+from apps.fleet.models import Basis
+from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses, log_hours_url
+from apps.presentation.links import with_query
+from apps.presentation.tables import Column, Table, render_page, text_column
+from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
+
+_ROWS_SHOWN = 15
+
+
+def _log_its_hours(report: Any) -> str:
+    if report.equipment.basis == Basis.RUNNING:
+        asked = {"hull": report.hull, "tag": report.tag, "date": report.date}
+        return with_query(reverse("new-record", args=["meter-readings"]), asked)
+    return log_hours_url(report.ship, report.date.replace(day=1), report.date)
+
+
+def _close(report: Any) -> str:
+    return reverse("close-report", args=[report.pk])
+
+
+@fleet_wide
+def data_quality(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    found = find_weaknesses(user)
+
+    def of_ships(name: str, findings: list[ShipFinding]) -> tuple[Table, int]:
+        mend = [text_column("Mend", "mend", link=lambda finding: finding.url)] * user.keeps_logs
+        return Table(
+            name, [SHIP_COLUMN, text_column("Finding", "finding"), *mend], findings[:_ROWS_SHOWN], findings
+        ), len(findings)
+
+    def of_reports(name: str, reports: QuerySet[Any], mend: str, link: Any) -> tuple[Table, int]:
+        columns = [
+            *REPORT_COLUMNS[:4],
+            *[Column("Mend", lambda report: mend, link=link, numeric=False)] * user.keeps_logs,
+        ]
+        return Table(name, columns, reports[:_ROWS_SHOWN], reports.iterator()), reports.count()
+
+    sections = [
+        (
+            "Gaps in hours",
+            "Time with no hours adds no exposure. Log 0 for time in dock.",
+            *of_ships("gaps", found.gaps),
+        ),
+        (
+            "Failures set aside",
+            "No logged hours stand behind these, so they do not count.",
+            *of_reports("set-aside", found.set_aside, "Log the hours", _log_its_hours),
+        ),
+        (
+            "Long-open reports",
+            f"Open for more than {LONG_OPEN_DAYS} days: the repair may be done, and its time unrecorded.",
+            *of_reports("long-open", found.long_open, "Close it", _close),
+        ),
+        (
+            "Missing repair times",
+            "These significant failures are closed with no repair time, so MTTR rests on the others.",
+            *of_reports("untimed", found.untimed, "Add the time", _close),
+        ),
+        (
+            "Ships that report far less",
+            "Under half of what their sisters report, by more than chance. That makes every rate too low.",
+            *of_ships("quiet-ships", found.quiet_ships),
+        ),
+    ]
+    context = {"sections": sections, "total": sum(section[3] for section in sections), "shown": _ROWS_SHOWN}
+    return render_page(request, "logbook/quality.html", context | {section[2].name: section[2] for section in sections})

@@ -1,0 +1,152 @@
+"""The list, the form and the history of each kind of record in the catalogue."""
+
+import datetime
+from dataclasses import replace
+from typing import Any
+from urllib.parse import quote
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from apps.accounts.access import CREW_LIMIT, user_of
+from apps.audit.trail import Author, history_of
+from apps.fleet.models import Ship
+from apps.fleet.records import RecordKind
+from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
+from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
+from apps.logbook.choosing import ask_for_ship, chosen_ship, unit_options
+from apps.logbook.record_form import RecordForm
+from apps.logbook.report_form import new_reference
+from apps.presentation.lists import list_context
+from apps.presentation.tables import render_page
+
+_DAY = datetime.timedelta(1)
+
+
+def _pages(request: HttpRequest, slug: str, *, writing: bool = False) -> RecordPages:
+    pages, user = RECORD_PAGES.get(slug), user_of(request)
+    if pages is None:
+        raise Http404
+    if not pages.readable_by(user):
+        raise PermissionDenied(CREW_LIMIT)
+    if writing and not pages.kind.writable_by(user):
+        raise PermissionDenied(f"Your role may read {pages.title.lower()}, but not change them.")
+    return pages
+
+
+def after_saving(request: HttpRequest, url: str) -> HttpResponse:
+    """The first steps lead back to their own list."""
+    return redirect("home" if request.GET.get("then") == "home" else url)
+
+
+def record_list(request: HttpRequest, slug: str) -> HttpResponse:
+    pages, user = _pages(request, slug), user_of(request)
+    filters = pages.filters(request.GET, pages.arrange(pages.kind.visible(user, with_withdrawn=True)))
+    columns = [replace(pages.columns[0], link=pages.url_of), *pages.columns[1:]]
+    context = {"pages": pages, "writable": pages.kind.writable_by(user)}
+    return render_page(request, "logbook/records.html", context | list_context(request, slug, columns, filters))
+
+
+def new_record(request: HttpRequest, slug: str) -> HttpResponse:
+    pages = _pages(request, slug, writing=True)
+    title = f"Add {'an' if pages.noun[0] in 'aeio' else 'a'} {pages.noun}"
+    ship = chosen_ship(request) if pages.of_a_ship else None
+    if pages.of_a_ship and ship is None:
+        return ask_for_ship(request, title)
+    form = RecordForm(
+        request,
+        pages.kind(),
+        [name for name in pages.asks if name != "removed"],
+        fixed={"hull": ship.hull} if ship else {},
+        initial=_suggested(slug, ship) | {name: request.GET[name] for name in pages.asks if name in request.GET},
+        labels=pages.labels,
+    )
+    if "date" in form.fields and "date" not in request.GET:
+        form.fields["date"].widget.attrs["data-today"] = ""
+    if record := form.save():
+        messages.success(request, f"Added {record}.")
+        if "another" in request.POST:
+            return redirect(request.path + (f"?hull={quote(ship.hull)}" if ship else ""))
+        own_page = pages.page_of and pages.page_of(record)
+        return after_saving(
+            request, own_page or (reverse("ship", args=[ship.hull]) if ship else reverse("records", args=[slug]))
+        )
+    return render(request, "logbook/record.html", _form_context(pages, form, ship) | {"title": title})
+
+
+def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    pages, user = _pages(request, slug, writing=request.method == "POST"), user_of(request)
+    record = get_object_or_404(pages.kind.visible(user, with_withdrawn=True), pk=number)
+    ship = record.ship if pages.of_a_ship else None
+    asks = [name for name in pages.asks if name != "code"]
+    form = RecordForm(request, pages.kind(), asks, record, labels=pages.labels)
+    if saved := form.save():
+        messages.success(request, f"Saved {saved}.")
+        return redirect(pages.url_of(saved))
+    writable = pages.kind.writable_by(user)
+    for field in form.fields.values():
+        field.disabled = not writable or (record.withdrawn and not form.is_bound)
+    context = {
+        "title": f"{pages.noun.capitalize()}: {record}",
+        "record": record,
+        "writable": writable,
+        "standing_url": reverse("record-standing", args=[slug, number]),
+        "changes": history_of(slug, record),
+    }
+    return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
+
+
+@require_POST
+def record_standing(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    pages = _pages(request, slug, writing=True)
+    change_standing(
+        request, pages.kind(), get_object_or_404(pages.kind.visible(user_of(request), with_withdrawn=True), pk=number)
+    )
+    return redirect(record_url(slug, number))
+
+
+def change_standing(request: HttpRequest, kind: RecordKind, record: Any) -> None:
+    """Withdraw or restore a record, and say what came of it."""
+    act, done = (restore, "Restored") if "restore" in request.POST else (withdraw, "Withdrawn")
+    revision = request.POST.get("revision", "")
+    try:
+        reason = request.POST.get("reason", "").replace("\0", "")
+        act(
+            kind,
+            record,
+            Author.of(request),
+            reason,
+            int(revision) if revision.isdecimal() and len(revision) < 10 else None,
+        )
+    except RecordsRefusedError as refusal:
+        messages.error(request, " ".join(fault.message for fault in refusal.faults))
+    except ChangedMeanwhileError as error:
+        messages.error(request, f"{error} Look at it again first.")
+    else:
+        messages.success(request, f"{done}.")
+
+
+def _form_context(pages: RecordPages, form: RecordForm, ship: Ship | None) -> dict[str, Any]:
+    units = unit_options(ship) if ship and "date" in form.fields else None
+    simulated = (
+        ship.ship_class.simulated
+        if ship
+        else getattr(getattr(form.record, "ship_class", form.record), "simulated", False)
+    )
+    return {"pages": pages, "form": form, "ship": ship, "units": units, "simulated": simulated, "writable": True}
+
+
+def _suggested(slug: str, ship: Ship | None) -> dict[str, str]:
+    today = timezone.now().date()
+    if slug != "steaming-hours" or ship is None:
+        # The reference makes a form that is sent twice store one record.
+        return {"date": today.isoformat(), "reference": new_reference()}
+    latest = ship.steamingperiod_set.order_by("-last_day").first()
+    first_day = latest.last_day + _DAY if latest else (today.replace(day=1) - _DAY).replace(day=1)
+    month_end = (first_day.replace(day=28) + 4 * _DAY).replace(day=1) - _DAY
+    return {"from": first_day.isoformat(), "to": max(first_day, min(month_end, today)).isoformat()}

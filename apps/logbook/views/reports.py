@@ -1,0 +1,155 @@
+"""Filing, finding, reading, correcting and closing failure reports."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+from rest_framework.exceptions import ValidationError
+
+from apps.accounts.access import for_log_keepers, user_of
+from apps.audit.trail import Author, history_of
+from apps.fleet.fields import Day
+from apps.fleet.lookup import NotFoundError, ShipFinder
+from apps.logbook.api import ParticularsSerializer
+from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship, unit_options
+from apps.logbook.particulars import from_records, particulars_of
+from apps.logbook.record_form import RecordForm
+from apps.logbook.report_form import ReportForm
+from apps.logbook.views.records import after_saving, change_standing
+from apps.presentation.lists import list_context
+from apps.presentation.tables import render_page
+from apps.reports.filters import FailureReportFilters
+from apps.reports.models import Photograph
+from apps.reports.photographs import detach, photographs_of, picture_response
+from apps.reports.queries import visible_reports, with_flags
+from apps.reports.report_kind import FailureReportKind
+from apps.reports.tables import REPORT_COLUMNS
+
+_MAIN_FILTERS = ("q", "hull", "tag", "from", "to", "significant", "cause", "status", "open")
+_CLOSING = ["repair_hours", "down_at", "up_at", "waiting_hours", "down_hours", "cost", "remarks"]
+
+
+def find_report(request: HttpRequest, number: int) -> Any:
+    return get_object_or_404(with_flags(visible_reports(user_of(request), with_withdrawn=True)), pk=number)
+
+
+def report_context(report: Any) -> dict[str, Any]:
+    return {
+        "report": report,
+        "simulated": report.simulated,
+        "particulars": particulars_of(report),
+        "photographs": photographs_of(report),
+    }
+
+
+def report_list(request: HttpRequest) -> HttpResponse:
+    filters = FailureReportFilters(request.GET, visible_reports(user_of(request), with_withdrawn=True))
+    others = [field for field in filters.form if field.name not in _MAIN_FILTERS]
+    context = {
+        "main_filters": [filters.form[name] for name in _MAIN_FILTERS],
+        "other_filters": others,
+        "others_in_use": any(field.value() for field in others),
+    }
+    return render_page(
+        request, "logbook/reports.html", context | list_context(request, "reports", REPORT_COLUMNS, filters)
+    )
+
+
+def report_detail(request: HttpRequest, number: int) -> HttpResponse:
+    report = find_report(request, number)
+    context = {
+        "changes": history_of(FailureReportKind.slug, report),
+        "standing_url": reverse("report-standing", args=[number]),
+    }
+    return render(request, "logbook/report.html", report_context(report) | context)
+
+
+@for_log_keepers
+def new_report(request: HttpRequest) -> HttpResponse:
+    if (ship := chosen_ship(request)) is None:
+        return ask_for_ship(request, "Report a failure")
+    form = ReportForm(request, ship)
+    if request.method == "POST" and not request.accepts("text/html"):
+        return _from_the_outbox(request, form)
+    if report := form.save():
+        messages.success(request, "Your report is filed. Thank you.")
+        return after_saving(request, reverse("report", args=[report.pk]))
+    return render(request, "logbook/report_form.html", {"form": form, "ship": ship, "units": unit_options(ship)})
+
+
+def _from_the_outbox(request: HttpRequest, form: ReportForm) -> HttpResponse:
+    # A device may be shared, and a report may wait on it through another's sign-in.
+    if request.POST.get("author") != str(user_of(request).pk):
+        return JsonResponse({}, status=401)
+    if report := form.save():
+        return JsonResponse({"url": reverse("report", args=[report.pk])})
+    errors = {field: list(map(str, found)) for field, found in form.errors.items()}
+    return JsonResponse({"errors": errors, "reference": form.data.get("reference")}, status=400)
+
+
+@for_log_keepers
+def edit_report(request: HttpRequest, number: int) -> HttpResponse:
+    report = find_report(request, number)
+    form = ReportForm(request, report.ship, report)
+    if form.save():
+        messages.success(request, "Saved.")
+        return redirect("report", number)
+    context = {"form": form, "ship": report.ship, "units": unit_options(report.ship), "report": report}
+    return render(request, "logbook/report_form.html", context)
+
+
+@for_log_keepers
+def close_report(request: HttpRequest, number: int) -> HttpResponse:
+    report = find_report(request, number)
+    form = RecordForm(request, FailureReportKind(), _CLOSING, report, fixed={"open": False})
+    if form.save():
+        messages.success(request, "The report is closed.")
+        return redirect("report", number)
+    context = {
+        "title": f"Close report {number}",
+        "purpose": f"{report.tag} in {report.hull} failed on {report.date}. Give what you know of the repair.",
+        "button": "The repair is done",
+        "form": form,
+        "simulated": report.simulated,
+    }
+    return render(request, "logbook/form.html", context)
+
+
+@for_log_keepers
+@require_POST
+def report_standing(request: HttpRequest, number: int) -> HttpResponse:
+    change_standing(request, FailureReportKind(), find_report(request, number))
+    return redirect("report", number)
+
+
+def particulars(request: HttpRequest) -> HttpResponse:
+    """What the form fills in once the equipment and the date are known."""
+    ship, asked = find_ship(request, request.GET.get("hull", "")), request.GET
+    try:
+        date = Day().to_internal_value(asked.get("date"))
+        unit = ShipFinder([ship]).unit(ship, asked.get("tag", ""), date, outgoing=asked.get("outgoing") == "yes")
+    except (NotFoundError, ValidationError):
+        return JsonResponse({})
+    number = asked.get("report", "")
+    return JsonResponse(
+        ParticularsSerializer(from_records(unit, date, int(number[:18]) if number.isdecimal() else None)).data
+    )
+
+
+def photograph(request: HttpRequest, number: int, photo: int) -> HttpResponse:
+    found = get_object_or_404(Photograph.objects.defer("image"), report=find_report(request, number), pk=photo)
+    return picture_response(found.thumbnail if "small" in request.GET else found.image)
+
+
+@for_log_keepers
+@require_POST
+def withdraw_photograph(request: HttpRequest, number: int, photo: int) -> HttpResponse:
+    detach(
+        get_object_or_404(Photograph.objects.defer("image"), report=find_report(request, number), pk=photo),
+        Author.of(request),
+    )
+    messages.success(request, "The photograph is withdrawn.")
+    return redirect("report", number)

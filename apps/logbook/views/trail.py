@@ -1,0 +1,41 @@
+"""The audit trail."""
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from apps.accounts.access import fleet_wide, user_of
+from apps.audit.filters import ChangeFilters
+from apps.audit.models import Action, Change
+from apps.audit.trail import visible_changes
+from apps.logbook.catalogue import RECORD_PAGES, record_url
+from apps.presentation.lists import list_context
+from apps.presentation.numbers import value_text
+from apps.presentation.tables import Column, render_page, text_column
+
+
+def _record_of(change: Change) -> str | None:
+    if change.record_id and change.kind == "failure-reports":
+        return reverse("report", args=[change.record_id])
+    return record_url(change.kind, change.record_id) if change.record_id and change.kind in RECORD_PAGES else None
+
+
+def _what_changed(change: Change) -> str:
+    differences = change.differences if change.action == Action.CHANGED else []
+    texts = [f"{name}: {value_text(old)[:60]} → {value_text(new)[:60]}" for name, old, new in differences]
+    return "; ".join([*texts, *filter(None, [change.reason])])
+
+
+_COLUMNS = [
+    Column("When", lambda change: f"{change.at:%Y-%m-%d %H:%M}", "at", "UTC", numeric=False),
+    Column("Who", lambda change: f"{change.by}, by {change.via}", "by via", numeric=False),
+    text_column("Action", "action"),
+    text_column("Kind", "kind"),
+    Column("Record", lambda change: change.subject, "record_id subject", link=_record_of, numeric=False),
+    Column("What changed", _what_changed, "before after reason", numeric=False),
+]
+
+
+@fleet_wide
+def audit_trail(request: HttpRequest) -> HttpResponse:
+    filters = ChangeFilters(request.GET, visible_changes(user_of(request)))
+    return render_page(request, "logbook/trail.html", list_context(request, "audit-trail", _COLUMNS, filters))

@@ -1,0 +1,72 @@
+"""A unit's Machinery History Card, and its replacement."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+
+from apps.accounts.access import for_log_keepers, user_of
+from apps.fleet.kinds import EquipmentKind
+from apps.indices.unit_hours import UnitHours
+from apps.logbook.catalogue import record_url
+from apps.logbook.history_card import Event, timeline
+from apps.logbook.quick_forms import ReplacementForm
+from apps.presentation.numbers import figure
+from apps.presentation.tables import Column, Table, render_page, text_column
+
+_EVENTS_A_PAGE = 200
+
+
+def _hours_text(event: Event) -> str:
+    return "≥ " * event.hours_incomplete + figure(event.hours_in_use)
+
+
+_COLUMNS = [
+    text_column("Date", "date"),
+    Column("In use", _hours_text, "hours_in_use hours_incomplete", "h"),
+    text_column("Event", "event", link=lambda event: event.url),
+    text_column("Remarks", "remarks"),
+]
+
+
+def history_card(request: HttpRequest, number: int) -> HttpResponse:
+    unit = get_object_or_404(EquipmentKind.visible(user_of(request), with_withdrawn=True), pk=number)
+    if unit.withdrawn:
+        return redirect(record_url(EquipmentKind.slug, number))
+    hours, today, simulated = UnitHours(unit), timezone.now().date(), unit.ship.ship_class.simulated
+    events = timeline(unit, hours)
+    page = Paginator(events, _EVENTS_A_PAGE).get_page(request.GET.get("page"))
+    same_tag = unit.ship.equipment_set.filter(tag__iexact=unit.tag).exclude(pk=unit.pk)
+    context = {
+        "unit": unit,
+        "simulated": simulated,
+        "in_use": hours.in_use(today, 1),
+        "logged_to": hours.logs_stop_before(today),
+        "age_assumed": hours.age_assumed,
+        "others": same_tag.order_by(F("installed").asc(nulls_first=True)),
+        "timeline": Table("history-card", _COLUMNS, page, events, simulated),
+        "page": page,
+    }
+    return render_page(request, "logbook/history_card.html", context)
+
+
+@for_log_keepers
+def replace_unit(request: HttpRequest, number: int) -> HttpResponse:
+    unit = get_object_or_404(EquipmentKind.visible(user_of(request)), pk=number)
+    form = ReplacementForm(request, unit)
+    if unit.removed:
+        messages.warning(request, f"This unit is already recorded as removed on {unit.removed}.")
+        return redirect("unit", number)
+    if new := form.save():
+        messages.success(request, f"{new.tag} is replaced. This is the new unit's card.")
+        return redirect("unit", new.pk)
+    context = {
+        "title": f"Replace {unit}",
+        "purpose": "If a failure caused this, report that first, so that it goes on the old unit's card.",
+        "button": "Record the replacement",
+        "form": form,
+        "simulated": unit.ship.ship_class.simulated,
+    }
+    return render(request, "logbook/form.html", context)

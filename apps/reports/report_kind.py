@@ -1,0 +1,154 @@
+"""The failure report: its fields, and the rules of filing, closing and reviewing one."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.utils import timezone
+from rest_framework import serializers
+
+from apps.fleet.fields import Choice, CodeName, Count, Day, Hours, YesNo
+from apps.fleet.ledger import Ledger
+from apps.fleet.lookup import folded
+from apps.fleet.records import Conflict
+from apps.reports.choices import Cause, Rejection, Severity, Status
+from apps.reports.fields import MAX_PARTS, FailedParts, Moment, Power
+from apps.reports.kinds import WORK_IDENTITY, WorkRecordKind
+from apps.reports.models import FailureMode, FailureReport
+
+CLASSIFICATION = ("significant", "cause", "severity", "mode")
+PARTICULARS = (
+    *("component", "manufacturer", "cid", "allowance_group", "serial"),
+    *("previous_failure", "hours_since_failure", "checks_since_failure"),
+)
+"""The answers that the records supply. A report stores one only where it was corrected."""
+REVIEW = ("status", "rejection", "review_note", "corrective_action", "action_closed")
+_WHAT_HAPPENED = (
+    *("cause_detail", "in_operation", "power", "part", "parts", "open", "down_at", "up_at"),
+    *("repair_hours", "waiting_hours"),
+)
+_SEARCHED = ("reference", "cause_detail", "remarks", "review_note", "corrective_action", "signed_by", *PARTICULARS[:5])
+_EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+class FailureReportKind(WorkRecordKind):
+    slug = "failure-reports"
+    related = (*WorkRecordKind.related, "reported_by", "reviewed_by", "failure_mode")
+    identity = (*WORK_IDENTITY, *CLASSIFICATION, *_WHAT_HAPPENED, *PARTICULARS, *REVIEW, "signed_by")
+
+    significant = YesNo(required=False, help_text="It put the equipment out of service at once. The default is true.")
+    cause = Choice(Cause, required=False)
+    severity = Choice(Severity, required=False, allow_blank=True)
+    mode = CodeName(required=False, allow_blank=True, help_text="A code from `failure-modes`, such as VIB.")
+    in_operation = YesNo(**_EMPTY, help_text="It failed while it was running.")
+    power = Power(**_EMPTY, help_text="The plant's power at the time, in per cent.")
+    parts = FailedParts(required=False)
+    open = YesNo(required=False, help_text="The repair is not done. By default: it went down and has not come back.")
+    down_at = Moment(**_EMPTY, help_text="When it went down, by the ship's clock.")
+    up_at = Moment(**_EMPTY, help_text="When it came back. This closes the report.")
+    repair_hours = Hours(**_EMPTY, help_text="Active repair time. Empty is unknown, not 0.")
+    waiting_hours = Hours(**_EMPTY, help_text="Waiting for parts, people or a chance to work.")
+    previous_failure = Day(**_EMPTY)
+    hours_since_failure = Hours(**_EMPTY)
+    checks_since_failure = Count(**_EMPTY)
+    signed_on = Day(**_EMPTY)
+    status = Choice(Status, required=False, help_text="A rejected report does not count. Only engineers review.")
+    rejection = Choice(Rejection, required=False, allow_blank=True, help_text="Why it is rejected.")
+    action_closed = Day(**_EMPTY, help_text="When the corrective action was completed.")
+    reported_by: serializers.Field = serializers.StringRelatedField(allow_null=True)
+    reviewed_by: serializers.Field = serializers.StringRelatedField(allow_null=True)
+
+    class Meta:
+        model = FailureReport
+        ref_name = "FailureReport"
+        fields = [
+            *("id", "hull", "tag", "type", "date", "reference", *CLASSIFICATION, *_WHAT_HAPPENED),
+            *("down_hours", "cost", "remarks", "outgoing", *PARTICULARS, "signed_by", "signed_on", *REVIEW),
+            *("reported_by", "reported_at", "reviewed_by", "reviewed_at"),
+        ]
+
+    def build(self, record: FailureReport, values: dict[str, Any], ledger: Ledger) -> None:
+        before = {name: getattr(record, name) for name in (*CLASSIFICATION, *REVIEW, "equipment_id", "date")}
+        if "mode" in values:
+            mode = values.pop("mode")
+            record.failure_mode = ledger.listed(FailureMode, mode, "mode") if mode else None
+        _settle_parts(record, values)
+        _settle_outage(record, values)
+        super().build(record, values, ledger)
+        if not record.pk:
+            record.reported_by = ledger.author.user
+        _review(record, before, ledger)
+        words = [*(getattr(record, name) for name in _SEARCHED), *(text for p in record.parts for text in p.values())]
+        record.search_text = folded(" ".join(map(str, words)))
+
+    def conflicts(self, records: Sequence[Any]) -> Iterator[Conflict]:
+        yield from super().conflicts(records)
+        for report in records:
+            yield from (Conflict(report, field, message) for field, message in _contradictions(report))
+
+    def forbids_withdrawal(self, record: FailureReport, ledger: Ledger) -> str | None:
+        reviewed = record.status != Status.SUBMITTED and not ledger.author.manages_fleet
+        return "This report has been reviewed, so only an engineer can do that." if reviewed else None
+
+
+def _settle_parts(record: FailureReport, values: dict[str, Any]) -> None:
+    """`part` is the names of `parts`. Whichever of the two was changed sets the other."""
+    parts, names = values.pop("parts", record.parts), values.pop("part", record.part)
+    if parts == record.parts and names != record.part:
+        known = {part["name"]: part for part in parts}
+        parts = [known.get(name.strip(), {"name": name.strip()}) for name in names.split(";") if name.strip()]
+        if len(parts) > MAX_PARTS or any(len(part["name"]) > 100 for part in parts):
+            raise serializers.ValidationError({"part": f"Name up to {MAX_PARTS} parts, each in 100 characters."})
+    record.parts, record.part = parts, "; ".join(part["name"] for part in parts)
+
+
+def _settle_outage(record: FailureReport, values: dict[str, Any]) -> None:
+    """Down hours follow from the two times, unless they were given otherwise: clocks are changed at sea."""
+    down_at, up_at = values.get("down_at", record.down_at), values.get("up_at", record.up_at)
+    if values.get("down_hours", record.down_hours) in (None, _hours_between(record.down_at, record.up_at)):
+        values["down_hours"] = _hours_between(down_at, up_at)
+    if up_at:
+        values["open"] = False
+    elif not record.pk:
+        values.setdefault("open", down_at is not None)
+
+
+def _hours_between(start: datetime.datetime | None, end: datetime.datetime | None) -> float | None:
+    return round((end - start).total_seconds() / 3600, 2) if start and end else None
+
+
+def _review(record: FailureReport, before: dict[str, Any], ledger: Ledger) -> None:
+    changed = [name for name, value in before.items() if getattr(record, name) != value]
+    if not ledger.author.manages_fleet:
+        if reviewing := [name for name in changed if name in REVIEW]:
+            raise serializers.ValidationError({reviewing[0]: "Only an engineer reviews a report."})
+        if changed and before["status"] != Status.SUBMITTED:
+            field = changed[0].replace("equipment_id", "tag")
+            raise serializers.ValidationError(
+                {field: "The report has been reviewed, so only an engineer can change this."}
+            )
+    reclassified = record.pk and record.status == Status.ACCEPTED and set(changed) & set(CLASSIFICATION)
+    if reclassified and not record.review_note:
+        raise serializers.ValidationError({"review_note": "Say why the report is reclassified. The crew will see it."})
+    if "status" in changed or reclassified:
+        reviewed = record.status != Status.SUBMITTED
+        record.reviewed_by, record.reviewed_at = (ledger.author.user, timezone.now()) if reviewed else (None, None)
+        if record.status != Status.REJECTED and "rejection" not in changed:
+            record.rejection = ""
+
+
+def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
+    if report.down_at and report.down_at.date() < report.date:
+        yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
+    if report.up_at and (report.up_at < report.down_at if report.down_at else report.up_at.date() < report.date):
+        yield "up_at", "It cannot come back before it went down."
+    if report.previous_failure and report.previous_failure > report.date:
+        yield "previous_failure", f"{report.previous_failure} is after this failure, on {report.date}."
+    if report.status == Status.REJECTED and not report.rejection:
+        yield "rejection", f"A rejection needs its reason: {', '.join(Rejection.values)}."
+    if report.status != Status.REJECTED and report.rejection:
+        yield "rejection", "Only a rejected report has a reason for rejection."
+    if report.action_closed and not report.corrective_action:
+        yield "corrective_action", "Say what the action was before closing it."
+    if report.action_closed and report.action_closed < report.date:
+        yield "action_closed", f"{report.action_closed} is before the failure, on {report.date}."

@@ -1,0 +1,58 @@
+// What every form gains from JavaScript: the device's own date, and equipment found by typing.
+
+import { element, today } from "./device.js";
+
+const MOST_SHOWN = 8;
+
+if (!document.querySelector("[role=alert], .notice.warning")) {
+  for (const field of document.querySelectorAll("[data-today]")) {
+    if (field.value === field.defaultValue) field.value = today();
+  }
+}
+
+const field = document.querySelector("input[list=units]:not([disabled])");
+if (field?.list) {
+  const units = [...field.list.options].map(({ value, text }) => ({ tag: value, text, words: `${value} ${text}`.toLowerCase() }));
+  const matches = element("div", { className: "matches" });
+  const chosen = element("small", { id: "chosen-unit" });
+  const exact = () => units.find((unit) => unit.tag.toLowerCase() === field.value.trim().toLowerCase());
+
+  function check() {
+    chosen.textContent = exact()?.text ?? "";
+    field.setCustomValidity(!field.value || exact() ? "" : "Choose the equipment from the list.");
+  }
+
+  function choose(unit) {
+    field.value = unit.tag;
+    field.dispatchEvent(new Event("change", { bubbles: true }));
+    matches.replaceChildren();
+  }
+
+  function offer() {
+    const words = field.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const found = units.filter((unit) => words.every((word) => unit.words.includes(word)));
+    const shown = [...new Set([exact(), ...found.slice(0, MOST_SHOWN)])].filter(Boolean);
+    const left = found.length - shown.length;
+    matches.replaceChildren(
+      ...shown.map((unit) => element("button", { type: "button", onclick: () => choose(unit) }, element("strong", {}, unit.tag), ` ${unit.text}`)),
+      element("small", {}, left > 0 ? `${left} more: type to narrow them` : shown.length ? "" : "No equipment in this ship matches"),
+    );
+    check();
+  }
+
+  field.removeAttribute("list");
+  field.after(chosen, matches);
+  field.addEventListener("input", offer);
+  field.addEventListener("focus", () => exact() || offer());
+  field.addEventListener("change", check);
+  field.addEventListener("keydown", (event) => {
+    const first = matches.querySelector("button");
+    if (!first || !["Enter", "ArrowDown"].includes(event.key)) return;
+    event.preventDefault();
+    if (event.key === "Enter") first.click();
+    else first.focus();
+  });
+  // Closed once another answer is given, not on blur: the page must not shift under a finger that is on its way.
+  field.form.addEventListener("change", (event) => event.target !== field && exact() && matches.replaceChildren());
+  check();
+}

@@ -1,0 +1,115 @@
+// Reports that wait on this device. Each stays until the server has said that it is stored, from whichever page is open.
+
+import { element, waiting } from "./device.js";
+
+const RETRY_MS = 10000;
+const GIVE_UP_MS = 120000;
+const REASONS = {
+  link: "It will be sent when the link returns, while any FleetRel page is open.",
+  signIn: "It will be sent when its author signs in.",
+  refused: "The server would not take it. It will be tried again.",
+  errors: "The server found something to mend in it.",
+};
+
+const user = document.body.dataset.user;
+const banner = document.getElementById("outbox");
+const inFlight = new Map();
+const filed = [];
+const unannounced = new Set();
+
+async function post(item) {
+  const body = new FormData();
+  for (const [name, value] of item.entries) body.append(name, value);
+  body.set("author", item.user);
+  let response, answer;
+  try {
+    response = await fetch(item.url, {
+      method: "POST",
+      body,
+      headers: { Accept: "application/json", "X-CSRFToken": document.cookie.match(/\bcsrftoken=(\w+)/)?.[1] ?? "" },
+      redirect: "manual",
+      signal: AbortSignal.timeout(GIVE_UP_MS + 30000 * item.entries.filter(([, value]) => value instanceof Blob).length),
+    });
+    answer = response.headers.get("Content-Type")?.includes("json") ? await response.json() : {};
+  } catch {
+    return { reason: "link" };
+  }
+  // A ship's own proxy may answer 200 with a page of its own, so only the report's address counts as proof.
+  if (response.ok && answer.url) return { filedAt: answer.url };
+  if (answer.errors) return { reason: "errors", errors: answer.errors, nextReference: answer.reference };
+  if (response.type === "opaqueredirect" || response.status === 401) return { reason: "signIn" };
+  return { reason: response.status >= 400 && response.status < 500 ? "refused" : "link" };
+}
+
+async function attempt(item) {
+  const outcome = await post(item);
+  if (outcome.filedAt) {
+    await waiting.remove(item.key);
+    filed.push({ ...item, ...outcome });
+  } else if (await waiting.get(item.key)) {
+    await waiting.put(item.key, { ...item, ...outcome });
+  }
+  return outcome;
+}
+
+export function send(item) {
+  if (!inFlight.has(item.key)) inFlight.set(item.key, attempt(item).finally(() => inFlight.delete(item.key)));
+  return inFlight.get(item.key);
+}
+
+// While the form itself is telling how a report fares, the banner keeps quiet about it.
+export function announce(key, wanted) {
+  if (wanted) unannounced.delete(key);
+  else unannounced.add(key);
+  return show();
+}
+
+function notice(item) {
+  const text = (words) => element("p", { className: "notice" }, ...words);
+  if (item.user !== user) return text([`A report is waiting on this device. ${REASONS.signIn}`]);
+  const reason = item.reason ?? "link";
+  const words = [`Your report on ${item.label} is waiting on this device. ${REASONS[reason]} `];
+  if (reason === "signIn") {
+    const next = encodeURIComponent(location.pathname + location.search);
+    words.push(element("a", { href: `${document.body.dataset.signIn}?next=${next}` }, "Sign in"));
+  } else if (reason !== "link") {
+    const discard = async () => {
+      if (confirm(`Discard the report on ${item.label}? It has not been stored.`)) await waiting.remove(item.key).then(show);
+    };
+    words.push(element("a", { href: `${item.url}&mend=${item.key}` }, "Open it"), " ");
+    words.push(element("button", { className: "quiet", onclick: discard }, "Discard it"));
+  }
+  return text(words);
+}
+
+async function show() {
+  const announced = (item) => !unannounced.has(item.key);
+  const notices = [
+    ...filed.filter(announced).map((item) =>
+      element("p", { className: "notice success" }, `Your report on ${item.label} is filed. `, element("a", { href: item.filedAt }, "See it")),
+    ),
+    ...(await waiting.all()).filter(announced).map(notice),
+  ];
+  // Left alone when nothing is new, so that a screen reader does not repeat it at every try.
+  if (notices.map((each) => each.textContent).join("") !== banner.textContent) banner.replaceChildren(...notices);
+}
+
+async function sendAll() {
+  await show();
+  for (const item of await waiting.all()) {
+    if (item.user === user && !item.errors) await send(item).then(show);
+  }
+}
+
+const tryAll = () => sendAll().catch((error) => console.warn("This browser keeps no reports:", error));
+addEventListener("online", tryAll);
+setInterval(tryAll, RETRY_MS);
+tryAll();
+
+const offlineForm = document.querySelector("[data-offline-form]")?.dataset.offlineForm;
+if (offlineForm && navigator.serviceWorker) {
+  navigator.serviceWorker.register("/offline.js").catch(() => {});
+  navigator.serviceWorker.ready.then((registration) => registration.active.postMessage(offlineForm));
+}
+// The kept form lists a ship's equipment, so it goes when its user leaves.
+document.getElementById("sign-out")?.addEventListener("submit", () => window.caches?.delete("fleetrel-form"));

@@ -1,0 +1,60 @@
+import datetime
+import html
+import re
+
+import numpy as np
+import pytest
+
+from apps.logbook.quality import find_weaknesses
+from tests.pages.reading import form_values, text_of
+
+
+def mend_links(page, section):
+    table = re.search(rf'(?s)id="table-{section}".*?</table>', page.text)
+    return [html.unescape(url) for url in re.findall(r'data-label="Mend"><a href="(.+?)"', table[0] if table else "")]
+
+
+def test_each_weakness_is_listed_until_its_link_has_mended_it(fleet, load, pages_as, work):
+    load(
+        "failures",
+        "hull,tag,date,open,repair_hours\nD1,P1,2020-02-14,no,1\nD1,P1,2020-01-05,yes,\nD2,P1,2020-01-05,no,",
+    )
+    engineer = pages_as("engineer")
+    work()
+    page = engineer.get("/quality/")
+    for finding in ("No hours from 2020-02-01 to 2020-02-29", "No hours since 2020-01-31", "1 meter not read"):
+        assert finding in text_of(page)
+    assert "Failures set aside : 1 Long-open reports : 1 Missing repair times : 1" in text_of(page)
+
+    for section, answers in (
+        ("gaps", {"hours": "50"}),
+        ("long-open", {"repair_hours": "3"}),
+        ("untimed", {"repair_hours": "2"}),
+    ):
+        url = mend_links(page, section)[0]
+        assert engineer.post(url, form_values(engineer.get(url)) | answers).status_code == 302
+    work()
+
+    page = engineer.get("/quality/")
+    assert "Failures set aside: 0 Long-open reports: 0 Missing repair times: 0" in text_of(page)
+    assert "No hours from" not in page.text
+
+
+@pytest.mark.parametrize(("share_reported", "flagged"), [(1, []), (0.15, ["S0"])])
+def test_a_ship_is_flagged_for_silence_but_not_for_chance_or_for_steaming_little(load, user, share_reported, flagged):
+    rng, hours = np.random.default_rng(5), [8000, 8000, 8000, 8000, 400]
+    load("ships", "hull,class\n" + "\n".join(f"S{ship},daring" for ship in range(5)))
+    load("equipment", "hull,tag,type\n" + "\n".join(f"S{ship},P,pump" for ship in range(5)))
+    load(
+        "steaming-hours",
+        "hull,from,to,hours\n" + "\n".join(f"S{ship},2020-01-01,2020-12-31,{hours[ship]}" for ship in range(5)),
+    )
+    counts = rng.poisson(np.array(hours) / 200 * [share_reported, 1, 1, 1, 1])
+    first = datetime.date(2020, 1, 1)
+    load(
+        "failures",
+        "hull,tag,date\n"
+        + "\n".join(f"S{s},P,{first + datetime.timedelta(day)}" for s in range(5) for day in range(counts[s])),
+    )
+
+    assert [finding.hull for finding in find_weaknesses(user("viewer")).quiet_ships] == flagged

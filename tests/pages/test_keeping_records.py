@@ -1,0 +1,247 @@
+import csv
+import datetime
+import html
+import io
+import re
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.audit.models import Change
+from apps.fleet.models import Equipment, MeterReading, Ship, SteamingPeriod
+from apps.logbook.catalogue import RECORD_PAGES
+from apps.reports.models import FailureReport, Maintenance
+from tests.pages.reading import form_values, text_of
+
+
+def send(client, url, **answers):
+    return client.post(url, form_values(client.get(url)) | answers, follow=True)
+
+
+def download(client, url):
+    return list(csv.DictReader(io.StringIO(client.get(url).text.removeprefix("\ufeff"))))
+
+
+def test_an_empty_installation_walks_its_first_user_to_a_chart(pages_as, work):
+    admin = pages_as("admin")
+    answers = [
+        {"code": "Daring"},
+        {"hull": "D1", "class": "daring"},
+        {"code": "Fire pump"},
+        {"tag": "FP1", "type": "fire-pump", "system": "damage-control"},
+        {"from": "2020-01-01", "to": "2020-01-31", "hours": "500"},
+        {"tag": "FP1", "date": "2020-01-05", "significant": "yes", "cause": "leak"},
+    ]
+    page = admin.get("/")
+
+    for step in answers:
+        page = send(admin, html.unescape(re.search(r'(?s)class="steps".*?href="(.+?)"', page.text)[1]), **step)
+        assert page.request["PATH_INFO"] == "/"
+    work()
+
+    assert 'id="chart-rates"' in admin.get("/").text
+    assert "2000 per million hours" in text_of(admin.get("/"))
+
+
+def test_the_hours_form_carries_on_from_the_last_period_and_keeps_a_wrong_answer(fleet, pages_as):
+    crew, url = pages_as("crew", "D2"), "/records/steaming-hours/new/"
+
+    refused = send(crew, url, hours="700")
+    send(crew, url, hours="0")
+
+    assert "700 hours is more than 29 days can hold" in refused.text
+    assert form_values(refused)["hours"] == "700"
+    assert str(SteamingPeriod.objects.get(hours=0)) == "2020-02-01 to 2020-02-29 in D2"
+
+
+def test_maintenance_sent_twice_is_stored_once(fleet, pages_as):
+    crew, url = pages_as("crew", "D2"), "/records/maintenance/new/"
+    answers = form_values(crew.get(f"{url}?tag=P1")) | {"kind": "overhaul"}
+
+    assert [crew.post(url, answers).status_code for _ in range(2)] == [302, 302]
+    assert Maintenance.objects.get().kind == "overhaul"
+
+
+def test_all_meters_are_read_on_one_page_or_none(fleet, load, pages_as, indices):
+    load("equipment", "hull,tag,type\nD1,F2,fan\nD1,F3,fan")
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-01,100\nD1,F2,2020-01-01,900")
+    one, two, _ = Equipment.objects.filter(equipment_type__code="fan").values_list("pk", flat=True)
+    crew, readings = pages_as("crew", "D1"), {"date": "2020-02-01", f"hours_{one}": "150", f"hours_{two}": "5"}
+
+    refused = send(crew, "/meters/", **readings)
+    assert re.search(rf'id_hours_{two}_error"><li>The meter runs backwards', refused.text)
+    assert (readings.items() <= form_values(refused).items(), MeterReading.objects.count()) == (True, 2)
+    assert (
+        'id_date_error"><li>2999-01-01 is in the future'
+        in send(crew, "/meters/", **readings | {"date": "2999-01-01"}).text
+    )
+
+    send(crew, "/meters/", **readings, **{f"new_{two}": "yes", f"old_{two}": "970"})
+
+    assert indices()["fan"]["unit_hours"] == 50 + 70
+    assert Change.objects.filter(kind="meter-readings", action="added", via="form").count() == 3
+
+
+def test_a_replacement_starts_a_new_card_and_leaves_the_failure_on_the_old(fleet, load, pages_as):
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-01,100")
+    load("maintenance", "hull,tag,date,kind,remarks\nD1,F1,2020-01-05,service,Greased")
+    load("failures", "hull,tag,date,cause\nD1,F1,2020-01-11,vibration")
+    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
+    url = f"/units/{old.pk}/replace/"
+
+    assert "failure reports up to 2020-01-11" in send(crew, url, date="2020-01-10").text
+    assert re.search(
+        'id_last_reading_error"><li>The meter runs backwards', send(crew, url, date="2020-01-11", last_reading="9").text
+    )
+    assert Equipment.objects.get(tag="F1").removed is None
+    card = send(crew, url, date="2020-01-11", serial="S-2", last_reading="300")
+
+    assert "S-2" in text_of(card)
+    assert [
+        (row["date"], row["event"], float(row["hours_in_use"]))
+        for row in download(crew, f"/units/{old.pk}/?csv=history-card")
+    ] == [
+        ("2020-01-11", "Removed", 300),
+        ("2020-01-11", "Failure", 300),
+        ("2020-01-11", "Meter read", 300),
+        ("2020-01-05", "Service", 200),
+        ("2020-01-01", "Meter read", 100),
+    ]
+    assert Equipment.objects.get(serial="S-2").meterreading_set.get().hours == 0
+
+
+def test_a_new_ship_is_fitted_out_from_a_sister(fleet, load, pages_as):
+    load(
+        "equipment",
+        "hull,tag,type,system,manufacturer,serial,removed\nD1,V1,valve,Hotel,Acme,S-1,\nD1,V0,valve,,,,2020-01-01",
+    )
+    engineer = pages_as("engineer")
+
+    assert "Fitted 2 units" in send(engineer, "/fit-out/?hull=D2", sister="D1", installed="2021-01-01").text
+    assert "Fitted 0 units" in send(engineer, "/fit-out/?hull=D2", sister="D1").text
+
+    units = Equipment.objects.filter(ship__hull="D2")
+    assert [unit.tag for unit in units] == ["F1", "P1", "V1"]
+    assert units.values_list("system__code", "manufacturer", "serial", "installed")[2] == (
+        "hotel",
+        "Acme",
+        "",
+        datetime.date(2021, 1, 1),
+    )
+
+
+def test_the_second_of_two_editors_is_told_and_loses_nothing(fleet, pages_as):
+    first, second = pages_as("engineer"), pages_as("engineer")
+    url = f"/records/equipment/{Equipment.objects.get(tag='F1').pk}/"
+    opened = form_values(second.get(url))
+
+    send(first, url, manufacturer="Acme", model="A")
+    told = second.post(url, opened | {"serial": "S-1", "model": "B"})
+
+    assert re.search(r"changed by engineer\d since you read it.*“Model” from empty to A", text_of(told))
+    assert Equipment.objects.get(tag="F1").serial == ""
+    second.post(url, form_values(told))
+    assert Equipment.objects.values_list("manufacturer", "model", "serial").get(tag="F1") == ("Acme", "B", "S-1")
+
+
+def test_two_editors_of_a_reports_parts_and_remarks_keep_both(fleet, load, pages_as):
+    load("failures", "hull,tag,date,part,open\nD1,P1,2020-01-05,Seal,yes")
+    first, second = pages_as("crew", "D1"), pages_as("crew", "D1")
+    url = f"/reports/{FailureReport.objects.get().pk}/edit/"
+    opened = form_values(second.get(url))
+
+    send(first, url, part_1_name="Shaft", repaired="yes")
+    second.post(url, form_values(second.post(url, opened | {"remarks": "One\r\nTwo"})))
+
+    assert FailureReport.objects.values_list("part", "open", "remarks").get() == ("Seal; Shaft", False, "One\nTwo")
+
+
+def test_a_route_refuses_a_change_made_from_an_old_revision(fleet, api):
+    api.patch("/api/v1/ships/D1/", {"name": "One", "revision": 1})
+
+    response = api.patch("/api/v1/ships/D1/", {"name": "Two", "revision": 1})
+
+    assert (response.status_code, Ship.objects.get(hull="D1").name) == (409, "One")
+
+
+def test_a_withdrawn_record_stops_counting_and_is_restored_only_where_it_fits(fleet, load, pages_as, indices):
+    crew, period = pages_as("crew", "D2"), SteamingPeriod.objects.get(ship__hull="D2")
+    url = f"/records/steaming-hours/{period.pk}/"
+
+    crew.post(f"{url}standing/", {"withdraw": "", "reason": "Wrong ship"})
+    assert indices()["pump"]["unit_hours"] == 1000
+    assert re.search(
+        r"Withdrawn .* crew\d, by form. Wrong ship.*Loaded .* 3 records from file3.csv", text_of(crew.get(url))
+    )
+
+    load("steaming-hours", "hull,from,to,hours\nD2,2020-01-01,2020-01-31,50")
+    assert "This overlaps the period" in crew.post(f"{url}standing/", {"restore": ""}, follow=True).text
+    assert indices()["pump"]["unit_hours"] == 1050
+
+
+def test_a_withdrawn_report_is_not_brought_back_by_a_second_import(fleet, load, api):
+    rows = "hull,tag,date\nD1,P1,2020-01-05"
+    load("failures", rows)
+    report = FailureReport.objects.get()
+    api.delete(f"/api/v1/failure-reports/{report.pk}/")
+    api.delete(f"/api/v1/equipment/{report.equipment_id}/")
+    load("equipment", "hull,tag,type\nD1,P1,pump")
+
+    assert "1 already stored" in load("failures", rows)
+    assert (
+        "which is withdrawn" in api.post(f"/api/v1/failure-reports/{report.pk}/restore/").json()["non_field_errors"][0]
+    )
+
+
+def test_what_a_command_changes_is_audited_too(fleet, load, command, write):
+    model = write("{name: A, top: a, components: {a: {rate: 1}}}", ".yaml")
+    load("totals", "class,type,failures,unit_hours\ndaring,valve,1,10")
+    load("equipment", "hull,tag,type,basis\nD1,V1,valve,calendar")
+    command("import_plant", model)
+    command("create_user", "chief", "--role", "viewer")
+    command("create_token", "chief")
+
+    entries = [(change.action, change.kind) for change in reversed(Change.objects.filter(via="command")[:7])]
+
+    assert entries == [
+        *(("added", "equipment-types"), ("loaded", "totals"), ("changed", "equipment-types"), ("loaded", "equipment")),
+        *(("added", "plant-models"), ("added", "users"), ("added", "tokens")),
+    ]
+    assert Change.objects.filter(action="changed").first().differences == [("basis", "steaming", "calendar")]
+
+
+def test_list_pages_make_a_fixed_number_of_queries(command, pages_as, api, load, work, user):
+    admin = pages_as("admin")
+    slugs = [*RECORD_PAGES]
+    urls = [
+        *("/", "/reports/", "/review/", "/quality/", "/audit/", "/users/", "/classes/", "/plants/", "/data/"),
+        *("/reports/?csv=reports", "/ships/SIM1-01/", "/meters/?hull=SIM1-01", "/classes/simulated-1/"),
+        *(f"/records/{slug}/" for slug in slugs),
+        *(f"/api/v1/{slug}/" for slug in (*slugs, "failure-reports", "plant-models", "changes")),
+    ]
+
+    def grow(seed):
+        command("simulate", "--ships", 2 * seed, "--equipment", 15, "--years", 2, "--seed", seed)
+        load("totals", f"class,type,failures,unit_hours\nsimulated-{seed},type-{seed},1,10")
+        load(
+            "equipment",
+            f"hull,tag,type,system\nSIM1-01,X{seed},sim-fire-pump,steering\nSIM1-01,Y{seed},unlogged,\nSIM1-01,Z{seed},sim-fire-pump,",
+        )
+        for report in (
+            {"tag": f"X{seed}", "corrective_action": "Do"},
+            {"tag": f"Y{seed}", "open": True, "mode": "vib"},
+        ):
+            api.post("/api/v1/failure-reports/", {"hull": "SIM1-01", "date": "2020-01-01", **report})
+        user("crew", "SIM1-01")
+        work()
+
+    def queries(url):
+        with CaptureQueriesContext(connection) as made:
+            assert admin.get(url).status_code == 200, url
+        return len(made)
+
+    grow(1)
+    before = {url: queries(url) for url in urls}
+    grow(2)
+
+    assert {url: queries(url) for url in urls} == before

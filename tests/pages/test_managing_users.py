@@ -1,0 +1,67 @@
+import re
+
+import pytest
+
+from apps.accounts.models import Token, User
+from apps.audit.models import Change
+from tests.pages.reading import form_values, text_of
+
+pytestmark = pytest.mark.usefixtures("fleet")
+
+
+def secret(page):
+    assert "no-store" in page["Cache-Control"]
+    return re.search(r'id="secret".*?>(.+?)<', page.text)[1]
+
+
+def test_an_administrator_adds_moves_and_disables_a_user(pages_as, client):
+    admin = pages_as("admin")
+    assert "need at least one" in admin.post("/users/new/", {"username": "oiler", "role": "crew"}).text
+
+    password = secret(admin.post("/users/new/", {"username": "oiler", "role": "crew", "ships": "D1"}))
+    url = f"/users/{User.objects.get(username='oiler').pk}/"
+    assert client.login(username="oiler", password=password)
+
+    admin.post(url, form_values(admin.get(url)) | {"ships": "D2"})
+    assert (client.get("/ships/D1/").status_code, client.get("/ships/D2/").status_code) == (404, 200)
+    assert "ships: D1 → D2" in text_of(admin.get(url))
+
+    admin.post(url, form_values(admin.get(url)) | {"is_active": ""})
+    assert client.get("/ships/D2/").url.startswith("/sign-in/")
+
+
+def test_a_new_password_ends_the_old_one_and_is_not_in_the_trail(pages_as, user, client):
+    viewer = user("viewer")
+    client.force_login(viewer)
+
+    password = secret(pages_as("admin").post(f"/users/{viewer.pk}/password/"))
+
+    assert client.get("/").url.startswith("/sign-in/")
+    assert client.login(username=viewer.username, password=password)
+    assert password not in str(list(Change.objects.values()))
+
+
+def test_a_token_is_shown_once_and_can_be_revoked(pages_as, user, client):
+    admin, viewer = pages_as("admin"), user("viewer")
+    token = secret(admin.post(f"/users/{viewer.pk}/tokens/", {"name": "Dashboard"}))
+    headers = {"Authorization": f"Token {token}"}
+    assert client.get("/api/v1/ships/", headers=headers).status_code == 200
+    assert client.get("/api/v1/changes/?kind=tokens", headers=headers).json()["count"] == 0
+
+    page = admin.post(f"/tokens/{Token.objects.get().pk}/revoke/", follow=True)
+
+    assert client.get("/api/v1/ships/", headers=headers).status_code == 401
+    assert re.search(r"Dashboard Made .*; last used .*; revoked", text_of(page))
+    assert token not in page.text + str(list(Change.objects.values()))
+
+
+def test_administrators_cannot_lock_themselves_out_or_overwrite_each_other(pages_as, user):
+    first, second, viewer = pages_as("admin"), pages_as("admin"), user("viewer")
+    own, url = f"/users/{first.session['_auth_user_id']}/", f"/users/{viewer.pk}/"
+    assert "cannot take away your own access" in first.post(own, form_values(first.get(own)) | {"role": "viewer"}).text
+
+    opened = form_values(second.get(url))
+    first.post(url, opened | {"role": "engineer"})
+    second.post(url, form_values(second.post(url, opened | {"username": "reader"})))
+
+    assert User.objects.values_list("username", "role").get(pk=viewer.pk) == ("reader", "engineer")

@@ -1,0 +1,189 @@
+"""The failure report on a phone whose link comes and goes. Each test reports on a unit of its own."""
+
+import datetime
+import io
+import re
+from zoneinfo import ZoneInfo
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.pages.reading import picture
+from tests.running_site import Installation, wait_for
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+NAMES = ("Bilge pump", "Ballast pump", "Windlass", "Capstan", "Purifier", "Boiler", "Crane", "Davit")
+
+
+@pytest.fixture(scope="module")
+def ship(tmp_path_factory):
+    installation = Installation(tmp_path_factory.mktemp("sea") / "home")
+    with installation.serving() as site:
+        token = installation.last_line("create_token", "admin")
+        site.api(token, "ships/", {"hull": "D1", "class": "daring"})
+        for number, name in enumerate(NAMES):
+            site.api(
+                token,
+                "equipment/",
+                {"hull": "D1", "tag": f"U{number}", "type": "plant", "name": name, "serial": f"S-{number}"},
+            )
+        site.password = installation.last_line("create_user", "oiler", "--role", "crew", "--hull", "D1")
+        site.reports = lambda tag: site.api(token, f"failure-reports/?tag={tag}")["results"]
+        site.photographs = lambda report: site.api(token, f"failure-reports/{report['id']}/photographs/")
+        yield site
+
+
+@pytest.fixture
+def open_form(visit, ship):
+    def opened(**options):
+        page = visit(ship, "oiler", ship.password, **PHONE, **options)
+        page.get_by_role("main").get_by_role("link", name="Report a failure").click()
+        expect(page.locator("#report[data-ready]")).to_be_visible()
+        return page
+
+    return opened
+
+
+def answer(page, name):
+    """Four inputs."""
+    page.get_by_label("Equipment", exact=True).fill(name.lower())
+    page.get_by_role("button", name=name).tap()
+    page.get_by_label("Yes: it stopped").tap()
+    page.get_by_label("Cause", exact=True).select_option("leak")
+
+
+def file(page):
+    page.get_by_role("button", name="File the report").tap()
+
+
+def test_a_report_takes_five_inputs_and_has_the_ships_own_date(open_form, ship, visit):
+    # At any moment, one of these has another date than the server's.
+    zone = next(z for z in ("Pacific/Kiritimati", "Etc/GMT+12") if today_in(z) != today_in("UTC"))
+    page = open_form(timezone_id=zone)
+
+    answer(page, "Bilge pump")
+    expect(page.get_by_label("Serial number")).to_have_value("S-0")
+    expect(page.get_by_role("button", name="File the report")).to_be_in_viewport()
+    file(page)
+
+    expect(page.get_by_text("It is filed, and waits for review")).to_be_visible()
+    (report,) = ship.reports("U0")
+    assert (report["date"], report["signed_on"]) == (today_in(zone), today_in(zone))
+    assert (report["significant"], report["cause"], report["open"], report["serial"]) == (True, "leak", True, "")
+    assert visit.problems == []
+
+
+def today_in(zone):
+    return datetime.datetime.now(ZoneInfo(zone)).date().isoformat()
+
+
+def test_a_report_filed_offline_waits_through_a_reload_and_arrives_once(open_form, ship):
+    page = open_form()
+    wait_for(lambda: page.evaluate("async () => (await (await caches.open('fleetrel-form')).keys()).length >= 8"))
+    page.context.set_offline(True)
+
+    answer(page, "Ballast pump")
+    page.get_by_text("Photographs", exact=True).tap()
+    page.get_by_label("Add photographs").set_input_files(
+        {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture(size=(3000, 2000)).read()}
+    )
+    page.reload()
+    expect(page.get_by_text("This is your unsent draft")).to_be_visible()
+    file(page)
+    expect(page.get_by_text("is waiting on this device. It will be sent when the link returns")).to_be_visible()
+    expect(page.get_by_label("Equipment", exact=True)).to_have_value("")
+    page.goto("/")
+    expect(page.get_by_text("is waiting on this device")).to_be_visible()
+    assert ship.reports("U1") == []
+
+    page.context.set_offline(False)
+
+    expect(page.get_by_text(re.compile("Your report on U1 .* is filed"))).to_be_visible(timeout=30_000)
+    (report,) = ship.reports("U1")
+    (photograph,) = ship.photographs(report)
+    stored = page.request.get(f"/reports/{report['id']}/photographs/{photograph['id']}/").body()
+    assert Image.open(io.BytesIO(stored)).size == (2048, 1365)
+
+
+def test_a_report_whose_answer_is_lost_is_sent_again_and_stored_once(open_form, ship):
+    page = open_form(service_workers="block")  # as on a ship's own plain-HTTP network
+
+    def deliver_but_lose_the_answer(route):
+        route.fetch()
+        route.abort()
+
+    page.route("**/reports/new/*", deliver_but_lose_the_answer, times=1)
+    answer(page, "Windlass")
+    file(page)
+    expect(page.get_by_text("is waiting on this device")).to_be_visible()
+    assert len(ship.reports("U2")) == 1
+
+    page.goto("/reports/")
+
+    expect(page.get_by_text(re.compile("Your report on U2 .* is filed"))).to_be_visible()
+    assert len(ship.reports("U2")) == 1
+
+
+def sign_in_again(page, ship):
+    page.get_by_label("User name").fill("oiler")
+    page.get_by_label("Password").fill(ship.password)
+    page.get_by_role("button", name="Sign in").tap()
+
+
+def test_a_draft_and_a_waiting_report_outlast_a_lapsed_sign_in(open_form, ship):
+    page = open_form()
+    answer(page, "Capstan")
+    page.context.clear_cookies(name="sessionid")
+    file(page)
+    expect(page.get_by_text("It will be sent when its author signs in")).to_be_visible()
+    answer(page, "Purifier")
+
+    page.reload()
+    sign_in_again(page, ship)
+
+    expect(page.get_by_text(re.compile("Your report on U3 .* is filed"))).to_be_visible()
+    expect(page.get_by_label("Equipment", exact=True)).to_have_value("U4")
+    expect(page.get_by_label("Yes: it stopped")).to_be_checked()
+    assert (len(ship.reports("U3")), len(ship.reports("U4"))) == (1, 0)
+
+
+def test_a_wrong_answer_is_shown_at_its_field_now_or_when_the_link_returns(open_form, ship):
+    page = open_form()
+    answer(page, "Boiler")
+    page.get_by_text("The repair", exact=True).tap()
+    page.get_by_label("Went down").fill("2001-01-01T10:00")
+
+    file(page)
+    expect(page.locator(".field-down_at")).to_contain_text("is before the date of failure")
+    page.context.set_offline(True)
+    file(page)
+    expect(page.get_by_text("is waiting on this device")).to_be_visible()
+    page.context.set_offline(False)
+    page.get_by_role("link", name="Open it").tap(timeout=30_000)
+    expect(page.locator(".field-down_at")).to_contain_text("is before the date of failure")
+    page.get_by_label("Went down").fill("")
+    file(page)
+
+    expect(page.get_by_text("It is filed, and waits for review")).to_be_visible()
+    expect(page.get_by_text("is waiting on this device")).to_have_count(0)
+    assert len(ship.reports("U5")) == 1
+
+
+def test_a_full_report_prints_on_one_page(open_form, ship):
+    page = open_form()
+    answer(page, "Crane")
+    page.evaluate("document.querySelectorAll('details').forEach((each) => { each.open = true; })")
+    page.get_by_label("Remarks").fill("The seal let go under load, and the spare was of the wrong size. " * 15)
+    for row in range(6):
+        page.locator(f"[name=part_{row}_name]").fill(f"Part {row}")
+    photographs = [
+        {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture(size=(400, 300 + n)).read()} for n in range(6)
+    ]
+    page.get_by_label("Add photographs").set_input_files(photographs)
+    file(page)
+    expect(page.get_by_role("img", name="Photograph 6")).to_be_attached()
+
+    for paper in ("A4", "Letter"):
+        printed = page.pdf(format=paper, margin=dict.fromkeys(("top", "right", "bottom", "left"), "1cm"))
+        assert len(re.findall(rb"/Type /Page\b", printed)) == 1
