@@ -12,6 +12,7 @@ from rest_framework.test import APIClient
 from apps.accounts.credentials import create_token, create_user
 from apps.demo.published_cases import load_published_cases
 from apps.fleet.models import Ship
+from apps.presentation.commands import FleetRelCommand
 from reliability_site.celery import app
 from reliability_site.tasks import sweep
 
@@ -25,8 +26,10 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture
-def command(db):
+def command(db, monkeypatch):
     """Run a `fleetrel` command in this process. Returns what it printed, parsed if that is JSON."""
+    # The test database is migrated, and finding that out takes longer than most commands. tests/system covers it.
+    monkeypatch.setattr(FleetRelCommand, "prepare_database", lambda self: None)
 
     def run(*arguments):
         output = io.StringIO()

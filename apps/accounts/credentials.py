@@ -105,7 +105,8 @@ def _save(user: User, ships: list[Ship]) -> None:
         raise ValidationError({"ships": f"Ships limit only crew. The role '{user.role}' sees the whole fleet."})
     user.full_clean()
     user.save()
-    user.ships.set(ships)
+    User.ships.through.objects.filter(user=user).delete()  # `set` would not see a withdrawn ship
+    user.ships.add(*ships)
 
 
 def _new_password() -> str:

@@ -37,7 +37,9 @@ def import_file(kind_name: str, path: str, *, encoding: str | None = None, dry_r
     notes = list(_ignored_columns(path, sheet, kind, optional))
     try:
         ambiguous = [*_ambiguous_numbers(sheet, kind), *(_blank_significance(sheet) if kind_name == "failures" else ())]
-        stored = add_rows(kind, sheet.rows, COMMAND, source=Path(path).name, faults=ambiguous, dry_run=dry_run)
+        stored = add_rows(
+            kind, sheet.rows, COMMAND, source=Path(path).name, from_file=True, faults=ambiguous, dry_run=dry_run
+        )
     except RecordsRefusedError as refusal:
         raise FileError(_describe(path, refusal.faults)) from None
     if "significant" in optional and (unstated := sum("significant" not in cells for _, cells in sheet.rows)):

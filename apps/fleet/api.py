@@ -85,14 +85,14 @@ class RecordRoutes(viewsets.ModelViewSet):
 
     def perform_destroy(self, instance: Any) -> None:
         with refusals():
-            withdraw(self.serializer_class(), instance, Author.of(self.request))
+            withdraw(self.serializer_class(), instance, Author.of(self.request), revision=revision_sent(self.request))
 
     @extend_schema(request=None, responses={204: OpenApiResponse(description="It counts again.")})
     @action(detail=True, methods=["post"])
     def restore(self, request: Request, **kwargs: Any) -> Response:
         """Bring back a record that was withdrawn with DELETE."""
         with refusals():
-            restore(self.serializer_class(), self.get_object(), Author.of(request))
+            restore(self.serializer_class(), self.get_object(), Author.of(request), revision=revision_sent(request))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     def checked_kind(self) -> RecordKind:

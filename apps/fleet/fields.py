@@ -128,3 +128,16 @@ class CodeName(serializers.CharField):
         if len(to_code(name)) > 100:
             raise serializers.ValidationError(f"{_shown(name)} is too long.")
         return name
+
+
+class HullNumber(serializers.CharField):
+    """It stands in addresses."""
+
+    def __init__(self) -> None:
+        super().__init__(max_length=50)
+
+    def to_internal_value(self, data: Any) -> str:
+        hull = " ".join(super().to_internal_value(data).split())
+        if not hull.isprintable() or not all(map(to_code, hull.split("/"))):
+            raise serializers.ValidationError(f"{_shown(hull)} needs a letter or digit, on each side of any slash.")
+        return hull

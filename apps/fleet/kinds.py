@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from apps.audit.models import Action
 from apps.fleet import rules
-from apps.fleet.fields import Choice, CodeName, Day, Hours, YesNo
+from apps.fleet.fields import Choice, CodeName, Day, Hours, HullNumber, YesNo
 from apps.fleet.ledger import Ledger
 from apps.fleet.models import (
     Basis,
@@ -87,6 +87,7 @@ class ShipKind(RecordKind):
     related = ("ship_class",)
     identity = ("ship_class_id", "hull", "name", "commissioned")
     class_ = CodeName(source="class_code", help_text="Made if it is new.")
+    hull = HullNumber()
     commissioned = Day(required=False, allow_null=True)
 
     class Meta:

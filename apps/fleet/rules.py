@@ -87,7 +87,7 @@ def _records_left_behind(unit: Equipment) -> Iterator[Conflict]:
         if isinstance(model, type) and issubclass(model, UnitRecord):
             records, name = model._default_manager.filter(equipment=unit), model._meta.verbose_name_plural
             first, last = records.aggregate(Min("date"), Max("date")).values()
-            if records.exclude(ship=unit.ship).exists():
+            if model._base_manager.filter(equipment=unit).exclude(ship=unit.ship).exists():  # withdrawn ones too
                 yield Conflict(unit, "hull", f"It has {name} in its present ship. Enter it again in the other.")
             if first and first < unit.first_day:
                 yield Conflict(unit, "installed", f"It has {name} from {first}, before {unit.installed}.")

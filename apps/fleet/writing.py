@@ -13,7 +13,7 @@ from rest_framework import serializers
 from apps.audit.models import Action, Change, Record
 from apps.audit.trail import Author, changes_since
 from apps.fleet.ledger import Ledger, open_ledger
-from apps.fleet.lookup import NotFoundError
+from apps.fleet.lookup import NotFoundError, folded
 from apps.fleet.records import RecordKind
 from apps.presentation.numbers import counted
 
@@ -86,7 +86,10 @@ def change_one(
             raise RecordsRefusedError.because("This record is withdrawn. Restore it before changing it.")
         before = kind.values_of(earlier)
         kept = {name for name, field in kind.fields.items() if field.required}
-        if all(changes.get(name, before.get(name)) == before.get(name) for name in ("hull", "tag", "date")):
+        if all(
+            folded(str(changes.get(name, before.get(name)))) == folded(str(before.get(name)))
+            for name in ("hull", "tag", "date")
+        ):
             kept.add("outgoing")
         data = {name: value for name, value in before.items() if name in kept} | dict(changes.items())
         faults: list[Fault] = []
@@ -126,18 +129,20 @@ def add_rows(
     author: Author,
     *,
     source: str = "",
+    from_file: bool = False,
     faults: Iterable[Fault] = (),
     dry_run: bool = False,
 ) -> Stored:
     """Add every numbered row that is not stored already, or none. With a `source` they are one entry in the trail.
 
+    A file may be an old one, so its rows also match records that were corrected after they first came.
     Raises `RecordsRefusedError` with every fault, including the `faults` that the caller has found.
     """
     with _writing(author) as ledger:
         faults = list(faults)
         built = {row: record for row, data in rows if (record := _build(kind, row, data, ledger, faults)) is not None}
-        new, near_twins = _not_yet_stored(kind, built)
-        _refuse([*faults, *_conflicts(kind, new, lines=bool(source))])
+        new, near_twins = _not_yet_stored(kind, built, from_file=from_file)
+        _refuse([*faults, *_conflicts(kind, new, lines=from_file)])
         load = author.log(Action.LOADED, kind.slug, f"{counted(len(new), 'record')} from {source}") if source else None
         for record in new.values():
             record.load = load
@@ -224,14 +229,16 @@ def _conflicts(kind: RecordKind, records: Mapping[int, Any], *, lines: bool = Fa
         yield Fault(rows[id(record)], field, message.replace("{where}", where))
 
 
-def _not_yet_stored(kind: RecordKind, records: Mapping[int, Any]) -> tuple[dict[int, Any], list[int]]:
+def _not_yet_stored(
+    kind: RecordKind, records: Mapping[int, Any], *, from_file: bool
+) -> tuple[dict[int, Any], list[int]]:
     """Each stored record answers for one row, so two failures alike in one file are both kept."""
     scope = {f"{kind.identity[0]}__in": {getattr(record, kind.identity[0]) for record in records.values()}}
     alike: dict[int, list[int]] = defaultdict(list)
     subjects = {}
     for stored in kind.stored(with_withdrawn=kind.stays_withdrawn).filter(**scope).order_by().iterator():
         subjects[stored.pk] = not stored.withdrawn and kind.subject(stored)
-        for fingerprint in kind.fingerprints(stored):
+        for fingerprint in kind.fingerprints(stored) if from_file else [kind.fingerprint(stored)]:
             alike[fingerprint].append(stored.pk)
     matched: set[int] = set()
     new = {}

@@ -23,6 +23,7 @@ class ParticularsSerializer(serializers.Serializer):
     previous_failure = serializers.DateField(allow_null=True)
     hours_since_failure = unknown_or_float("Or since the unit was new, if it has not failed before.")
     checks_since_failure = serializers.IntegerField()
+    hours_incomplete = serializers.BooleanField(help_text="Some of those days have no hours logged.")
     hours_logged_to = serializers.DateField(allow_null=True, help_text="Set where the logs stop short of the failure.")
     set_aside = serializers.BooleanField(help_text="No logged hours stand behind the report, so it does not count.")
     corrected = serializers.ListField(child=serializers.CharField(), help_text="Those that the report itself states.")

@@ -6,7 +6,7 @@ from django.shortcuts import render
 
 from apps.accounts.access import user_of
 from apps.fleet.lookup import NotFoundError, ShipFinder
-from apps.fleet.models import Ship
+from apps.fleet.models import Equipment, Ship
 
 
 def find_ship(request: HttpRequest, hull: str) -> Ship:
@@ -35,9 +35,13 @@ def unit_options(ship: Ship) -> list[tuple[str, str]]:
     return [
         (
             tag,
-            ", ".join(
-                filter(None, dict.fromkeys([unit.name, str(unit.equipment_type), "removed" if unit.removed else ""]))
-            ),
+            _words(unit),
         )
         for tag, unit in sorted({unit.tag: unit for unit in units}.items())
     ]
+
+
+def _words(unit: Equipment) -> str:
+    kind = str(unit.equipment_type)
+    words = [unit.name, "" if kind.casefold() in unit.name.casefold() else kind, "removed" if unit.removed else ""]
+    return ", ".join(filter(None, words))

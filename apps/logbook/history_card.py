@@ -23,7 +23,7 @@ class Event:
     remarks: str
     hours_in_use: float | None
     hours_incomplete: bool
-    """The logs stop before this date."""
+    """Some of its days up to this date have no hours logged."""
     url: str | None
 
 
@@ -31,7 +31,7 @@ def timeline(unit: Equipment, hours: UnitHours) -> list[Event]:
     """The latest first."""
     ordered = sorted(_events(unit), key=lambda event: (event[0], event[2] == "Removed", event[1]))
     return [
-        Event(date, name, remarks, hours.in_use(date, time_of_day), hours.logs_stop_before(date) is not None, url)
+        Event(date, name, remarks, hours.in_use(date, time_of_day), hours.incomplete(None, date), url)
         for date, time_of_day, name, remarks, url in reversed(ordered)
     ]
 

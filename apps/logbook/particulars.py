@@ -23,8 +23,10 @@ class Particulars:
     hours_since_failure: float | None
     """Or since the unit was new, if it has not failed before."""
     checks_since_failure: int
+    hours_incomplete: bool
+    """Some of those days have no hours logged, so the hours are a least figure."""
     hours_logged_to: datetime.date | None
-    """Set where the logs stop short of the failure, so that the hours are too few."""
+    """Set where the logs stop short of the failure."""
     set_aside: bool = False
     corrected: tuple[str, ...] = ()
 
@@ -35,7 +37,8 @@ def from_records(unit: Equipment, date: datetime.date, report_id: int | None = N
         FailureReport.objects.filter(earlier, equipment=unit).exclude(status=Status.REJECTED).exclude(pk=report_id or 0)
     )
     previous = failures.values_list("date", flat=True).first()
-    checks = Maintenance.objects.filter(equipment=unit, kind=MaintenanceAction.CHECK, date__lte=date)
+    # A check on the day of a failure is taken to follow it.
+    checks = Maintenance.objects.filter(equipment=unit, kind=MaintenanceAction.CHECK, date__lt=date)
     hours = None if unit.withdrawn else UnitHours(unit)
     since = hours.in_use(date) if hours else None
     if hours and since is not None:
@@ -48,7 +51,8 @@ def from_records(unit: Equipment, date: datetime.date, report_id: int | None = N
         serial=unit.serial,
         previous_failure=previous,
         hours_since_failure=since,
-        checks_since_failure=checks.filter(date__gt=previous or datetime.date.min).count(),
+        checks_since_failure=checks.filter(date__gte=previous or datetime.date.min).count(),
+        hours_incomplete=bool(hours and hours.incomplete(previous, date)),
         hours_logged_to=hours.logs_stop_before(date) if hours else None,
         set_aside=bool(hours and report_id and hours.sets_aside(report_id)),
     )
@@ -58,5 +62,6 @@ def particulars_of(report: FailureReport) -> Particulars:
     """They follow the records as those are added to and mended, except where the report corrects them."""
     corrections = {name: value for name in PARTICULARS if (value := getattr(report, name)) not in (None, "")}
     particulars = from_records(report.equipment, report.date, report.pk)
-    logged_to = None if "hours_since_failure" in corrections else particulars.hours_logged_to
-    return replace(particulars, **corrections, corrected=tuple(corrections), hours_logged_to=logged_to)
+    if "hours_since_failure" in corrections:
+        particulars = replace(particulars, hours_incomplete=False, hours_logged_to=None)
+    return replace(particulars, **corrections, corrected=tuple(corrections))

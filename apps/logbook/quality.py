@@ -71,7 +71,7 @@ def find_weaknesses(user: User) -> Weaknesses:
     )
 
 
-def log_hours_url(ship: Ship, first_day: datetime.date | None = None, last_day: datetime.date | None = None) -> str:
+def _log_hours_url(ship: Ship, first_day: datetime.date | None = None, last_day: datetime.date | None = None) -> str:
     return with_query(
         reverse("new-record", args=["steaming-hours"]), {"hull": ship.hull, "from": first_day, "to": last_day}
     )
@@ -86,12 +86,12 @@ def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
         latest[ship_id] = last_day
         if before and first_day - before > _DAY:
             start, end, ship = before + _DAY, first_day - _DAY, ships[ship_id]
-            yield ShipFinding(ship, f"No hours from {start} to {end}", "Log them", log_hours_url(ship, start, end))
+            yield ShipFinding(ship, f"No hours from {start} to {end}", "Log them", _log_hours_url(ship, start, end))
     # A ship with nothing fitted has left service, or has not yet joined it.
     for ship_id in Equipment.objects.filter(removed=None).order_by().values_list("ship", flat=True).distinct():
         if ship_id not in latest or (today - latest[ship_id]).days > GRACE_DAYS:
             finding = f"No hours since {latest[ship_id]}" if ship_id in latest else "No hours at all"
-            yield ShipFinding(ships[ship_id], finding, "Log them", log_hours_url(ships[ship_id]))
+            yield ShipFinding(ships[ship_id], finding, "Log them", _log_hours_url(ships[ship_id]))
 
 
 def _unread_meters(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:

@@ -49,7 +49,8 @@ class RecordForm(EntryForm):
 
     def texts(self, values: Values) -> dict[str, str]:
         """A record's values as this form's fields hold them."""
-        return {name: as_text(values.get(name)) for name in self._names}
+        # `outgoing` follows from the unit's dates, which may change while the form is open, so it is only ever asked.
+        return {name: "" if name == "outgoing" else as_text(values.get(name)) for name in self._names}
 
     def answers(self) -> dict[str, Any]:
         """The fields' texts as a record's values."""
@@ -87,13 +88,21 @@ class RecordForm(EntryForm):
 
     def _field(self, name: str, label: str) -> forms.Field:
         field = self.kind.fields[name]
-        if isinstance(field, YesNo) and not field.allow_null:
+        if isinstance(field, YesNo) and not field.allow_null and name != "outgoing":
             return tick(label)
         widget = self._widget(name, field)
         return forms.CharField(label=label, help_text=HINTS.get(name, ""), required=field.required, widget=widget)
 
     def _widget(self, name: str, field: serializers.Field) -> forms.Widget:
         blank = [("", "Choose one" if field.required else "Not given")]
+        if name == "outgoing":
+            return forms.Select(
+                choices=[
+                    ("", "No change" if self.record else "Not given"),
+                    ("yes", "The one removed"),
+                    ("no", "The one installed"),
+                ]
+            )
         if name in _LISTS:
             entries = sorted(
                 ((entry.code, str(entry)) for entry in _LISTS[name].visible(user_of(self.request))),

@@ -58,7 +58,8 @@ class ReportForm(RecordForm):
     def __init__(self, request: HttpRequest, ship: Ship, report: FailureReport | None = None) -> None:
         names = [*_ESSENTIALS, *(name for section in _SECTIONS.values() for name in section)]
         apart = {"repaired", "photographs"}
-        if report and report.status != Status.SUBMITTED:  # these are now the reviewer's
+        # After a review these are the reviewer's, but a form that was opened before it keeps what was typed.
+        if report and report.status != Status.SUBMITTED and "cause" not in request.POST:
             apart |= {*CLASSIFICATION, *(() if user_of(request).manages_fleet else ("tag", "date", "outgoing"))}
         names = [name for name in names if name not in apart] + (["reference", "signed_on"] if report is None else [])
         self._part_rows = max(_PART_ROWS, len(report.parts) + 1 if report else 0)
@@ -122,6 +123,14 @@ class ReportForm(RecordForm):
             for row in range(self._part_rows)
         )
         return super().answers() | {"parts": [row for row in rows if row], "open": given["repaired"] != "yes"}
+
+    def merged_with(self, name: str) -> list[str]:
+        return [other for other in self.fields if other.startswith("part_")] if name.startswith("part_") else [name]
+
+    def clean(self) -> None:
+        reopened = self.record and not self.record.open and self.cleaned_data.get("repaired") == "no"
+        if reopened and self.cleaned_data.get("up_at") and self.cleaned_data.get("revision") == self.record.revision:
+            self.add_error("up_at", "Clear this to open the report again.")
 
     def store(self, author: Author) -> Any:
         pictures = read_pictures(self.request.FILES.getlist("photographs"))

@@ -113,12 +113,16 @@ class EntryForm(forms.Form):
         changed = [name for name in theirs if theirs[name] != base[name]]
         data = self.request.POST.copy()
         for name in changed:
-            if self._typed(name) == base[name]:
+            if all(self._typed(other) == base[other] for other in self.merged_with(name)):
                 data.setlist(name, theirs[name] if isinstance(theirs[name], list) else [theirs[name]])
         data["revision"] = str(revision)
         self.data = data
         self.meanwhile = [(str(self.fields[name].label), base[name], theirs[name]) for name in changed]
         self.add_error(None, f"{news} What you typed is still here: check it, and save again.")
+
+    def merged_with(self, name: str) -> list[str]:
+        """The fields that make sense only together with this one, and so are all one editor's or all the other's."""
+        return [name]
 
     def _typed(self, name: str) -> Any:
         typed = self[name].data

@@ -66,7 +66,8 @@ class FailureReportRoutes(RecordRoutes):
         photo: Any = get_object_or_404(Photograph.objects, report=self.get_object(), pk=number)
         if request.method != "DELETE":
             return picture_response(photo.image)
-        detach(photo, Author.of(request))
+        with refusals():
+            detach(photo, Author.of(request))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 

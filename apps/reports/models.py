@@ -89,7 +89,9 @@ class FailureReport(WorkRecord):
     corrective_action = models.TextField(max_length=5000, blank=True)
     action_closed = models.DateField(null=True, blank=True)
 
-    search_text = models.TextField(blank=True, editable=False, help_text="Its words, folded: SQLite folds only ASCII.")
+    search_text = models.TextField(
+        blank=True, editable=False, help_text="All its words, those of its parts too, folded."
+    )
 
     class Meta(WorkRecord.Meta):
         constraints = [

@@ -14,6 +14,7 @@ from PIL import Image, ImageOps
 from apps.audit.models import Action
 from apps.audit.trail import Author
 from apps.fleet.writing import RecordsRefusedError
+from apps.reports.choices import Status
 from apps.reports.models import FailureReport, Photograph
 from apps.reports.report_kind import FailureReportKind
 
@@ -55,13 +56,18 @@ def attach(report: FailureReport, pictures: Sequence[Picture], author: Author) -
 
 
 def detach(photo: Photograph, author: Author) -> None:
+    """Raises `RecordsRefusedError`."""
+    if photo.report.status != Status.SUBMITTED and not author.manages_fleet:
+        raise RecordsRefusedError.because("This report has been reviewed, so only an engineer can do that.")
     with transaction.atomic():
         if Photograph.objects.filter(pk=photo.pk).update(withdrawn=True):
             _log(author, photo, photo.pk, None)
 
 
-def photographs_of(report: FailureReport) -> list[Photograph]:
-    return list(Photograph.objects.filter(report=report).defer("image", "thumbnail"))
+def photographs_of(report: FailureReport, *, withdrawn: bool = False) -> list[Photograph]:
+    return list(
+        Photograph._base_manager.filter(report=report, withdrawn=withdrawn).order_by("pk").defer("image", "thumbnail")
+    )
 
 
 def picture_response(content: bytes | memoryview) -> HttpResponse:

@@ -77,7 +77,7 @@ class FailureReportKind(WorkRecordKind):
         super().build(record, values, ledger)
         if not record.pk:
             record.reported_by = ledger.author.user
-        _review(record, before, ledger)
+        _review(record, before, ledger, deciding="status" in values)
         words = [*(getattr(record, name) for name in _SEARCHED), *(text for p in record.parts for text in p.values())]
         record.search_text = folded(" ".join(map(str, words)))
 
@@ -117,17 +117,18 @@ def _hours_between(start: datetime.datetime | None, end: datetime.datetime | Non
     return round((end - start).total_seconds() / 3600, 2) if start and end else None
 
 
-def _review(record: FailureReport, before: dict[str, Any], ledger: Ledger) -> None:
+def _review(record: FailureReport, before: dict[str, Any], ledger: Ledger, *, deciding: bool) -> None:
     changed = [name for name, value in before.items() if getattr(record, name) != value]
     if not ledger.author.manages_fleet:
-        if reviewing := [name for name in changed if name in REVIEW]:
-            raise serializers.ValidationError({reviewing[0]: "Only an engineer reviews a report."})
+        if reserved := [name for name in changed if name in REVIEW]:
+            raise serializers.ValidationError({reserved[0]: "Only an engineer reviews a report."})
         if changed and before["status"] != Status.SUBMITTED:
             field = changed[0].replace("equipment_id", "tag")
             raise serializers.ValidationError(
                 {field: "The report has been reviewed, so only an engineer can change this."}
             )
-    reclassified = record.pk and record.status == Status.ACCEPTED and set(changed) & set(CLASSIFICATION)
+    reviewing = (deciding and ledger.author.manages_fleet) or record.status == Status.ACCEPTED
+    reclassified = record.pk and reviewing and record.status != Status.REJECTED and set(changed) & set(CLASSIFICATION)
     if reclassified and not record.review_note:
         raise serializers.ValidationError({"review_note": "Say why the report is reclassified. The crew will see it."})
     if "status" in changed or reclassified:

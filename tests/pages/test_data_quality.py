@@ -26,6 +26,9 @@ def test_each_weakness_is_listed_until_its_link_has_mended_it(fleet, load, pages
         assert finding in text_of(page)
     assert "Failures set aside : 1 Long-open reports : 1 Missing repair times : 1" in text_of(page)
 
+    offered = form_values(engineer.get(mend_links(page, "set-aside")[0]))
+    assert (offered["from"], offered["to"]) == ("2020-02-01", "2020-02-29")
+
     for section, answers in (
         ("gaps", {"hours": "50"}),
         ("long-open", {"repair_hours": "3"}),

@@ -245,3 +245,64 @@ def test_list_pages_make_a_fixed_number_of_queries(command, pages_as, api, load,
     grow(2)
 
     assert {url: queries(url) for url in urls} == before
+
+
+def test_an_edit_leaves_a_report_on_its_unit_though_that_was_replaced_meanwhile(fleet, load, pages_as):
+    load("failures", "hull,tag,date\nD1,P1,2020-01-20")
+    report, crew = FailureReport.objects.get(), pages_as("crew", "D1")
+    opened = form_values(crew.get(f"/reports/{report.pk}/edit/"))
+    send(crew, f"/units/{report.equipment_id}/replace/", date="2020-01-20")
+
+    crew.post(f"/reports/{report.pk}/edit/", opened | {"remarks": "Seized", "tag": "p1"})
+    assert FailureReport.objects.values_list("equipment", "remarks").get() == (report.equipment_id, "Seized")
+
+    send(crew, f"/reports/{report.pk}/edit/", outgoing="no")
+    assert FailureReport.objects.get().equipment.removed is None
+
+
+def test_a_reading_like_one_that_was_corrected_is_still_stored(fleet, pages_as):
+    crew, reading = pages_as("crew", "D1"), {"date": "2020-02-01", f"hours_{Equipment.objects.get(tag='F1').pk}": "100"}
+    send(crew, "/meters/", **reading)
+    send(crew, f"/records/meter-readings/{MeterReading.objects.get().pk}/", date="2020-01-01")
+
+    send(crew, "/meters/", **reading)
+
+    assert MeterReading.objects.count() == 2
+
+
+def test_two_editors_parts_are_never_mixed_row_by_row(fleet, load, pages_as):
+    load("failures", "hull,tag,date,part\nD1,P1,2020-01-05,Seal; Bearing; Shaft")
+    crew, url = pages_as("crew", "D1"), f"/reports/{FailureReport.objects.get().pk}/edit/"
+    opened = form_values(crew.get(url))
+
+    send(crew, url, part_0_name="")
+    crew.post(url, form_values(crew.post(url, opened | {"part_1_number": "B-1"})))
+
+    assert {"name": "Bearing", "number": "B-1"} in FailureReport.objects.get().parts
+
+
+def test_what_was_typed_before_a_review_is_still_in_the_form(fleet, load, pages_as, api):
+    load("failures", "hull,tag,date\nD1,P1,2020-01-05")
+    crew, number = pages_as("crew", "D1"), FailureReport.objects.get().pk
+    opened = form_values(crew.get(f"/reports/{number}/edit/"))
+    api.patch(f"/api/v1/failure-reports/{number}/", {"status": "accepted"})
+
+    told = crew.post(f"/reports/{number}/edit/", opened | {"cause": "leak"})
+
+    assert form_values(told)["cause"] == "leak"
+    assert "only an engineer can change this" in crew.post(f"/reports/{number}/edit/", form_values(told)).text
+    assert api.delete(f"/api/v1/failure-reports/{number}/", {"revision": 1}).status_code == 409
+
+
+def test_names_are_found_in_any_case_of_any_alphabet_and_odd_text_is_refused(fleet, load, api):
+    load("ships", "hull,class\nØ1,daring")
+    load("equipment", "hull,tag,type,name\nØ1,P,pump,Ölpumpe")
+    load("failures", "hull,tag,date,remarks\nØ1,P,2020-01-05,Überhitzt")
+
+    assert api.get("/api/v1/failure-reports/?q=ölpumpe&remarks=überhitzt&hull=ø1").json()["count"] == 1
+    assert api.get("/api/v1/ships/a%00/").status_code == 400
+    assert api.post("/api/v1/ships/", {"hull": "../..", "class": "daring"}).status_code == 400
+    assert api.post("/api/v1/ships/", {"hull": "A\nB", "class": "daring"}).json()["hull"] == "A B"
+    assert (
+        api.post("/api/v1/failure-reports/", '{"cause": "\\ud83d"}', content_type="application/json").status_code == 400
+    )

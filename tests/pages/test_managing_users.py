@@ -65,3 +65,15 @@ def test_administrators_cannot_lock_themselves_out_or_overwrite_each_other(pages
     second.post(url, form_values(second.post(url, opened | {"username": "reader"})))
 
     assert User.objects.values_list("username", "role").get(pk=viewer.pk) == ("reader", "engineer")
+
+
+def test_a_ship_taken_from_a_user_while_it_was_withdrawn_stays_taken(load, api, pages_as):
+    load("ships", "hull,class\nD3,daring")
+    crew, admin = pages_as("crew", "D3"), pages_as("admin")
+    url = f"/users/{crew.session['_auth_user_id']}/"
+
+    api.delete("/api/v1/ships/D3/")
+    admin.post(url, form_values(admin.get(url)) | {"ships": "D1"})
+    api.post("/api/v1/ships/D3/restore/")
+
+    assert (crew.get("/ships/D1/").status_code, crew.get("/ships/D3/").status_code) == (200, 404)

@@ -60,3 +60,14 @@ def test_a_photograph_is_withdrawn_not_erased(api):
     assert (api.get(route).json(), api.get(f"{route}{photo['id']}/").status_code) == ([], 404)
     assert Photograph._base_manager.count() == 1
     assert api.get("/api/v1/changes/").json()["results"][0]["before"] == {"photograph": photo["id"]}
+
+
+def test_only_an_engineer_withdraws_a_reviewed_reports_photograph_and_can_still_see_it(pages_as, api):
+    crew, engineer = pages_as("crew", "D2"), pages_as("engineer")
+    url = crew.post("/reports/new/", ANSWERS | {"photographs": picture()}).url
+    photo = f"{url}photographs/{Photograph.objects.get().pk}/"
+    api.patch(f"/api/v1/failure-{url[1:]}", {"status": "accepted"})
+
+    assert "only an engineer" in crew.post(f"{photo}withdraw/", follow=True).text
+    assert photo in engineer.post(f"{photo}withdraw/", follow=True).text
+    assert (crew.get(photo).status_code, engineer.get(photo).status_code) == (404, 200)

@@ -182,6 +182,8 @@ def test_hours_that_are_not_all_logged_are_given_as_a_least_figure(pages_as):
     assert "At least 500 (logged to 2020-01-31)" in text_of(
         crew.post("/reports/new/", ANSWERS | {"date": "2020-02-20"}, follow=True)
     )
+    after_a_gap = pages_as("crew", "D1").post("/reports/new/", ANSWERS | {"date": "2020-03-01"}, follow=True)
+    assert "Hours since new At least 626" in text_of(after_a_gap)
     assert "Set aside" in text_of(
         crew.post("/reports/new/", ANSWERS | {"date": "2020-09-01", "reference": "2"}, follow=True)
     )

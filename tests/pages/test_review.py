@@ -42,6 +42,7 @@ def test_a_rejection_needs_its_reason_stops_the_report_counting_and_reaches_the_
 
 def test_a_reclassification_needs_its_reason_and_the_crew_cannot_undo_it(url, review, indices, api_as):
     assert "Say why the report is reclassified" in review(significant="no").text
+    assert "Say why the report is reclassified" in review(significant="no", status="submitted").text
 
     review(significant="no", review_note="It ran on until the next port.")
 

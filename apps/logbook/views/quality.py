@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.fleet.models import Basis
-from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses, log_hours_url
+from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses
 from apps.presentation.links import with_query
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
@@ -20,7 +20,7 @@ def _log_its_hours(report: Any) -> str:
     if report.equipment.basis == Basis.RUNNING:
         asked = {"hull": report.hull, "tag": report.tag, "date": report.date}
         return with_query(reverse("new-record", args=["meter-readings"]), asked)
-    return log_hours_url(report.ship, report.date.replace(day=1), report.date)
+    return with_query(reverse("new-record", args=["steaming-hours"]), {"hull": report.hull, "on": report.date})
 
 
 def _close(report: Any) -> str:
@@ -40,7 +40,7 @@ def data_quality(request: HttpRequest) -> HttpResponse:
 
     def of_reports(name: str, reports: QuerySet[Any], mend: str, link: Any) -> tuple[Table, int]:
         columns = [
-            *REPORT_COLUMNS[:4],
+            *REPORT_COLUMNS[:3],
             *[Column("Mend", lambda report: mend, link=link, numeric=False)] * user.keeps_logs,
         ]
         return Table(name, columns, reports[:_ROWS_SHOWN], reports.iterator()), reports.count()

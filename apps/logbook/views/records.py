@@ -7,14 +7,17 @@ from urllib.parse import quote
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import Max, Min
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
+from rest_framework.exceptions import ValidationError
 
 from apps.accounts.access import CREW_LIMIT, user_of
 from apps.audit.trail import Author, history_of
+from apps.fleet.fields import Day
 from apps.fleet.models import Ship
 from apps.fleet.records import RecordKind
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
@@ -63,7 +66,8 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
         pages.kind(),
         [name for name in pages.asks if name != "removed"],
         fixed={"hull": ship.hull} if ship else {},
-        initial=_suggested(slug, ship) | {name: request.GET[name] for name in pages.asks if name in request.GET},
+        initial=_suggested(request, slug, ship)
+        | {name: request.GET[name] for name in pages.asks if name in request.GET},
         labels=pages.labels,
     )
     if "date" in form.fields and "date" not in request.GET:
@@ -141,12 +145,21 @@ def _form_context(pages: RecordPages, form: RecordForm, ship: Ship | None) -> di
     return {"pages": pages, "form": form, "ship": ship, "units": units, "simulated": simulated, "writable": True}
 
 
-def _suggested(slug: str, ship: Ship | None) -> dict[str, str]:
+def _suggested(request: HttpRequest, slug: str, ship: Ship | None) -> dict[str, str]:
     today = timezone.now().date()
     if slug != "steaming-hours" or ship is None:
         # The reference makes a form that is sent twice store one record.
         return {"date": today.isoformat(), "reference": new_reference()}
-    latest = ship.steamingperiod_set.order_by("-last_day").first()
-    first_day = latest.last_day + _DAY if latest else (today.replace(day=1) - _DAY).replace(day=1)
-    month_end = (first_day.replace(day=28) + 4 * _DAY).replace(day=1) - _DAY
-    return {"from": first_day.isoformat(), "to": max(first_day, min(month_end, today)).isoformat()}
+    periods = ship.steamingperiod_set
+    try:
+        day = Day().to_internal_value(request.GET.get("on"))
+    except ValidationError:
+        latest = periods.order_by("-last_day").first()
+        day = latest.last_day + _DAY if latest else today.replace(day=1) - _DAY
+    # The part of that day's month that is not logged yet.
+    before = periods.filter(last_day__lt=day).aggregate(day=Max("last_day"))["day"]
+    after = periods.filter(first_day__gt=day).aggregate(day=Min("first_day"))["day"]
+    month_end = (day.replace(day=28) + 4 * _DAY).replace(day=1) - _DAY
+    first_day = max(day.replace(day=1), before + _DAY if before else datetime.date.min)
+    last_day = min(month_end, max(today, day), after - _DAY if after else datetime.date.max)
+    return {"from": first_day.isoformat(), "to": last_day.isoformat()}

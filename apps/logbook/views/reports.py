@@ -13,6 +13,7 @@ from apps.accounts.access import for_log_keepers, user_of
 from apps.audit.trail import Author, history_of
 from apps.fleet.fields import Day
 from apps.fleet.lookup import NotFoundError, ShipFinder
+from apps.fleet.writing import RecordsRefusedError
 from apps.logbook.api import ParticularsSerializer
 from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship, unit_options
 from apps.logbook.particulars import from_records, particulars_of
@@ -63,6 +64,7 @@ def report_detail(request: HttpRequest, number: int) -> HttpResponse:
     context = {
         "changes": history_of(FailureReportKind.slug, report),
         "standing_url": reverse("report-standing", args=[number]),
+        "withdrawn_photographs": photographs_of(report, withdrawn=True) if user_of(request).manages_fleet else [],
     }
     return render(request, "logbook/report.html", report_context(report) | context)
 
@@ -140,16 +142,18 @@ def particulars(request: HttpRequest) -> HttpResponse:
 
 
 def photograph(request: HttpRequest, number: int, photo: int) -> HttpResponse:
-    found = get_object_or_404(Photograph.objects.defer("image"), report=find_report(request, number), pk=photo)
+    kept = Photograph._base_manager if user_of(request).manages_fleet else Photograph.objects
+    found = get_object_or_404(kept.defer("image"), report=find_report(request, number), pk=photo)
     return picture_response(found.thumbnail if "small" in request.GET else found.image)
 
 
 @for_log_keepers
 @require_POST
 def withdraw_photograph(request: HttpRequest, number: int, photo: int) -> HttpResponse:
-    detach(
-        get_object_or_404(Photograph.objects.defer("image"), report=find_report(request, number), pk=photo),
-        Author.of(request),
-    )
-    messages.success(request, "The photograph is withdrawn.")
+    found = get_object_or_404(Photograph.objects.defer("image"), report=find_report(request, number), pk=photo)
+    try:
+        detach(found, Author.of(request))
+        messages.success(request, "The photograph is withdrawn.")
+    except RecordsRefusedError as refusal:
+        messages.error(request, refusal.faults[0].message)
     return redirect("report", number)

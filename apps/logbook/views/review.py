@@ -1,5 +1,6 @@
 """The engineers' queue of reports to review, and of corrective actions to see through."""
 
+import re
 from typing import Any
 
 from django.contrib import messages
@@ -58,12 +59,8 @@ def review_queue(request: HttpRequest) -> HttpResponse:
 
 def _accept_as_shown(request: HttpRequest, waiting: QuerySet[Any]) -> None:
     """Each is named as `number:revision`, so one that changed after it was shown is left in the queue."""
-    pairs = (text.partition(":") for text in request.POST.getlist("report")[:ROWS_A_PAGE])
-    shown = {
-        int(number): int(revision)
-        for number, _, revision in pairs
-        if (number + revision).isdecimal() and number and revision and len(number) < 18
-    }
+    pairs = (re.fullmatch(r"(\d{1,18}):(\d{1,9})", text) for text in request.POST.getlist("report")[:ROWS_A_PAGE])
+    shown = {int(pair[1]): int(pair[2]) for pair in pairs if pair}
     accepted = 0
     for report in waiting.filter(pk__in=shown):
         try:

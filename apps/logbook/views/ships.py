@@ -28,7 +28,7 @@ def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
     ship = find_ship(request, hull)
     simulated = ship.ship_class.simulated
     units = EquipmentKind.stored().filter(ship=ship, removed=None)
-    if words := request.GET.get("q", "").replace("\0", "").strip():
+    if words := request.GET.get("q", "").strip():
         fields = ("tag", "name", "equipment_type__code", "equipment_type__name")
         units = units.filter(Q(*((f"{field}__icontains", words) for field in fields), _connector=Q.OR))
     page = Paginator(units, ROWS_A_PAGE).get_page(request.GET.get("page"))

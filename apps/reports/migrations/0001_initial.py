@@ -183,7 +183,7 @@ class Migration(migrations.Migration):
                 (
                     "search_text",
                     models.TextField(
-                        blank=True, editable=False, help_text="Its words, folded: SQLite folds only ASCII."
+                        blank=True, editable=False, help_text="All its words, those of its parts too, folded."
                     ),
                 ),
                 ("equipment", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="fleet.equipment")),
