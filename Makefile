@@ -3,13 +3,18 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench lock
+.PHONY: run test test-all lint bench lock
 
 run: $(VENV)/.run
 	@exec $(BIN)/fleetrel serve --demo $(if $(PORT),--port $(PORT))
 
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
 test: $(VENV)/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-all: $(VENV)/.dev
+	$(PYTEST)
 
 # Loading the settings makes a data folder, so the checks get one of their own.
 lint: export FLEETREL_HOME := $(abspath $(VENV))/lint-home

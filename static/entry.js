@@ -1,6 +1,7 @@
-// What every form gains from JavaScript: the device's own date, and equipment found by typing.
+// What every form gains from JavaScript: the device's own date, typing that is kept, and equipment found by typing.
 
 import { element, today } from "./device.js";
+import { keepTyping } from "./typing.js";
 
 const MOST_SHOWN = 8;
 
@@ -9,6 +10,9 @@ if (!document.querySelector("[role=alert], .notice.warning")) {
     if (field.value === field.defaultValue) field.value = today();
   }
 }
+
+const form = document.querySelector("form.panel.entry[method=post]:not([data-offline-form])");
+if (form) keepTyping(form);
 
 const field = document.querySelector("input[list=units]:not([disabled])");
 if (field?.list) {

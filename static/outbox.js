@@ -1,6 +1,7 @@
 // Reports that wait on this device. Each stays until the server has said that it is stored, from whichever page is open.
 
 import { element, waiting } from "./device.js";
+import { forgetWhatWasStored } from "./typing.js";
 
 const RETRY_MS = 10000;
 const GIVE_UP_MS = 120000;
@@ -100,6 +101,8 @@ async function sendAll() {
     if (item.user === user && !item.errors) await send(item).then(show);
   }
 }
+
+forgetWhatWasStored();
 
 const tryAll = () => sendAll().catch((error) => console.warn("This browser keeps no reports:", error));
 addEventListener("online", tryAll);

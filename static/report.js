@@ -1,7 +1,9 @@
 // The failure report: answers filled in from the records, a draft, and sending by way of the outbox.
 
-import { element, today, waiting } from "./device.js";
-import { draftOf, fill, shrunk, textAnswers, unfold } from "./draft.js";
+import { element, randomName, today, waiting } from "./device.js";
+import { Drafts } from "./draft.js";
+import { gather, shrunk } from "./photographs.js";
+import { fill, textAnswers, unfold } from "./typing.js";
 import { announce, send } from "./outbox.js";
 
 const PARTICULARS = ["component", "manufacturer", "cid", "allowance_group", "serial", "previous_failure", "hours_since_failure", "checks_since_failure"];
@@ -55,53 +57,76 @@ function showErrors(form, { errors, nextReference }) {
   (form.querySelector("[aria-invalid]") ?? form).scrollIntoView({ block: "center" });
 }
 
-async function keepOnDevice(form) {
+async function keepOnDevice(form, photographs) {
   const user = document.body.dataset.user;
   const asked = new URLSearchParams(location.search);
   const found = asked.get("mend") && (await waiting.get(asked.get("mend")));
   let mending = found?.user === user ? found : undefined;
-  const draft = draftOf(form, ["draft", user, form.dataset.ship, mending?.key].join(":"));
+  const ownDrafts = `${user}:${form.dataset.ship}`;
+  const drafts = new Drafts(form, mending ? `mending:${mending.key}` : ownDrafts);
   const button = form.querySelector(".send button");
-  const restored = element("p", { className: "caption", id: "draft" });
+  const notices = element("div");
+  const action = (words, onclick) => element("button", { type: "button", className: "quiet", onclick }, words);
+  const save = () => drafts.save(photographs.files());
+  let offeredDate;
 
   // The page may be a kept copy, so its own date and reference may be old.
-  function startAfresh() {
+  function show(entries, isDraft = false) {
     form.reset();
     clearErrors(form);
-    restored.remove();
-    const digits = [...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0"));
-    fill(form, [["reference", `R-${digits.join("").toUpperCase()}`], ["date", today()]]);
+    offeredDate = today();
+    fill(form, [["reference", `R-${randomName()}`], ["date", offeredDate], ...entries]);
+    photographs.set(entries.map(([, value]) => value).filter((value) => value instanceof File));
+    const notice = (...parts) => element("p", { className: "notice" }, ...parts);
+    notices.replaceChildren(
+      ...(location.hash === "#no-link" ? [notice("The page you asked for needs a link. This form works without one.")] : []),
+      ...(isDraft ? [notice("This is your unsent draft. ", action("Discard it", () => (drafts.discard(), show([]))))] : []),
+      ...drafts.others().map(({ key, answers }) => {
+        const resume = async () => (drafts.begin(key), show((await drafts.read()) ?? [], true));
+        const other = notice(`You have an unsent draft on ${answers.tag || "a failure"} of ${answers.date}. `, action("Go on with it", resume));
+        other.append(" ", action("Discard it", () => (drafts.discard(key), other.remove())));
+        return other;
+      }),
+    );
   }
 
-  const kept = await draft.read();
-  if (!("answered" in form.dataset)) {
-    const typedAlready = textAnswers(form).filter(([name, value]) => value && value !== form.elements[name].defaultValue);
-    startAfresh();
-    fill(form, kept ?? mending?.entries ?? typedAlready);
-    if (mending?.errors) showErrors(form, mending);
-    else if (kept) {
-      const discard = () => (startAfresh(), draft.clear());
-      restored.append("This is your unsent draft. ", element("button", { type: "button", className: "quiet", onclick: discard }, "Start afresh"));
-      form.prepend(restored);
-    }
+  let kept = await drafts.read();
+  const ofAnotherUnit = kept && asked.get("tag") && Object.fromEntries(kept).tag !== asked.get("tag");
+  const opened = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  if (kept && ((ofAnotherUnit && opened) || "answered" in form.dataset)) {
+    drafts.begin();
+    kept = null;
   }
-  // Caught here, because with no link the server cannot say so. A ship's date is at most that of UTC+14.
-  form.elements.date.max = new Date(Date.now() + 14 * 3600000).toISOString().slice(0, 10);
-  form.addEventListener("input", draft.save);
-  form.addEventListener("change", draft.save);
-  form.elements.photographs.addEventListener("change", draft.savePhotographs);
+  form.before(notices);
+  if (!("answered" in form.dataset)) {
+    const typedAlready = textAnswers(form).filter(([name, value]) => value && name !== "date" && value !== form.elements[name].defaultValue);
+    const chosen = [["tag", asked.get("tag") ?? ""], ...typedAlready, ...photographs.files().map((file) => ["photographs", file])];
+    show(kept ?? mending?.entries ?? chosen, Boolean(kept) && !mending);
+    if (mending?.errors) showErrors(form, mending);
+  }
+  // A form that stands empty past midnight moves on to the new day.
+  function keepDate() {
+    if (!localStorage.getItem(drafts.key) && form.elements.date.value === offeredDate) form.elements.date.value = offeredDate = today();
+    // Caught here, because with no link the server cannot say so. A ship's date is at most that of UTC+14.
+    form.elements.date.max = new Date(Date.now() + 14 * 3600000).toISOString().slice(0, 10);
+  }
+  keepDate();
+  form.addEventListener("focusin", keepDate);
+  form.addEventListener("input", save);
+  form.addEventListener("change", save);
+  form.elements.photographs.addEventListener("gathered", () => (save(), drafts.savePhotographs(photographs.files())));
 
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     button.disabled = true;
     form.elements.signed_on.value = today();
-    const photographs = await Promise.all([...form.elements.photographs.files].map(shrunk));
+    const small = await Promise.all(photographs.files().map(shrunk));
     const item = {
-      key: mending?.key ?? form.elements.reference.value,
+      key: mending?.key ?? randomName(),
       user,
       url: form.dataset.offlineForm,
       label: `${form.elements.tag.value} of ${form.elements.date.value}`,
-      entries: [...textAnswers(form), ...photographs.map((file) => ["photographs", file])],
+      entries: [...textAnswers(form), ...small.map((file) => ["photographs", file])],
     };
     try {
       await announce(item.key, false);
@@ -109,19 +134,20 @@ async function keepOnDevice(form) {
     } catch {
       return form.submit(); // no room on the device: the draft stays, and the browser sends the form itself
     }
-    await draft.clear();
+    await drafts.discard();
     const sending = send(item);
     const outcome = await Promise.race([sending, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, {}))]);
     if (outcome.filedAt) return location.assign(asked.get("then") === "home" ? "/" : outcome.filedAt);
     if (outcome.errors) {
       showErrors(form, outcome);
-      draft.save();
-      await draft.savePhotographs();
+      save();
+      await drafts.savePhotographs(photographs.files());
       if (!mending) await waiting.remove(item.key);
     } else {
       mending = undefined;
-      startAfresh();
-      await draft.clear();
+      drafts.useFor(ownDrafts);
+      drafts.begin();
+      show([["tag", ""]]);
       scrollTo(0, 0);
       sending.then(() => announce(item.key, true));
     }
@@ -136,5 +162,6 @@ async function keepOnDevice(form) {
 const form = document.getElementById("report");
 if (form) {
   fillInParticulars(form);
-  if (form.dataset.offlineForm) keepOnDevice(form).catch((error) => console.warn("This browser keeps no drafts:", error));
+  const photographs = gather(form.elements.photographs);
+  if (form.dataset.offlineForm) keepOnDevice(form, photographs).catch((error) => console.warn("This browser keeps no drafts:", error));
 }

@@ -134,23 +134,18 @@ def reading_conflicts(readings: Sequence[MeterReading]) -> Iterator[Conflict]:
 
 def _meter_problem(earlier: MeterReading, later: MeterReading) -> tuple[str, str] | None:
     days = (later.date - earlier.date).days
-    both = f"{plain(earlier.hours)} on {earlier.date} to {plain(later.hours)} on {later.date}{{where}}"
+    both = f"{plain(earlier.hours)} on {earlier.date} to {plain(later.hours)} on {later.date}"
     if days == 0 and earlier.new_meter == later.new_meter:
         return "date", f"This meter has another reading on {later.date}{{where}}."
     run = hours_between(earlier.hours, later.hours, days, new_meter=later.new_meter)
     if run < 0:
-        return (
-            "hours",
-            f"The meter runs backwards, from {both}. If it was replaced, set new_meter on the later reading.",
-        )
+        advice = "If the meter was replaced, mark the later one as a new meter (new_meter)."
+        return "hours", f"The meter runs backwards, from {both}. See the other reading{{where}}. {advice}"
     # A day's slack, since two readings are not taken at the same time of day.
     if run > 24 * (days + 1):
-        advice = (
-            " A new meter counts from 0, unless the old one's last reading has the same date."
-            if later.new_meter
-            else ""
-        )
-        return "hours", f"From {both} is {plain(run)} hours, more than {counted(days, 'day')} can hold.{advice}"
+        advice = " A new meter counts from 0, unless the old one's last reading has the same date." * later.new_meter
+        too_many = f"From {both} is {plain(run)} hours, more than {counted(days, 'day')} can hold."
+        return "hours", f"{too_many} See the other reading{{where}}.{advice}"
     return None
 
 

@@ -1,5 +1,7 @@
 """A form for any kind of record. It gathers the answers; they are checked where those from a route or a file are."""
 
+import re
+import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -22,6 +24,11 @@ from apps.reports.fields import Moment
 from apps.reports.kinds import FailureModeKind
 
 _LISTS = {"class": ShipClassKind, "type": EquipmentTypeKind, "system": SystemKind, "mode": FailureModeKind}
+
+
+def new_reference() -> str:
+    """With one of these, a form that is sent twice stores one record."""
+    return f"R-{secrets.token_hex(6).upper()}"
 
 
 class RecordForm(EntryForm):
@@ -85,6 +92,25 @@ class RecordForm(EntryForm):
         except ChangedMeanwhileError as error:
             theirs = self.kind.values_of(error.record)
             self.take_changes(str(error), error.record.revision, self.texts(error.base or theirs), self.texts(theirs))
+            base, shown = error.base or theirs, {*self._names, "parts", "part", "open", "reviewed_at"}
+            self.meanwhile += [
+                (label_of(name), base.get(name), value)
+                for name, value in theirs.items()
+                if name not in shown and value != base.get(name)
+            ]
+
+    def refuse(self, field: str, message: str) -> None:
+        if (
+            field == "reference"
+            and self.record is None
+            and re.fullmatch("R-[0-9A-F]+", self.cleaned_data.get(field, ""))
+        ):
+            self.data = {**dict(self.data.items()), "reference": new_reference()}
+            field, message = (
+                "",
+                "This form has already been sent, with other answers. Send it again to store this as well.",
+            )
+        super().refuse(field, message)
 
     def _field(self, name: str, label: str) -> forms.Field:
         field = self.kind.fields[name]

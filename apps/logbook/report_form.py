@@ -1,6 +1,5 @@
 """The failure report as a crew member fills it in, and as an engineer reviews it."""
 
-import secrets
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,7 +11,8 @@ from django.utils import timezone
 from apps.accounts.access import user_of
 from apps.audit.trail import Author, Values
 from apps.fleet.models import Ship
-from apps.logbook.record_form import RecordForm
+from apps.fleet.writing import RecordsRefusedError
+from apps.logbook.record_form import RecordForm, new_reference
 from apps.presentation.forms import as_text, number_input, tick
 from apps.reports.choices import Status
 from apps.reports.models import FailureReport
@@ -35,11 +35,6 @@ _LABELS = {
     "remarks": "Remarks and recommendations",
 }
 _SIGNIFICANCE = [("yes", "Yes: it stopped, or had to be stopped"), ("no", "No: it could go on running")]
-_SENT_BEFORE = "This form has already filed a report, with other answers. Send it again to file this as a second one."
-
-
-def new_reference() -> str:
-    return f"R-{secrets.token_hex(6).upper()}"
 
 
 class _ManyFiles(forms.FileInput):
@@ -136,13 +131,18 @@ class ReportForm(RecordForm):
         pictures = read_pictures(self.request.FILES.getlist("photographs"))
         with transaction.atomic():
             report = super().store(author)
+            self._ask_which_unit(report)
             attach(report, pictures, author)
         return report
 
+    def _ask_which_unit(self, report: FailureReport) -> None:
+        """A failure on the day of a replacement is most often the old unit's, so the form asks."""
+        unsaid = self.record is None and report.revision == 1 and not self.cleaned_data["outgoing"]
+        same_tag = report.ship.equipment_set.filter(tag__iexact=report.tag)
+        if unsaid and report.date == report.equipment.installed and same_tag.filter(removed=report.date).exists():
+            raise RecordsRefusedError.because(f"{report.tag} was replaced that day. Say which unit failed.", "outgoing")
+
     def refuse(self, field: str, message: str) -> None:
-        if field == "reference":
-            self.data = {**dict(self.data.items()), "reference": new_reference()}
-            message = _SENT_BEFORE
         super().refuse("part_0_name" if field == "parts" else field, message)
 
 

@@ -28,6 +28,7 @@ _WHAT_HAPPENED = (
     *("repair_hours", "waiting_hours"),
 )
 _SEARCHED = ("reference", "cause_detail", "remarks", "review_note", "corrective_action", "signed_by", *PARTICULARS[:5])
+_ROUNDING_HOURS = 0.5
 _EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
 
 
@@ -143,10 +144,16 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
         yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
     if report.up_at and (report.up_at < report.down_at if report.down_at else report.up_at.date() < report.date):
         yield "up_at", "It cannot come back before it went down."
+    timed = report.significant and report.down_at and report.up_at and report.down_hours is not None
+    if timed and (report.repair_hours or 0) > (report.down_hours or 0) + _ROUNDING_HOURS:
+        yield (
+            "repair_hours",
+            f"It was down for only {report.down_hours:g} h. Give the time on the clock, not man-hours.",
+        )
     if report.previous_failure and report.previous_failure > report.date:
         yield "previous_failure", f"{report.previous_failure} is after this failure, on {report.date}."
     if report.status == Status.REJECTED and not report.rejection:
-        yield "rejection", f"A rejection needs its reason: {', '.join(Rejection.values)}."
+        yield "rejection", f"A rejection needs its reason: {', '.join(Rejection.labels).lower()}."
     if report.status != Status.REJECTED and report.rejection:
         yield "rejection", "Only a rejected report has a reason for rejection."
     if report.action_closed and not report.corrective_action:

@@ -10,6 +10,8 @@ const ASSETS = [
   "{% static 'outbox.js' %}",
   "{% static 'report.js' %}",
   "{% static 'draft.js' %}",
+  "{% static 'typing.js' %}",
+  "{% static 'photographs.js' %}",
 ];
 const PATIENCE_MS = 5000;
 
@@ -46,7 +48,7 @@ async function pageOrForm(request) {
   try {
     return await fetch(request);
   } catch (error) {
-    if (await keptForm(new URL(FORM, request.url))) return Response.redirect(FORM);
+    if (await keptForm(new URL(FORM, request.url))) return Response.redirect(`${FORM}#no-link`);
     throw error;
   }
 }

@@ -62,7 +62,7 @@ def test_a_form_used_again_with_other_answers_loses_neither_report(pages_as):
         ANSWERS | {"remarks": "Another", "reference": re.search('name="reference" value="(.+?)"', page)[1]},
     )
 
-    assert "already filed a report" in page
+    assert "already been sent" in page
     assert sorted(FailureReport.objects.values_list("remarks", flat=True)) == ["Another", "Drips"]
 
 
@@ -86,7 +86,7 @@ def test_crew_pages_are_light_on_a_ship_with_2000_units(pages_as, load, url):
     page = pages_as("crew", "D1").get(url, headers={"Accept-Encoding": "gzip"})
 
     text = gzip.decompress(page.content).decode()
-    names = {*re.findall(r'"/static/(.+?)"', text), "device.js", "draft.js"}
+    names = {*re.findall(r'"/static/(.+?)"', text), "device.js", "draft.js", "typing.js", "photographs.js"}
     assert "plotly" not in text
     assert (
         len(page.content) + sum(len(gzip.compress(Path(finders.find(name)).read_bytes())) for name in names) < 100_000
@@ -219,3 +219,19 @@ def test_a_report_that_waited_is_not_filed_under_another_users_name(pages_as):
     )
 
     assert (response.status_code, FailureReport.objects.count()) == (401, 0)
+
+
+def test_on_the_day_of_a_replacement_the_form_asks_which_unit_failed(load, pages_as):
+    load("equipment", "hull,tag,type,installed,removed,serial\nD2,V,valve,,2020-01-05,old\nD2,V,valve,2020-01-05,,new")
+    crew = pages_as("crew", "D2")
+
+    assert "Say which unit failed" in crew.post("/reports/new/", ANSWERS | {"tag": "V"}).text
+    crew.post("/reports/new/", ANSWERS | {"tag": "V", "outgoing": "yes"})
+
+    assert FailureReport.objects.get().equipment.serial == "old"
+
+
+def test_a_repair_cannot_outlast_the_outage(pages_as):
+    times = {"significant": "yes", "down_at": "2020-01-05T10:00", "up_at": "2020-01-05T12:00", "repair_hours": "30"}
+
+    assert "It was down for only 2 h" in pages_as("crew", "D2").post("/reports/new/", ANSWERS | times).text

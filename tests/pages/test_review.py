@@ -164,3 +164,11 @@ def test_reports_are_found_by_words_and_by_every_field(api, load, pages_as):
     assert "1 report found" in text_of(
         pages_as("viewer").get("/reports/?q=acme&open=false&reported_at_from=2020-01-01")
     )
+
+
+def test_a_reviewer_is_told_of_a_change_outside_the_review_form(url, pages_as, api):
+    engineer = pages_as("engineer")
+    opened = form_values(engineer.get(f"{url}review/"))
+    api.patch(f"/api/v1/failure-{url[1:]}", {"tag": "F1"})
+
+    assert "“Equipment” from P1 to F1" in text_of(engineer.post(f"{url}review/", opened))

@@ -18,9 +18,9 @@ def embedded(tmp_path):
 @pytest.fixture
 def on_services(tmp_path):
     """An installation with a PostgreSQL database of its own, and Redis."""
-    server, redis = (os.environ.get(f"TEST_{name}") or os.environ.get(name) for name in ("DATABASE_URL", "REDIS_URL"))
+    server, redis = (os.environ.get(name) for name in ("DATABASE_URL", "REDIS_URL"))
     if not (server and redis):
-        pytest.skip("needs PostgreSQL and Redis: set TEST_DATABASE_URL and TEST_REDIS_URL")
+        pytest.skip("needs PostgreSQL and Redis: set DATABASE_URL and REDIS_URL")
     name = f"fleetrel_test_{secrets.token_hex(4)}"
     with psycopg.connect(server, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name}")
@@ -29,6 +29,11 @@ def on_services(tmp_path):
             yield Installation(tmp_path / "home", DATABASE_URL=database, REDIS_URL=redis)
         finally:
             connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["embedded", pytest.param("on_services", marks=pytest.mark.slow)])
+def installation(request):
+    return request.getfixturevalue(request.param)
 
 
 @pytest.fixture(scope="module")

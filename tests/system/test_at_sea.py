@@ -13,7 +13,19 @@ from tests.pages.reading import picture
 from tests.running_site import Installation, wait_for
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
-NAMES = ("Bilge pump", "Ballast pump", "Windlass", "Capstan", "Purifier", "Boiler", "Crane", "Davit")
+NAMES = (
+    "Bilge pump",
+    "Ballast pump",
+    "Windlass",
+    "Capstan",
+    "Purifier",
+    "Boiler",
+    "Crane",
+    "Davit",
+    "Winch",
+    "Hoist",
+    "Fan",
+)
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +92,7 @@ def today_in(zone):
 
 def test_a_report_filed_offline_waits_through_a_reload_and_arrives_once(open_form, ship):
     page = open_form()
-    wait_for(lambda: page.evaluate("async () => (await (await caches.open('fleetrel-form')).keys()).length >= 8"))
+    wait_for(lambda: page.evaluate("async () => (await (await caches.open('fleetrel-form')).keys()).length >= 10"))
     page.context.set_offline(True)
 
     answer(page, "Ballast pump")
@@ -187,3 +199,58 @@ def test_a_full_report_prints_on_one_page(open_form, ship):
     for paper in ("A4", "Letter"):
         printed = page.pdf(format=paper, margin=dict.fromkeys(("top", "right", "bottom", "left"), "1cm"))
         assert len(re.findall(rb"/Type /Page\b", printed)) == 1
+
+
+def test_two_tabs_keep_their_own_drafts_and_waiting_reports(open_form, ship):
+    first = open_form()
+    answer(first, "Davit")
+    second = first.context.new_page()
+    second.goto(first.url)
+    expect(second.get_by_text("You have an unsent draft on U7")).to_be_visible()
+    answer(second, "Winch")
+    first.reload()
+    expect(first.get_by_label("Equipment", exact=True)).to_have_value("U7")
+
+    first.context.set_offline(True)
+    for page in (second, first):
+        file(page)
+        expect(page.get_by_label("Equipment", exact=True)).to_have_value("")
+    first.context.set_offline(False)
+
+    wait_for(lambda: ship.reports("U7") and ship.reports("U8"), 30)
+    assert (len(ship.reports("U7")), len(ship.reports("U8"))) == (1, 1)
+
+
+def test_photographs_add_up_and_a_later_change_outlasts_a_reload_and_a_dead_link(open_form, ship):
+    page = open_form()
+    answer(page, "Hoist")
+    for colour in ("red", "blue"):
+        photograph = {"name": "image.jpg", "mimeType": "image/jpeg", "buffer": picture(colour=colour).read()}
+        page.get_by_label("Add photographs").set_input_files(photograph)
+    file(page)
+    page.get_by_role("link", name="Close it").tap()
+
+    page.get_by_label("Active repair hours").fill("3")
+    page.reload()
+    page.context.set_offline(True)
+    page.get_by_role("button", name="The repair is done").tap()
+    expect(page.get_by_text("There is no link, so nothing is stored")).to_be_visible()
+    page.context.set_offline(False)
+    page.get_by_role("button", name="The repair is done").tap()
+
+    expect(page.get_by_text("The report is closed")).to_be_visible()
+    (report,) = ship.reports("U9")
+    assert (report["repair_hours"], len(ship.photographs(report))) == (3, 2)
+    page.goto(f"/reports/{report['id']}/close/")
+    expect(page.get_by_text("what you typed earlier")).to_have_count(0)
+
+
+def test_an_old_draft_does_not_take_the_place_of_the_unit_chosen(open_form):
+    page = open_form()
+    answer(page, "Fan")
+
+    page.goto("/reports/new/?hull=D1&tag=U0")
+
+    expect(page.get_by_label("Equipment", exact=True)).to_have_value("U0")
+    page.get_by_role("button", name="Go on with it").tap()
+    expect(page.get_by_label("Equipment", exact=True)).to_have_value("U10")

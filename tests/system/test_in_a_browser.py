@@ -10,24 +10,22 @@ PHONE = {"width": 360, "height": 740}
 PLANT = "{name: Feed, class: daring, hours: 100, top: pump, components: {pump: {type: pump}}}"
 
 
-@pytest.mark.parametrize("mode", ["embedded", "on_services"])
-def test_a_crew_report_reaches_open_dashboards_and_the_api(mode, request, visit, write):
-    installation = request.getfixturevalue(mode)
+def test_a_crew_report_reaches_open_dashboards_and_the_api(installation, visit):
     today = datetime.datetime.now(datetime.UTC).date()
     first, last = today - datetime.timedelta(100), today - datetime.timedelta(10)
-    for kind, rows in {
-        "ships": "hull,class\nD1,daring",
-        "equipment": "hull,tag,type\nD1,P1,pump",
-        "steaming-hours": f"hull,from,to,hours\nD1,{first},{last},2000",
-        "failures": f"hull,tag,date\nD1,P1,{first}",
-    }.items():
-        installation.last_line("import_records", kind, write(rows))
-    installation.last_line("import_plant", write(PLANT, ".yaml"), "--slug", "feed")
-    crew_password = installation.last_line("create_user", "oiler", "--role", "crew", "--hull", "D1")
-    password = installation.last_line("create_user", "chief", "--role", "engineer")
-    token = installation.last_line("create_token", "chief")
 
     with installation.serving() as site:
+        token = installation.last_line("create_token", "admin")
+        for route, record in {
+            "ships": {"hull": "D1", "class": "daring"},
+            "equipment": {"hull": "D1", "tag": "P1", "type": "pump"},
+            "steaming-hours": {"hull": "D1", "from": str(first), "to": str(last), "hours": 2000},
+            "failure-reports": {"hull": "D1", "tag": "P1", "date": str(first)},
+            "plant-models": {"definition": PLANT},
+        }.items():
+            site.api(token, f"{route}/", record)
+        crew_password = installation.last_line("create_user", "oiler", "--role", "crew", "--hull", "D1")
+        password = installation.last_line("create_user", "chief", "--role", "engineer")
         rates, plant = (visit(site, "chief", password) for _ in range(2))
         rates.goto("/classes/daring/")
         plant.goto("/plants/feed/")

@@ -54,6 +54,7 @@ def test_serve_sets_itself_up_and_stops_cleanly(embedded, send, stop):
     assert (embedded.home / "secret-key").stat().st_mode & 0o077 == 0
 
 
+@pytest.mark.slow
 def test_the_work_is_done_by_the_child_which_is_replaced_if_it_dies_and_never_left_behind(embedded, write):
     with embedded.serving() as site:
         token = embedded.last_line("create_token", "admin")
@@ -75,6 +76,7 @@ def test_the_work_is_done_by_the_child_which_is_replaced_if_it_dies_and_never_le
     assert first.pid != second.pid
 
 
+@pytest.mark.slow
 def test_the_demo_keeps_apart_from_real_data_and_prints_its_sign_in_each_time(tmp_path):
     installation = Installation(tmp_path / "home", DATABASE_URL=f"postgresql:///unused?host={tmp_path}")
 
@@ -92,6 +94,7 @@ def test_the_demo_keeps_apart_from_real_data_and_prints_its_sign_in_each_time(tm
     assert [path.name for path in installation.home.iterdir()] == ["demo"]
 
 
+@pytest.mark.slow
 def test_serve_copies_a_database_before_it_upgrades_it_and_other_commands_wait(embedded):
     embedded.last_line("create_user", "chief", "--role", "engineer")
     embedded.last_line("migrate", "sessions", "zero")
@@ -126,9 +129,7 @@ def test_bad_input_gets_a_message_and_no_traceback(embedded, tmp_path):
         assert "Traceback" not in result.stderr
 
 
-@pytest.mark.parametrize("mode", ["embedded", "on_services"])
-def test_writers_at_one_moment_cannot_pass_a_check_that_they_fail_together(mode, request):
-    installation = request.getfixturevalue(mode)
+def test_writers_at_one_moment_cannot_pass_a_check_that_they_fail_together(installation):
     with installation.serving() as site, ThreadPoolExecutor(6) as clients:
         token = installation.last_line("create_token", "admin")
         site.api(token, "ships/", {"hull": "D1", "class": "daring"})
@@ -148,6 +149,7 @@ def test_writers_at_one_moment_cannot_pass_a_check_that_they_fail_together(mode,
         assert site.api(token, "failure-reports/")["count"] == 1
 
 
+@pytest.mark.slow
 def test_a_celery_worker_and_beat_on_redis_find_work_of_which_no_message_told(on_services, write):
     celery = (sys.executable, "-m", "celery", "-A", "reliability_site")
     silent = Installation(on_services.home, DATABASE_URL=on_services.environment["DATABASE_URL"])

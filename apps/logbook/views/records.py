@@ -23,8 +23,7 @@ from apps.fleet.records import RecordKind
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
 from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
 from apps.logbook.choosing import ask_for_ship, chosen_ship, unit_options
-from apps.logbook.record_form import RecordForm
-from apps.logbook.report_form import new_reference
+from apps.logbook.record_form import RecordForm, new_reference
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
 
@@ -148,7 +147,6 @@ def _form_context(pages: RecordPages, form: RecordForm, ship: Ship | None) -> di
 def _suggested(request: HttpRequest, slug: str, ship: Ship | None) -> dict[str, str]:
     today = timezone.now().date()
     if slug != "steaming-hours" or ship is None:
-        # The reference makes a form that is sent twice store one record.
         return {"date": today.isoformat(), "reference": new_reference()}
     periods = ship.steamingperiod_set
     try:

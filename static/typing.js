@@ -1,0 +1,51 @@
+// A form's answers as a list of names and values, and keeping them through a reload or a failed sending.
+
+import { element } from "./device.js";
+
+export function textAnswers(form) {
+  return [...new FormData(form)].filter(([name, value]) => typeof value === "string" && name !== "csrfmiddlewaretoken");
+}
+
+export function unfold(field) {
+  for (let fold = field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+export function fill(form, entries) {
+  for (const [name, value] of entries) {
+    const field = form.elements[name];
+    if (!field || typeof value !== "string") continue;
+    if (field.type === "checkbox") field.checked = true;
+    else field.value = value;
+    if (value && field.closest) unfold(field);
+  }
+  form.elements.tag?.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+// For a form with no outbox. What was typed stays with this tab until the server has said that it is stored.
+export function keepTyping(form) {
+  const key = `typed:${document.body.dataset.user}:${location.pathname}${location.search}`;
+  const kept = JSON.parse(sessionStorage.getItem(key));
+  if (kept && !document.querySelector("[role=alert], .notice.warning")) {
+    for (const tick of form.querySelectorAll("[type=checkbox]")) tick.checked = false;
+    fill(form, kept);
+    const discard = () => (sessionStorage.removeItem(key), location.replace(location.href.split("#")[0]));
+    const button = element("button", { type: "button", className: "quiet", onclick: discard }, "Discard it");
+    form.prepend(element("p", { className: "notice" }, "This holds what you typed earlier, which is not stored yet. ", button));
+  }
+  const save = () => sessionStorage.setItem(key, JSON.stringify(textAnswers(form)));
+  const offline = element("p", { className: "notice error", role: "status" }, "There is no link, so nothing is stored. Send it again when the link returns.");
+  form.addEventListener("input", save);
+  form.addEventListener("submit", (event) => {
+    save();
+    sessionStorage.setItem("sent", key);
+    if (navigator.onLine) return;
+    event.preventDefault();
+    form.querySelector(".send").before(offline);
+    offline.scrollIntoView({ block: "center" });
+  });
+}
+
+export function forgetWhatWasStored() {
+  if (document.querySelector("main > .notice.success")) sessionStorage.removeItem(sessionStorage.getItem("sent"));
+  sessionStorage.removeItem("sent");
+}
