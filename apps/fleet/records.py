@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, cast
 
@@ -84,7 +85,8 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
     def build(self, record: Any, values: dict[str, Any], ledger: Ledger) -> None:
         """Set the record's fields from the values given, resolving names."""
         for name, value in values.items():
-            setattr(record, name, value)
+            # One kind of line break, whichever system the text came from.
+            setattr(record, name, re.sub("\r\n?", "\n", value) if isinstance(value, str) else value)
 
     def conflicts(self, records: Sequence[Any]) -> Iterable[Conflict]:
         """What is wrong within these records, between them, or beside those stored."""

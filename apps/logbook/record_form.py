@@ -63,7 +63,7 @@ class RecordForm(EntryForm):
         """The fields' texts as a record's values."""
         values: dict[str, Any] = {}
         for name in self._names:
-            text, field = self.cleaned_data[name].replace("\r\n", "\n"), self.kind.fields[name]
+            text, field = self.cleaned_data[name], self.kind.fields[name]
             if text or getattr(field, "allow_blank", False):
                 values[name] = text
             elif field.allow_null:

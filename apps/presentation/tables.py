@@ -1,14 +1,15 @@
-"""One description of a table, shown in a page, downloaded as CSV or printed in a terminal."""
+"""One description of a table, shown in a page, downloaded or printed in a terminal."""
 
-import csv
-import json
+import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TextIO
+from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
+
+from apps.presentation.spreadsheets import write_csv, write_xlsx
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Column:
     heading: str
     show: Callable[[Any], str]
     fields: str = ""
-    """The attributes of a row that stand for this column in CSV, unrounded, separated by spaces."""
+    """The attributes of a row that stand for this column in a download, unrounded, separated by spaces."""
     unit: str = ""
     link: Callable[[Any], str | None] | None = None
     numeric: bool = True
@@ -50,13 +51,12 @@ class Table:
         for row in self.rows:
             yield [(column, column.show(row), column.link and column.link(row)) for column in self.columns]
 
-    def write_csv(self, file: TextIO | HttpResponse) -> None:
+    def data(self) -> Iterator[list[Any]]:
+        """A header, and every row unrounded."""
         fields = [field for column in self.columns for field in column.fields.split()]
-        label = ["yes"] * self.simulated
-        writer = csv.writer(file)
-        writer.writerow([*(_CSV_NAMES.get(field, field) for field in fields), *["simulated"] * self.simulated])
+        yield [*(_FILE_NAMES.get(field, field) for field in fields), *["simulated"] * self.simulated]
         for row in self.rows if self.every_row is None else self.every_row:
-            writer.writerow([*(_csv_cell(getattr(row, field)) for field in fields), *label])
+            yield [*(getattr(row, field) for field in fields), *[True] * self.simulated]
 
     def as_text(self) -> str:
         lines = [[column.heading for column in self.columns]]
@@ -73,7 +73,7 @@ class Table:
         )
 
 
-_CSV_NAMES = {
+_FILE_NAMES = {
     "class_code": "class",
     "type_code": "type",
     "system_code": "system",
@@ -82,25 +82,26 @@ _CSV_NAMES = {
 }
 
 
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, dict):
-        return json.dumps(value, ensure_ascii=False)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    # A spreadsheet would run such text as a formula.
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return f"'{value}"
-    return value
+_DOWNLOADS = {
+    "csv": (write_csv, "text/csv; charset=utf-8"),
+    "xlsx": (write_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+}
 
 
-def render_page(request: HttpRequest, template: str, context: dict[str, Any], status: int = 200) -> HttpResponse:
-    """The page, or with `?csv=NAME` the table of that name in its context."""
-    for table in context.values():
-        if isinstance(table, Table) and table.name == request.GET.get("csv"):
-            response = HttpResponse(
-                "\ufeff", content_type="text/csv; charset=utf-8"
-            )  # the mark tells Excel it is UTF-8
-            response["Content-Disposition"] = content_disposition_header(True, f"{table.name}.csv") or ""
-            table.write_csv(response)
-            return response
-    return render(request, template, context, status=status)
+def render_page(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+    """The page, or with `?csv=NAME` or `?xlsx=NAME` the table of that name in its context."""
+    tables = {table.name: table for table in context.values() if isinstance(table, Table)}
+    for ending, (write, content_type) in _DOWNLOADS.items():
+        if table := tables.get(request.GET.get(ending, "")):
+            file = io.BytesIO()
+            try:
+                write(file, table.data())
+            except OverflowError:
+                return HttpResponseBadRequest(
+                    "This has more rows than a sheet holds. Filter it, or download it as CSV."
+                )
+            disposition = content_disposition_header(True, f"{table.name}.{ending}") or ""
+            return HttpResponse(
+                file.getvalue(), content_type=content_type, headers={"Content-Disposition": disposition}
+            )
+    return render(request, template, context)

@@ -67,7 +67,8 @@ def pages():
     report, unit, user = "/reports/{failure-reports}/", "/units/{equipment}/", "/users/{user}/"
     readers = {
         "/healthz /sign-in/ /offline.js": ANYONE,
-        "/ /methods/ /reports/ /reports/?csv=reports /reports/?q=pump /reports/?withdrawn=true": SIGNED_IN,
+        "/ /methods/ /reports/ /reports/?csv=reports /reports/?xlsx=reports": SIGNED_IN,
+        "/reports/?q=pump /reports/?withdrawn=true": SIGNED_IN,
         f"/ships/{{hull}}/ /ships/{{hull}}/?csv=equipment {unit} {unit}?csv=history-card {report}": SIGNED_IN,
         f"{report}photographs/{{photo}}/ {report}photographs/{{photo}}/?small": SIGNED_IN,
         "/reports/particulars/?hull={hull}&tag={hull}-1&date=2020-01-09": SIGNED_IN,

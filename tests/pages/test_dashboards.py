@@ -26,7 +26,8 @@ def crawl(client):
         assert response.status_code == 200, url
         here = response.request["PATH_INFO"]
         reached.add(response.resolver_match.url_name)
-        for link in re.findall(r'<a [^>]*href="([^"#]+)', response.text):
+        is_page = response["Content-Type"].startswith("text/html")
+        for link in re.findall(r'<a [^>]*href="([^"#]+)', response.text) if is_page else ():
             target = urlsplit(urljoin(here, html.unescape(link)))
             shape = re.sub(r"\d+|(?<=types/)[^/]+|(?<==)[^&]*(?=&)", "", f"{target.path}?{target.query}")
             if shape not in shapes:

@@ -53,8 +53,8 @@ def everything():
         ("steaming-hours", "D1,2021-03-02,2021-03-01,5", "to: 2021-03-01 is before"),
         ("steaming-hours", f"D1,2022-01-01,{NEXT_WEEK},5", "to: .* is in the future"),
         ("steaming-hours", "D1,2021-02-01,2021-02-28,nan", "hours: 'nan' is not a number"),
-        ("steaming-hours", "D1,2021-02-01,2021-02-30,5", "to: '2021-02-30' is not a day of the calendar"),
-        ("steaming-hours", "D1,01/02/2021,2021-02-28,5", "from: '01/02/2021' is not a date written year-month-day"),
+        ("steaming-hours", "D1,2021-02-01,2021-02-30,5", "to: '2021-02-30' is not a date"),
+        ("steaming-hours", "D1,soon,2021-02-28,5", "from: 'soon' is not a date"),
         ("meter-readings", "D1,F1,2020-02-01,400,", "hours: The meter runs backwards.*new_meter"),
         ("meter-readings", "D1,F1,2020-01-03,600,", "hours: .* is 100 hours, more than 2 days can hold"),
         ("meter-readings", "D1,F1,2020-01-03,900,yes", "hours: .*A new meter counts from 0"),
@@ -195,11 +195,23 @@ def test_a_file_reads_the_same_however_it_was_saved(load, content):
         ("ships", b"hull,class,hull\nA,b,C", "the column 'hull' appears twice"),
         ("ships", b"hull,class\nA,b,c", "line 2: 'c' is under no column's name"),
         ("ships", b'hull,class\nA,"b\nC,d', "line 2: the quoting is broken"),
-        ("ships", "hull,class\nA,Châteauguay".encode("cp1252"), "line 2: the text is not UTF-8.*--encoding"),
+        (
+            "ships",
+            "hull,class\nA,Аврора".encode("cp1251"),
+            "line 2: the text is not UTF-8.*--encoding cp1251 for 'Аврора'",
+        ),
         ("ships", b"PK\x03\x04", "workbook"),
         ("failures", b"hull,tag,date,signficant\nD1,P1,2020-01-05,no", "unknown column 'signficant'.*'significant'"),
-        ("totals", b"class;type;failures;unit_hours\na;b;1;215.308", "'215.308' could be a decimal or in thousands"),
-        ("totals", b'class,type,failures,unit_hours\na,b,1,"1,250"', "'1,250' is not a number"),
+        (
+            "totals",
+            b"class;type;failures;unit_hours\na;b;1;215.308",
+            "'215.308' can be read in more than one way.*--decimal comma for 215308",
+        ),
+        (
+            "totals",
+            b'class,type,failures,unit_hours\na,b,1,"1,250"',
+            "--decimal point for 1250; --decimal comma for 1.250",
+        ),
     ],
 )
 def test_a_file_that_is_broken_or_ambiguous_is_refused(load, kind, content, message):

@@ -1,0 +1,45 @@
+"""Which of our columns a file's heading means."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+_SYNONYMS = {
+    "hull": "vessel, ship, hull no, hull number, pennant, pennant number",
+    "class": "ship class, vessel class",
+    "tag": "asset, asset id, asset tag, tag no, tag number, equipment, equipment id, equipment tag",
+    "type": "equipment type, asset type",
+    "name": "ship name, vessel name, equipment name, asset name",
+    "date": "date of failure, failure date, reading date, date of reading, work date, date done",
+    "from": "start, start date, period start, first day",
+    "to": "end, end date, period end, last day",
+    "month": "period",
+    "hours": "steaming hours, hours steamed, reading, meter reading, running hours",
+    "installed": "date installed, installation date",
+    "removed": "date removed, removal date",
+    "serial": "serial no, serial number",
+    "manufacturer": "maker",
+    "reference": "ref, work order, work order no, work order number, job no, job number, report no, report number",
+    "cause": "cause of failure, failure cause",
+    "mode": "failure mode",
+    "part": "failed part",
+    "repair_hours": "repair time, time to repair",
+    "down_hours": "downtime, down time, downtime hours",
+    "cost": "total cost",
+    "remarks": "comment, comments, notes",
+    "kind": "maintenance type",
+}
+_MEANINGS = {synonym.replace(" ", "_"): name for name, listed in _SYNONYMS.items() for synonym in listed.split(", ")}
+# Only a unit that is ours anyway: "Repair time (min)" must not pass for hours.
+_OUR_UNIT = re.compile(r"\s*[(\[](h|hr|hrs|hours|%)[)\]]$")
+
+
+def plain_heading(cell: Any) -> str:
+    return re.sub(r"[\s_.:#-]+", "_", _OUR_UNIT.sub("", str(cell).casefold())).strip("_")
+
+
+def match_headings(cells: Sequence[Any], known: Collection[str]) -> list[str]:
+    """Each heading as our name for it, or as it is. A synonym yields to a column that has our own name."""
+    plain = [plain_heading(cell) for cell in cells]
+    wanted = {name for name in known if name not in plain}
+    return [_MEANINGS[name] if name not in known and _MEANINGS.get(name) in wanted else name for name in plain]
