@@ -51,6 +51,8 @@ def _unmarked(content: bytes) -> str | None:
 def _in_a_code_page(place: str, content: bytes, notes: list[str]) -> str:
     """No code page marks itself. The Western one is taken, with a note, only if it gives Western accents."""
     words = list(dict.fromkeys(match[0] for match in _WORD_WITH_AN_ACCENT.finditer(content)))
+    if _mostly_utf8(content):
+        raise FileError(f"{place}: most of the text is UTF-8, but this line is not. Mend it, or give --encoding.")
     western = [word.decode("cp1252", "replace") for word in words]
     plausible = all(
         set(word) - _WESTERN <= set(map(chr, range(128))) and not re.search(r"[^\x00-\x7f]{3}", word)
@@ -67,6 +69,12 @@ def _in_a_code_page(place: str, content: bytes, notes: list[str]) -> str:
         raise FileError(f"{place}: the text is not UTF-8, or in any Windows code page. Save it as CSV (UTF-8).")
     answers = {code_page: reading for reading, code_page in readings.items()}
     raise UnsettledError(place, "the text is not UTF-8, and its code page cannot be told.", "encoding", answers)
+
+
+def _mostly_utf8(content: bytes) -> bool:
+    """Read in a code page, such a file would have every good accent spoilt."""
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
+    return 2 * beyond_ascii.count("\ufffd") < len(beyond_ascii)
 
 
 def text_rows(path: str, text: str, delimiter: str, *, strict: bool = True) -> Iterator[Row]:

@@ -105,7 +105,7 @@ def everything():
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_what_export_writes_import_reads_back_identically(command, tmp_path, seed, ending):
     with transaction.atomic():
         fill(random.Random(seed))

@@ -150,6 +150,13 @@ def test_accents_stay_intact(load, remarks, encoding, options):
     assert "'Vessel' as hull" in summary
 
 
+def test_one_stray_byte_does_not_spoil_every_accent(load):
+    rows = "hull,tag,date,remarks\nD1,007,2020-01-05,étanchéité\n".encode() + b"D1,007,2020-01-06,caf\xe9"
+
+    with pytest.raises(CommandError, match="line 3: most of the text is UTF-8"):
+        load("failures", rows)
+
+
 TABLE = [
     ["Failures of 2020"],
     [],
