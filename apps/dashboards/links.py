@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from apps.indices.answers import Answer
 from apps.indices.counting import Selection
+from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.presentation.links import with_query
 
 
@@ -18,7 +19,7 @@ def type_url(class_code: str, type_code: str, answer: Answer | None = None, anch
     if answer:
         options = _filters(answer.selection) | {
             "failures": "" if answer.selection.significant_only else "all",
-            "confidence": answer.confidence != 0.9 and f"{100 * answer.confidence:.6g}",
+            "confidence": answer.confidence != DEFAULT_CONFIDENCE and f"{100 * answer.confidence:.6g}",
         }
     return with_query(reverse("equipment-type", args=[class_code, type_code]), options) + anchor
 

@@ -10,9 +10,10 @@ from django.urls import reverse
 from apps.fleet.models import Ship
 from apps.indices.answers import ClassIndices, fleet_indices
 from apps.indices.snapshots import every_snapshot
-from apps.plants.results import answer_plant, plants_with_results
+from apps.plants.kinds import PlantKind
+from apps.plants.results import stored_result
 from apps.plants.tables import plant_chance
-from apps.presentation.numbers import figure, plain
+from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, Table, number_column
 from reliability_engine.systems import Band, ModelError
 
@@ -81,10 +82,10 @@ def class_summaries() -> list[ClassSummary]:
 
 def plant_summaries() -> list[PlantSummary]:
     summaries = []
-    for plant in plants_with_results():
+    for plant in PlantKind.stored():
         about = (plant.slug, plant.name, plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
         try:
-            result = answer_plant(plant).assessment.result
+            result = stored_result(plant)
             summaries.append(PlantSummary(*about, result.hours, result.bands[0]))
         except ModelError:
             summaries.append(PlantSummary(*about))
@@ -92,7 +93,7 @@ def plant_summaries() -> list[PlantSummary]:
 
 
 def labelled(row: ClassSummary | PlantSummary) -> str:
-    return row.name + " (simulated)" * row.simulated
+    return marked(row.name, row.simulated)
 
 
 def classes_table(summaries: list[ClassSummary]) -> Table:

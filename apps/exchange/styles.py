@@ -103,12 +103,11 @@ def _settled(sheet: Sheet, column: _Column, columns: list[_Column]) -> _Column:
         if other.option == column.option and len(other.readings) == 1
         for style in other.readings
     }
-    settled = replace(column)
+    column = replace(column)  # a style that it only borrows is no evidence for the next column
     if len(others) == 1:
-        settled.narrow(others)
+        column.narrow(others)
     if sheet.commas_separate and not any("," in str(cell) for cells in column.readings.values() for cell in cells):
-        settled.narrow(["point"])
-    column = settled
+        column.narrow(["point"])
     if (cell := column.doubtful_cell()) is not None:
         line = next(line for line, cells in sheet.rows if cells.get(column.name) == cell)
         answers = {style: _shown(values[cell]) for style, values in column.readings.items()}

@@ -18,7 +18,15 @@ from apps.audit.trail import Author
 from apps.fleet import filters, kinds
 from apps.fleet.models import to_code
 from apps.fleet.records import RecordKind
-from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, change_one, restore, withdraw
+from apps.fleet.writing import (
+    NO_FIELD,
+    ChangedMeanwhileError,
+    RecordsRefusedError,
+    add_one,
+    change_one,
+    restore,
+    withdraw,
+)
 
 
 class Conflicted(exceptions.APIException):
@@ -99,7 +107,7 @@ class RecordRoutes(viewsets.ModelViewSet):
         """The kind, once the body is seen to be one record with no field that the kind lacks."""
         kind, data = self.serializer_class(), self.request.data
         if not isinstance(data, Mapping):
-            raise serializers.ValidationError({"non_field_errors": ["Send one record, as a JSON object."]})
+            raise serializers.ValidationError({NO_FIELD: ["Send one record, as a JSON object."]})
         if unknown := [name for name in data if name not in kind.fields]:
             message = f"There is no such field. The fields are: {', '.join(kind.fields)}."
             raise serializers.ValidationError({name: [message] for name in unknown})

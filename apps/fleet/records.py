@@ -10,7 +10,7 @@ from django.db import models
 from rest_framework import serializers
 
 from apps.accounts.models import User
-from apps.audit.trail import Values, as_stored
+from apps.audit.trail import Author, Values, as_stored
 from apps.fleet.fields import Day, YesNo
 from apps.fleet.ledger import Ledger
 from apps.presentation.api import KeywordFields
@@ -96,7 +96,7 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         """What is wrong with the stored records now that one, as it was, is changed or withdrawn."""
         return ()
 
-    def forbids_withdrawal(self, record: Any, ledger: Ledger) -> str | None:
+    def forbids_withdrawal(self, record: Any, author: Author) -> str | None:
         """Why this author may not withdraw or restore this record, if that is so."""
         return None
 

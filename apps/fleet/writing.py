@@ -108,7 +108,7 @@ def withdraw(kind: RecordKind, record: Any, author: Author, reason: str = "", re
             return earlier
         if dependants := ", ".join(_dependants(earlier)):
             raise RecordsRefusedError.because(f"Other records depend on it: {dependants}. Withdraw those first.")
-        return _set_withdrawn(kind, earlier, ledger, Action.WITHDRAWN, reason)
+        return _set_withdrawn(kind, earlier, author, Action.WITHDRAWN, reason)
 
 
 def restore(kind: RecordKind, record: Any, author: Author, reason: str = "", revision: int | None = None) -> Any:
@@ -120,7 +120,7 @@ def restore(kind: RecordKind, record: Any, author: Author, reason: str = "", rev
             if field.is_relation and getattr(parent := getattr(earlier, field.name), "withdrawn", False):
                 raise RecordsRefusedError.because(f"It belongs to {parent}, which is withdrawn. Restore that first.")
         _refuse(_conflicts(kind, {0: earlier}))
-        return _set_withdrawn(kind, earlier, ledger, Action.RESTORED, reason)
+        return _set_withdrawn(kind, earlier, author, Action.RESTORED, reason)
 
 
 def add_rows(
@@ -180,12 +180,12 @@ def _locked(kind: RecordKind, record: Any, ledger: Ledger, revision: int | None)
     return current
 
 
-def _set_withdrawn(kind: RecordKind, earlier: Any, ledger: Ledger, action: Action, reason: str) -> Any:
-    if why_not := kind.forbids_withdrawal(earlier, ledger):
+def _set_withdrawn(kind: RecordKind, earlier: Any, author: Author, action: Action, reason: str) -> Any:
+    if why_not := kind.forbids_withdrawal(earlier, author):
         raise RecordsRefusedError.because(why_not)
     record = copy(earlier)
     record.withdrawn = action == Action.WITHDRAWN
-    _save(kind, record, earlier, action, ledger.author, reason)
+    _save(kind, record, earlier, action, author, reason)
     return record
 
 

@@ -57,8 +57,9 @@ class ClassQuestion(QueryForm):
         self.fields["hull"].widget.choices = [("", "All"), *((ship.hull, str(ship)) for ship in self.ships)]
 
     def clean_hull(self) -> tuple[str, ...]:
+        finder = ShipFinder(self.ships)
         try:
-            return tuple(dict.fromkeys(ShipFinder(self.ships).find(hull).hull for hull in self.cleaned_data["hull"]))
+            return tuple(dict.fromkeys(finder.find(hull).hull for hull in self.cleaned_data["hull"]))
         except NotFoundError as error:
             raise forms.ValidationError(f"In class '{self._class_code}': {error}") from None
 

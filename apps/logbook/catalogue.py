@@ -10,7 +10,7 @@ from django.urls import reverse
 from apps.accounts.models import User
 from apps.fleet import filters, kinds
 from apps.fleet.records import RecordKind
-from apps.presentation.numbers import figure, plain
+from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, number_column, text_column
 from apps.reports import filters as report_filters
 from apps.reports import kinds as report_kinds
@@ -61,7 +61,7 @@ def _with_logs(ships: QuerySet[Any]) -> QuerySet[Any]:
 
 
 def _labelled(ship_class: Any) -> str:
-    return f"{ship_class}{' (simulated)' * ship_class.simulated}"
+    return marked(ship_class, ship_class.simulated)
 
 
 _CODED = [text_column("Code", "code"), Column("Name", str, "name", numeric=False)]

@@ -19,15 +19,11 @@ from apps.indices.snapshots import LAYOUT, load_snapshot
 from apps.plants.assessment import Assessment, PlantAnswer, assess, build_plant, class_of, tallies_used
 from apps.plants.kinds import PlantKind
 from apps.plants.models import PlantSnapshot, StoredPlant
-from reliability_engine.systems import ModelError, PlantModel, parse_model
+from reliability_engine.systems import ModelError, PlantModel, PlantResult, parse_model
 
 
 class SlugTakenError(ValueError):
     pass
-
-
-def plants_with_results() -> QuerySet[StoredPlant]:
-    return StoredPlant.objects.select_related("snapshot", "ship_class")
 
 
 def due_plants() -> QuerySet[StoredPlant]:
@@ -43,14 +39,15 @@ def answer_model(model: PlantModel, ship_class: ShipClass | None, hours: float |
     return PlantAnswer(model, ship_class, tallies_used(model, tallies), assessment, timezone.now(), stale=False)
 
 
+def stored_result(plant: StoredPlant) -> PlantResult:
+    """For the plant's usual mission, without reading its model. Raises `ModelError`."""
+    return Assessment.from_json(_usable_snapshot(plant).figures["assessment"]).result
+
+
 def answer_plant(plant: StoredPlant, hours: float | None = None) -> PlantAnswer:
     """A stored plant's result; for another mission, worked out from the same rates. Raises `ModelError`."""
-    if plant.snapshot.layout != LAYOUT:
-        compute_plant(plant.pk)
-        plant = plants_with_results().get(pk=plant.pk)
-    snapshot = plant.snapshot
-    if problems := snapshot.figures.get("problems"):
-        raise ModelError(*problems)
+    snapshot = _usable_snapshot(plant)
+    plant = snapshot.plant
     model = parse_model(plant.definition, plant.slug)
     tallies = [Tally(**tally) for tally in snapshot.figures["tallies"]]
     assessment = Assessment.from_json(snapshot.figures["assessment"])
@@ -106,6 +103,15 @@ def compute_plant(plant_id: int) -> None:
     PlantSnapshot.objects.filter(older, pk=plant_id, revision=plant.snapshot.revision).update(
         **_stamped(version, figures)
     )
+
+
+def _usable_snapshot(plant: StoredPlant) -> PlantSnapshot:
+    if plant.snapshot.layout != LAYOUT:
+        compute_plant(plant.pk)
+        plant = PlantKind.stored().get(pk=plant.pk)
+    if problems := plant.snapshot.figures.get("problems"):
+        raise ModelError(*problems)
+    return plant.snapshot
 
 
 def _class_tallies(ship_class: ShipClass | None, *, fresh: bool) -> tuple[int, list[Tally]]:

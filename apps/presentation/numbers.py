@@ -48,6 +48,11 @@ def counted(number: float, noun: str, plural: str = "") -> str:
     return f"{plain(number)} {noun if number == 1 else plural or noun + 's'}"
 
 
+def marked(name: object, simulated: bool) -> str:
+    """Simulated data says so wherever it shows."""
+    return f"{name} (simulated)" if simulated else str(name)
+
+
 def value_text(value: object) -> str:
     """Any value that a record holds, as the audit trail shows it."""
     if isinstance(value, bool):

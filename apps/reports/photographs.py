@@ -14,7 +14,6 @@ from PIL import Image, ImageOps
 from apps.audit.models import Action
 from apps.audit.trail import Author
 from apps.fleet.writing import RecordsRefusedError
-from apps.reports.choices import Status
 from apps.reports.models import FailureReport, Photograph
 from apps.reports.report_kind import FailureReportKind
 
@@ -57,8 +56,8 @@ def attach(report: FailureReport, pictures: Sequence[Picture], author: Author) -
 
 def detach(photo: Photograph, author: Author) -> None:
     """Raises `RecordsRefusedError`."""
-    if photo.report.status != Status.SUBMITTED and not author.manages_fleet:
-        raise RecordsRefusedError.because("This report has been reviewed, so only an engineer can do that.")
+    if why_not := FailureReportKind().forbids_withdrawal(photo.report, author):
+        raise RecordsRefusedError.because(why_not)
     with transaction.atomic():
         if Photograph.objects.filter(pk=photo.pk).update(withdrawn=True):
             _log(author, photo, photo.pk, None)

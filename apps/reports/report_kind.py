@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 from rest_framework import serializers
 
+from apps.audit.trail import Author
 from apps.fleet.fields import Choice, CodeName, Count, Day, Hours, YesNo
 from apps.fleet.ledger import Ledger
 from apps.fleet.lookup import folded
@@ -87,8 +88,8 @@ class FailureReportKind(WorkRecordKind):
         for report in records:
             yield from (Conflict(report, field, message) for field, message in _contradictions(report))
 
-    def forbids_withdrawal(self, record: FailureReport, ledger: Ledger) -> str | None:
-        reviewed = record.status != Status.SUBMITTED and not ledger.author.manages_fleet
+    def forbids_withdrawal(self, record: FailureReport, author: Author) -> str | None:
+        reviewed = record.status != Status.SUBMITTED and not author.manages_fleet
         return "This report has been reviewed, so only an engineer can do that." if reviewed else None
 
 

@@ -2,12 +2,12 @@
 
 from django.urls import reverse
 
-from apps.presentation.numbers import plain
+from apps.presentation.numbers import marked, plain
 from apps.presentation.tables import Column, number_column, text_column
 
 SHIP_COLUMN = Column(
     "Ship",
-    lambda row: row.hull + " (simulated)" * row.simulated,
+    lambda row: marked(row.hull, row.simulated),
     "hull simulated",
     link=lambda row: None if row.ship.withdrawn else reverse("ship", args=[row.hull]),
     numeric=False,

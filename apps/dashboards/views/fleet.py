@@ -21,7 +21,7 @@ from apps.dashboards.summaries import (
 from apps.indices.answers import TypeIndices
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.logbook.first_steps import first_steps
-from apps.presentation.numbers import counted, per_cent
+from apps.presentation.numbers import counted, marked, per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
 from apps.reports.queries import visible_reports
@@ -70,7 +70,7 @@ def _sentence(classes: list[ClassSummary], worst: list[tuple[TypeIndices, ClassS
 
 def _chart(worst: list[tuple[TypeIndices, ClassSummary]]) -> Chart:
     labels = [
-        [row.name, shorten(summary.name.split(" (")[0], 24, placeholder="…") + " (simulated)" * summary.simulated]
+        [row.name, marked(shorten(summary.name.split(" (")[0], 24, placeholder="…"), summary.simulated)]
         for row, summary in worst
     ]
     chart = rates_figure([row for row, _ in worst], labels, DEFAULT_CONFIDENCE, simulated=False)

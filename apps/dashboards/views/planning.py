@@ -10,8 +10,9 @@ from apps.dashboards.figures import Chart, hours_figure
 from apps.dashboards.live import live_page, plant_state
 from apps.dashboards.sentences import mission_sentence
 from apps.plants.assessment import PlantAnswer, build_plant
+from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
-from apps.plants.results import answer_plant, plants_with_results
+from apps.plants.results import answer_plant
 from apps.plants.tables import band_name
 from apps.presentation.forms import QueryForm
 from apps.presentation.numbers import figure, per_cent
@@ -44,7 +45,7 @@ class LongestMission:
 @live_page(plant_state)
 def mission_length(request: HttpRequest) -> HttpResponse:
     # Plants that follow a class's own rates come first.
-    plants = sorted(plants_with_results(), key=lambda plant: plant.ship_class is None)
+    plants = sorted(PlantKind.stored(), key=lambda plant: plant.ship_class is None)
     form = MissionLengthQuestion(request.GET, plants)
     context: dict[str, Any] = {"form": form if plants else None}
     if plants and form.is_valid():

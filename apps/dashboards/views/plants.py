@@ -17,8 +17,9 @@ from apps.indices.answers import type_indices
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.tables import evidence_columns
 from apps.plants.assessment import PlantAnswer, build_plant
+from apps.plants.kinds import PlantKind
 from apps.plants.questions import MissionQuestion
-from apps.plants.results import answer_plant, plants_with_results
+from apps.plants.results import answer_plant
 from apps.plants.tables import band_name, bands_table
 from apps.presentation.links import with_query
 from apps.presentation.tables import Table, render_page
@@ -41,7 +42,7 @@ def plant_list(request: HttpRequest) -> HttpResponse:
 
 @live_page(plant_state)
 def plant_detail(request: HttpRequest, slug: str) -> HttpResponse:
-    plant = get_object_or_404(plants_with_results(), slug=slug)
+    plant = get_object_or_404(PlantKind.stored(), slug=slug)
     form = PlantPageQuestion(request.GET)
     context = {"plant": plant, "form": form, "simulated": plant.simulated, "freshness": plant.snapshot}
     try:
