@@ -306,3 +306,11 @@ def test_names_are_found_in_any_case_of_any_alphabet_and_odd_text_is_refused(fle
     assert (
         api.post("/api/v1/failure-reports/", '{"cause": "\\ud83d"}', content_type="application/json").status_code == 400
     )
+
+
+def test_saving_a_form_leaves_an_untouched_number_exactly_as_it_was(fleet, load, pages_as):
+    load("failures", "hull,tag,date,repair_hours\nD1,P1,2020-01-05,2:20")
+
+    send(pages_as("crew", "D1"), f"/reports/{FailureReport.objects.get().pk}/edit/", remarks="Seized")
+
+    assert FailureReport.objects.values_list("remarks", "repair_hours").get() == ("Seized", 140 / 60)
