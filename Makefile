@@ -26,7 +26,7 @@ lint: $(VENV)/.dev
 	$(BIN)/fleetrel makemigrations --check --dry-run
 
 bench: $(VENV)/.dev
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(ONLY)
 
 # Needs uv. The pins hold for every platform and every Python from 3.11.
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-annotate --custom-compile-command "make lock"

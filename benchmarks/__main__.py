@@ -1,10 +1,14 @@
 import os
 import platform
 import sys
+from importlib import import_module
 
-from benchmarks import demo, plant
+BENCHMARKS = ("plant", "demo", "importing")
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-measurements = [*plant.measure(), *demo.measure()]
-print(*measurements, sep="\n")
-sys.exit(not all(measurement.holds for measurement in measurements))
+missed = False
+for name in sys.argv[1:] or BENCHMARKS:
+    for measurement in import_module(f"benchmarks.{name}").measure():
+        print(measurement, flush=True)
+        missed |= not measurement.holds
+sys.exit(missed)

@@ -1,6 +1,9 @@
+import os
 import statistics
+import subprocess
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 
@@ -33,3 +36,17 @@ def seconds(work: Callable[[], object]) -> float:
 
 def median_seconds(work: Callable[[], object], runs: int) -> float:
     return statistics.median(seconds(work) for _ in range(runs))
+
+
+def run_measured(command: Sequence[object], environment: Mapping[str, str] | None = None) -> tuple[str, float, float]:
+    """A process's output, its seconds, and its peak resident megabytes."""
+    start = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), env=environment, stdout=subprocess.PIPE, text=True)
+    assert process.stdout
+    with process.stdout:
+        output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, process.args, output)
+    return output, time.perf_counter() - start, usage.ru_maxrss / (10**6 if sys.platform == "darwin" else 10**6 / 1024)

@@ -56,6 +56,10 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 # Named for the database, so that two installations can share a Redis.
 CELERY_TASK_DEFAULT_QUEUE = f"fleetrel.{Path(DATABASES['default']['NAME']).name}"
+LONG_WORK_QUEUE = f"{CELERY_TASK_DEFAULT_QUEUE}.long"
+"""For what would hold up the indices. A worker takes both queues unless it is told which."""
+CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in (CELERY_TASK_DEFAULT_QUEUE, LONG_WORK_QUEUE)}
+CELERY_TASK_ROUTES = {"fleetrel.long.*": {"queue": LONG_WORK_QUEUE}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "beat-schedule")
@@ -138,6 +142,8 @@ STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
     "staticfiles": {"BACKEND": "whitenoise.storage.CompressedStaticFilesStorage"},
 }
+
+UPLOAD_FOLDER = DATA_FOLDER / "uploads"
 
 # The page of meter readings has three fields for each of a ship's metered units.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000

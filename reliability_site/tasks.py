@@ -2,6 +2,8 @@
 
 from celery import shared_task
 
+from apps.exchange.jobs import work_is_due
+from apps.exchange.tasks import work_on_imports
 from apps.fleet.workers import SWEEP_TASK
 from apps.indices.snapshots import due_classes
 from apps.indices.tasks import refresh_class
@@ -9,9 +11,23 @@ from apps.plants.results import due_plants
 from apps.plants.tasks import refresh_plant
 
 
-@shared_task(name=SWEEP_TASK)
-def sweep() -> None:
+def send_quick_work() -> None:
     for class_id in due_classes().values_list("pk", flat=True):
         refresh_class.delay(class_id)
     for plant_id in due_plants().values_list("pk", flat=True):
         refresh_plant.delay(plant_id)
+
+
+def long_work_is_due() -> bool:
+    return work_is_due()
+
+
+def send_long_work() -> None:
+    if work_is_due():
+        work_on_imports.delay()
+
+
+@shared_task(name=SWEEP_TASK)
+def sweep() -> None:
+    send_quick_work()
+    send_long_work()

@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import DefaultRouter
 
 from apps.audit.api import ChangeRoutes
+from apps.exchange import api as exchange
 from apps.fleet import api as fleet
 from apps.indices import api as indices
 from apps.logbook.api import ParticularsRoute
@@ -20,11 +21,14 @@ for routes in (
 ):
     router.register(routes.serializer_class.slug, routes, f"api-{routes.serializer_class.slug}")
 router.register("changes", ChangeRoutes, "api-changes")
+router.register("imports", exchange.ImportRoutes, "api-imports")
+router.register("import-matches", exchange.SavedMatchRoutes, "api-import-matches")
 
 api = [
     path("classes/<str:code>/indices/", indices.IndicesRoute.as_view()),
     path("classes/<str:code>/types/<str:type>/bathtub/", indices.BathtubRoute.as_view()),
     path("failure-reports/<int:id>/particulars/", ParticularsRoute.as_view()),
+    path("exports/<slug:kind>.<slug:ending>", exchange.ExportRoute.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     *router.urls,
@@ -35,6 +39,7 @@ urlpatterns = [
     path("healthz", health),
     path("api/v1/", include(api)),
     path("", include("apps.accounts.urls")),
+    path("", include("apps.exchange.urls")),
     path("", include("apps.logbook.urls")),
     path("", include("apps.dashboards.urls")),
 ]

@@ -1,12 +1,14 @@
-"""The Celery worker that `fleetrel serve` runs as its child. It ends when its standard input is closed."""
+"""A Celery worker, as a child of `fleetrel serve`, for quick or `long` work. It ends with its standard input."""
 
 import logging
 import os
 import signal
+import socket
 import sys
 import threading
 import time
 import warnings
+from collections.abc import Callable
 
 import django
 from celery.exceptions import SecurityWarning
@@ -22,9 +24,7 @@ _EMBEDDED_SWEEP_SECONDS = 0.15
 _BROKER_SWEEP_SECONDS = 2.0
 
 
-def _sweep_for_ever() -> None:
-    from reliability_site.tasks import sweep
-
+def _sweep_for_ever(sweep: Callable[[], None]) -> None:
     while True:
         try:
             sweep()
@@ -46,19 +46,23 @@ def main() -> None:
     warnings.filterwarnings("ignore", category=SecurityWarning)  # about pickled messages as root; ours are JSON
     django.setup()
     from apps.indices.claims import release_all_claims
+    from reliability_site.tasks import send_long_work, send_quick_work
 
-    if not settings.REDIS_URL:
+    long = sys.argv[1:] == ["long"]
+    if not settings.REDIS_URL and not long:
         release_all_claims()
     worker = app.Worker(
         pool="solo",
+        queues=[settings.LONG_WORK_QUEUE if long else settings.CELERY_TASK_DEFAULT_QUEUE],
+        hostname=f"{'long' if long else 'quick'}-{os.getpid()}@{socket.gethostname()}",
         quiet=True,
         redirect_stdouts=False,
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
     )
-    for job in (_sweep_for_ever, _end_with_the_server):
-        threading.Thread(target=job, daemon=True).start()
+    threading.Thread(target=_sweep_for_ever, args=[send_long_work if long else send_quick_work], daemon=True).start()
+    threading.Thread(target=_end_with_the_server, daemon=True).start()
     worker.start()
 
 

@@ -3,6 +3,7 @@ import itertools
 import json
 import os
 import textwrap
+from pathlib import Path
 
 import pytest
 from django.core.management import call_command
@@ -23,6 +24,14 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"No test may skip in CI. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture
+def public():
+    """Other people's data files, which are not a part of the project."""
+    if not (folder := os.environ.get("FLEETREL_PUBLIC_DATA")) or not Path(folder).is_dir():
+        pytest.skip("needs the public data sets: name their folder in FLEETREL_PUBLIC_DATA")
+    return Path(folder)
 
 
 @pytest.fixture

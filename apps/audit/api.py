@@ -35,4 +35,6 @@ class ChangeRoutes(viewsets.ReadOnlyModelViewSet):
     filterset_class = ChangeFilters
 
     def get_queryset(self) -> QuerySet[Change]:
-        return visible_changes(self.request.user) if self.request.user.is_authenticated else Change.objects.none()
+        if not self.request.user.is_authenticated:
+            return Change.objects.none()
+        return visible_changes(self.request.user, in_detail=self.detail or "record_id" in self.request.query_params)

@@ -14,7 +14,28 @@ class Action(models.TextChoices):
     WITHDRAWN = "withdrawn"
     RESTORED = "restored"
     LOADED = "loaded"
-    """Many records added at once, each of which points back to this one entry."""
+    """Many records added or changed at once."""
+    UNDONE = "undone"
+
+
+class Load(models.Model):
+    """Records that come, and may go, together.
+
+    While it is hidden, its records can be written or erased a few at a time, and nobody sees a part of them.
+    """
+
+    hidden = models.BooleanField(default=False)
+    undone = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"load {self.pk}"
+
+
+class Shown(models.Func):
+    """Whether a record's load, if it has one, is not hidden."""
+
+    template = "COALESCE(%(expressions)s, 0) NOT IN (SELECT id FROM audit_load WHERE hidden)"
+    output_field = models.BooleanField()
 
 
 class Change(models.Model):
@@ -32,6 +53,13 @@ class Change(models.Model):
     before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
     after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
     reason = models.CharField(max_length=500, blank=True)
+    load = models.ForeignKey(
+        Load,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="With a `record_id`, this is a detail of that load.",
+    )
 
     class Meta:
         ordering = ["-pk"]
@@ -48,7 +76,12 @@ class Change(models.Model):
         return [(name, old, new) for name, old, new in pairs if old != new and (self.before or new not in ("", []))]
 
 
-class StandingRecords(models.Manager[Any]):
+class ShownRecords(models.Manager[Any]):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().filter(Shown("load"))
+
+
+class StandingRecords(ShownRecords):
     def get_queryset(self) -> models.QuerySet[Any]:
         return super().get_queryset().filter(STANDING)
 
@@ -58,13 +91,14 @@ class Record(models.Model):
 
     revision = models.PositiveIntegerField(default=1, editable=False, help_text="Raised by each change.")
     withdrawn = models.BooleanField(default=False, editable=False)
-    load = models.ForeignKey(Change, models.PROTECT, null=True, editable=False, related_name="+")
+    load = models.ForeignKey(Load, models.PROTECT, null=True, editable=False, related_name="+")
     fingerprint = models.BigIntegerField(null=True, editable=False, help_text="Of its values as they first came.")
 
     holds_its_parents: ClassVar[bool] = True
     """Whether the records that it points to must stand while it does."""
 
     objects: ClassVar[models.Manager[Any]] = StandingRecords()
+    with_withdrawn: ClassVar[models.Manager[Any]] = ShownRecords()
 
     class Meta:
         abstract = True

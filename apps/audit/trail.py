@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from rest_framework.request import Request
 
-from apps.audit.models import Action, Change
+from apps.audit.models import Action, Change, Load
 
 Values = dict[str, Any]
 
@@ -47,6 +47,7 @@ class Author:
         before: Values | None = None,
         after: Values | None = None,
         reason: str = "",
+        load: Load | None = None,
     ) -> Change:
         """An unsaved entry. `record` may be only a description, for a load."""
         return Change(
@@ -61,6 +62,7 @@ class Author:
             before=before,
             after=after,
             reason=reason[:500],
+            load=load,
         )
 
     def log(self, *what: Any, **more: Any) -> Change:
@@ -79,7 +81,8 @@ def as_stored(values: Values) -> Values:
 
 def history_of(kind: str, record: Any) -> QuerySet[Change]:
     """The latest first."""
-    return Change.objects.filter(Q(kind=kind, record_id=record.pk) | Q(pk=getattr(record, "load_id", None)))
+    loaded = Q(load=record.load_id, record_id=None) if getattr(record, "load_id", None) else Q()
+    return Change.objects.filter(Q(kind=kind, record_id=record.pk) | loaded)
 
 
 def changes_since(kind: str, record: Any, revision: int) -> list[Change]:
@@ -87,5 +90,7 @@ def changes_since(kind: str, record: Any, revision: int) -> list[Change]:
     return list(Change.objects.filter(kind=kind, record_id=record.pk, revision__gt=revision).order_by("pk"))
 
 
-def visible_changes(user: Any) -> QuerySet[Change]:
-    return Change.objects.all() if user.manages_users else Change.objects.exclude(kind__in=ACCOUNT_KINDS)
+def visible_changes(user: Any, *, in_detail: bool = False) -> QuerySet[Change]:
+    """A load is one entry. What it changed in each record is a detail, for that record's history."""
+    changes = Change.objects.all() if in_detail else Change.objects.filter(Q(load=None) | Q(record_id=None))
+    return changes if user.manages_users else changes.exclude(kind__in=ACCOUNT_KINDS)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from apps.audit.trail import COMMAND
-from apps.exchange.importing import import_file
+from apps.exchange.jobs import import_now
 from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind
 from apps.fleet.writing import change_one
 from apps.plants.results import save_plant
@@ -27,7 +27,7 @@ _TYPE_NAMES = {
 
 def load_published_cases() -> None:
     for path in sorted(FOLDER.glob("*-totals.csv")):
-        import_file("totals", str(path))
+        import_now("totals", path)
     for kind, names in ((ShipClassKind, _CLASS_NAMES), (EquipmentTypeKind, _TYPE_NAMES)):
         for code, name in names.items():
             change_one(kind(), kind.stored().get(code=code), {"name": name}, COMMAND)

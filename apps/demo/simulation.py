@@ -8,7 +8,7 @@ from itertools import count, islice
 import numpy as np
 from django.utils import timezone
 
-from apps.audit.models import Action, Change
+from apps.audit.models import Action, Load
 from apps.audit.trail import COMMAND
 from apps.demo.catalogue import CATALOGUE, PLANT, TYPES_IN_PLANT, SimulatedType
 from apps.demo.simulated_ship import SimulatedShip
@@ -53,7 +53,8 @@ def simulate_fleet(*, ships: int, equipment: int, years: int, seed: int) -> Simu
             raise AlreadySimulatedError(
                 f"The fleet of seed {seed} is already here, as '{code}'. Choose another --seed."
             )
-        load = COMMAND.log(Action.LOADED, "simulation", f"{name}, a simulated fleet")
+        load = Load.objects.create()
+        COMMAND.log(Action.LOADED, "simulation", f"{name}, a simulated fleet", load=load)
         ship_class = ShipClass.objects.create(code=code, name=name, simulated=True, load=load)
         ledger.change(ship_class.pk)
         types = {design.code: _equipment_type(design, load) for design in designs}
@@ -105,6 +106,6 @@ def _outfit(size: int) -> list[tuple[SimulatedType, str]]:
     return list(islice(positions, size))
 
 
-def _equipment_type(design: SimulatedType, load: Change) -> EquipmentType:
+def _equipment_type(design: SimulatedType, load: Load) -> EquipmentType:
     defaults = {"name": design.name, "basis": design.basis, "load": load}
     return EquipmentType.objects.get_or_create(code=design.code, defaults=defaults)[0]

@@ -3,6 +3,7 @@
 import calendar
 import datetime
 import re
+from contextlib import suppress
 from typing import Any
 
 from django.utils import timezone
@@ -16,6 +17,7 @@ _MONTHS = {short: number for number, name in enumerate(_MONTH_NAMES.split(), 1) 
 _TIME = re.compile(
     r"[T\s,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _PARTS = re.compile(r"(\d+)(?:st|nd|rd|th)?|([a-z]+)")
 _SERIAL_EPOCH = datetime.datetime(1899, 12, 30, tzinfo=datetime.UTC)
 # From 1927 to 2119. A smaller number in a column of dates is more likely a year, or a slip.
@@ -27,6 +29,10 @@ def read_date(cell: Any, order: str) -> str | None:
     if isinstance(cell, datetime.date):
         return cell.isoformat(" ", "minutes") if isinstance(cell, datetime.datetime) else cell.isoformat()
     text = str(cell).removesuffix(".0")
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            datetime.date.fromisoformat(text[:10])
+            return text[:16].replace("T", " ")
     if (
         re.fullmatch(r"\d{5}([.,]\d+)?", text)
         and _SERIALS[0] <= (serial := float(text.replace(",", "."))) < _SERIALS[1]

@@ -3,50 +3,60 @@
 import datetime
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from apps.exchange.kinds import FILE_KINDS, columns
+from django.db.models import QuerySet
+
+from apps.exchange.kinds import columns
 from apps.exchange.reading import FileError
-from apps.fleet.fields import Day
 from apps.fleet.records import RecordKind
 from apps.presentation.spreadsheets import MAX_XLSX_ROWS, write_csv, write_xlsx
 
 
-def export_file(kind_name: str, path: str, *, blank: bool = False) -> int:
-    """Write CSV or xlsx, by the path's ending, and return how many records. `blank` writes only the header."""
-    kind, target = FILE_KINDS[kind_name](), Path(path)
-    records = kind.stored().none() if blank else kind.stored().order_by("pk")
-    count, as_workbook = records.count(), target.suffix.lower() == ".xlsx"
-    if not as_workbook and target.suffix.lower() != ".csv":
-        raise FileError(f"{path}: end the name with .csv or .xlsx.")
+def write_records(kind: RecordKind, records: QuerySet[Any], file: IO[bytes], *, as_workbook: bool) -> int:
+    """Returns how many."""
+    count = records.count()
     if as_workbook and count >= MAX_XLSX_ROWS:
-        raise FileError(f"{path}: {count:,} records are more than a sheet holds. Export them as CSV.")
-    # Written beside the target first, so that a failure leaves an earlier export whole.
-    unfinished = target.with_name(f"{target.name}.unfinished")
-    try:
-        with unfinished.open("wb") as file:
-            (write_xlsx if as_workbook else write_csv)(file, _rows(kind, records.iterator()))
-        unfinished.replace(target)
-    except OSError as error:
-        raise FileError(f"{path}: cannot write the file: {error.strerror}.") from None
-    finally:
-        unfinished.unlink(missing_ok=True)
+        raise FileError(f"{count:,} records are more than a sheet holds. Export them as CSV.")
+    (write_xlsx if as_workbook else write_csv)(file, _rows(kind, records))
     return count
 
 
-def _rows(kind: RecordKind, records: Iterator[Any]) -> Iterator[list[Any]]:
+def is_a_workbooks(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+@contextmanager
+def writing_to(target: Path) -> Iterator[IO[bytes]]:
+    """It is written beside the target first, so that a failure leaves an earlier file whole."""
+    unfinished = target.parent / f"{target.name}.unfinished"
+    try:
+        with unfinished.open("wb") as file:
+            yield file
+        unfinished.replace(target)
+    except OSError as error:
+        raise FileError(f"{target}: cannot write the file: {error.strerror}.") from None
+    except OverflowError:
+        raise FileError(f"{target}: these are more rows than a sheet holds. Ask for CSV.") from None
+    finally:
+        with suppress(OSError):
+            unfinished.unlink()
+
+
+def _rows(kind: RecordKind, records: QuerySet[Any]) -> Iterator[list[Any]]:
     names = [name for group in columns(kind) for name in group]
-    days = {name for name in names if isinstance(kind.fields[name], Day)}
+    values_of = attrgetter(*(str(kind.fields[name].source) for name in names))
     yield names
-    for values in map(kind.to_representation, records):
-        yield [
-            datetime.date.fromisoformat(values[name]) if name in days and values[name] else _cell(values[name])
-            for name in names
-        ]
+    for record in records.select_related(None).prefetch_related(*kind.related).order_by("pk").iterator(20_000):
+        yield [value if value is None or type(value) is str else _cell(value) for value in values_of(record)]
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, float) and float(f"{value:.16g}") != value:
         return repr(value)  # a sheet keeps only 16 digits of a number
+    if isinstance(value, datetime.datetime):
+        return f"{value:%Y-%m-%dT%H:%M}"
     return (json.dumps(value, ensure_ascii=False) if value else None) if isinstance(value, list) else value

@@ -4,13 +4,17 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from apps.exchange.reading import cell_text
+
 _SYNONYMS = {
-    "hull": "vessel, ship, hull no, hull number, pennant, pennant number",
+    "hull": "vessel, ship, vessel id, ship id, hull no, hull number, pennant, pennant number",
     "class": "ship class, vessel class",
-    "tag": "asset, asset id, asset tag, tag no, tag number, equipment, equipment id, equipment tag",
+    "tag": "asset, asset id, asset no, asset number, asset tag, tag no, tag number, equipment, equipment id, "
+    "equipment no, equipment number, equipment tag, functional location",
     "type": "equipment type, asset type",
     "name": "ship name, vessel name, equipment name, asset name",
-    "date": "date of failure, failure date, reading date, date of reading, work date, date done",
+    "date": "date of failure, failure date, reading date, date of reading, work date, date done, date failed, "
+    "timestamp, malfunction start, bscstartdate, basic start date",
     "from": "start, start date, period start, first day",
     "to": "end, end date, period end, last day",
     "month": "period",
@@ -25,8 +29,8 @@ _SYNONYMS = {
     "part": "failed part",
     "repair_hours": "repair time, time to repair",
     "down_hours": "downtime, down time, downtime hours",
-    "cost": "total cost",
-    "remarks": "comment, comments, notes",
+    "cost": "total cost, actual cost",
+    "remarks": "comment, comments, notes, remark, description, short text, shorttext, originalshorttext",
     "kind": "maintenance type",
 }
 _MEANINGS = {synonym.replace(" ", "_"): name for name, listed in _SYNONYMS.items() for synonym in listed.split(", ")}
@@ -35,7 +39,7 @@ _OUR_UNIT = re.compile(r"\s*[(\[](h|hr|hrs|hours|%)[)\]]$")
 
 
 def plain_heading(cell: Any) -> str:
-    return re.sub(r"[\s_.:#-]+", "_", _OUR_UNIT.sub("", str(cell).casefold())).strip("_")
+    return re.sub(r"[\s_.:#-]+", "_", _OUR_UNIT.sub("", cell_text(cell).casefold())).strip("_")
 
 
 def match_headings(cells: Sequence[Any], known: Collection[str]) -> list[str]:

@@ -14,6 +14,15 @@ FILE_KINDS: dict[str, type[RecordKind]] = {
     "maintenance": MaintenanceKind,
     "totals": ExperienceTotalKind,
 }
+TITLES = {
+    "ships": "Ships",
+    "equipment": "Equipment",
+    "steaming-hours": "Steaming hours",
+    "meter-readings": "Meter readings",
+    "failures": "Failure reports",
+    "maintenance": "Maintenance",
+    "totals": "Experience totals",
+}
 
 
 def columns(kind: RecordKind) -> tuple[list[str], list[str]]:

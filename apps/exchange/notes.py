@@ -1,55 +1,109 @@
 """What an import accepted but its user may not have meant."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from array import array
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from apps.fleet.models import Basis, Equipment, MeterReading, SteamingPeriod, UnitRecord
-from apps.fleet.writing import Stored
+import numpy as np
+
+from apps.fleet.models import Basis, Equipment, EquipmentType, MeterReading, Ship, SteamingPeriod, UnitRecord
+from apps.fleet.records import RecordKind
 from apps.presentation.numbers import counted
+from reliability_engine._names import did_you_mean
 
 _NAMED = 10
 _SEA_TRIALS = datetime.timedelta(days=2 * 365)
 
 
-def import_notes(stored: Stored, header: list[str]) -> Iterator[str]:
-    added = stored.added
-    for kind, codes in stored.new_names.items():
-        yield f"New {kind}: {_some(codes)}."
-    if stored.near_twins:
+class Slips:
+    """Watches the rows that are added."""
+
+    def __init__(self, kind: RecordKind, columns: Sequence[str]) -> None:
+        self._model, self._columns = kind.record_class(), columns
+        self.near_twins: list[int] = []
+        self.outdated: list[int] = []
+        self._lines, self._fingerprints = array("q"), array("q")
+        self._first_days: list[tuple[int, Any]] = []
+        self._before_commissioning: list[int] = []
+        self._metered_types: set[int] = set()
+
+    def watch(self, added: dict[int, Any]) -> None:
+        self._lines.extend(added)
+        self._fingerprints.extend([record.fingerprint for record in added.values()])
+        if issubclass(self._model, UnitRecord) and "outgoing" not in self._columns:
+            self._first_days += [
+                (line, it.equipment) for line, it in added.items() if it.date == it.equipment.installed
+            ]
+        if self._model is MeterReading:
+            self._metered_types |= {record.equipment.equipment_type_id for record in added.values()}
+        if self._model is SteamingPeriod:
+            self._before_commissioning += [
+                line
+                for line, period in added.items()
+                if period.ship.commissioned and period.first_day < period.ship.commissioned - _SEA_TRIALS
+            ]
+
+    def repeats(self) -> list[tuple[int, int]]:
+        """Each line that equals an earlier one, with that one."""
+        order = np.argsort(self._lines)
+        lines = np.asarray(self._lines)[order]
+        _, first, which = np.unique(np.asarray(self._fingerprints)[order], return_index=True, return_inverse=True)
+        again = lines != lines[first[which]]
+        return list(zip(lines[again].tolist(), lines[first[which]][again].tolist(), strict=True))
+
+    def notes(self, repeats: list[tuple[int, int]]) -> Iterator[str]:
+        if repeats:
+            yield (
+                f"{counted(len(repeats), 'row')} {'equals' if len(repeats) == 1 else 'equal'} an earlier row in every "
+                f"column imported, and each counts: {some([f'line {a} (as {b})' for a, b in repeats])}. "
+                "Remove from the file any that are copies."
+            )
+        if self.near_twins:
+            yield (
+                f"{lines_named(self.near_twins)}: a stored record is of the same thing, with other values. Both count. "
+                "If the row was meant as a correction, withdraw one of the two."
+            )
+        if self.outdated:
+            yield (
+                f"{lines_named(self.outdated)}: the row has a value that the stored record once had. "
+                "The later one stays."
+            )
+        if self._first_days:
+            replaced = set(Equipment.objects.exclude(removed=None).values_list("ship", "tag", "removed"))
+            if lines := [line for line, u in self._first_days if (u.ship_id, u.tag, u.installed) in replaced]:
+                yield (
+                    f"{lines_named(lines)}: dated on the day of a replacement, so given to the unit installed that "
+                    "day. A column 'outgoing' with yes gives a row to the unit removed."
+                )
+        if lines := self._before_commissioning:
+            yield f"{lines_named(lines)}: it starts over two years before the ship was commissioned."
+        if self._metered_types:
+            unmetered = EquipmentType._base_manager.filter(pk__in=self._metered_types).exclude(basis=Basis.RUNNING)
+            if codes := list(unmetered.values_list("code", flat=True)):
+                yield f"Readings are exposure only where the basis is running, which is not so of: {some(codes)}."
+
+
+def notes_on_new(made: dict[type[Any], list[Any]]) -> Iterator[str]:
+    for model, records in made.items():
+        if records:
+            names = [getattr(record, "code", record) for record in records]
+            yield f"New {model._meta.verbose_name_plural}: {some(names)}."
+    hulls = list(Ship.objects.values_list("hull", flat=True)) if made[Ship] else []
+    for ship in made[Ship][:_NAMED]:
+        if hint := did_you_mean(ship.hull, hulls, likeness=0.85):
+            yield f"The new ship {ship.hull} is named much like another.{hint}"
+    if made[Equipment]:
         yield (
-            f"{_lines(stored.near_twins)}: a stored record is of the same thing, with other values. Both count. "
-            "If the row was meant as a correction, withdraw one of the two."
+            "A file of events names only the units to which something happened. Add those to which nothing did, "
+            "or the rates will be too high."
         )
-    if "outgoing" not in header and (lines := _on_change_over_days(added)):
-        yield (
-            f"{_lines(lines)}: dated on the day of a replacement, so given to the unit installed that day. "
-            "A column 'outgoing' with yes gives a row to the unit removed."
-        )
-    if lines := [line for line, record in added.items() if _long_before_commissioning(record)]:
-        yield f"{_lines(lines)}: the period starts over two years before the ship was commissioned. Check the year."
-    metered = {record.equipment_id for record in added.values() if isinstance(record, MeterReading)}
-    unused = Equipment.objects.filter(pk__in=metered).exclude(equipment_type__basis=Basis.RUNNING).order_by()
-    if codes := sorted(set(unused.values_list("equipment_type__code", flat=True))):
-        yield f"Readings are exposure only for a type whose basis is running, which is not so of: {_some(codes)}."
 
 
-def _on_change_over_days(added: Mapping[int, Any]) -> list[int]:
-    first_day = {line: r for line, r in added.items() if isinstance(r, UnitRecord) and r.date == r.equipment.installed}
-    removals = Equipment.objects.filter(ship__in={r.ship_id for r in first_day.values()}).exclude(removed=None)
-    replaced = set(removals.values_list("ship", "tag", "removed"))
-    return [line for line, record in first_day.items() if (record.ship_id, record.tag, record.date) in replaced]
-
-
-def _long_before_commissioning(record: Any) -> bool:
-    commissioned = record.ship.commissioned if isinstance(record, SteamingPeriod) else None
-    return commissioned is not None and record.first_day < commissioned - _SEA_TRIALS
-
-
-def _some(items: list[Any]) -> str:
+def some(items: Sequence[Any]) -> str:
     more = f" and {counted(len(items) - _NAMED, 'other')}" if len(items) > _NAMED else ""
     return ", ".join(map(str, items[:_NAMED])) + more
 
 
-def _lines(lines: list[int]) -> str:
-    return f"Line{'s' * (len(lines) > 1)} {_some(lines)}"
+def lines_named(lines: Sequence[int]) -> str:
+    return f"Line{'s' * (len(lines) > 1)} {some(sorted(lines))}"

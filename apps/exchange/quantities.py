@@ -17,10 +17,20 @@ _SPELT_OUT = re.compile(
 )
 
 
+def _is_plain(cell: Any, decimal: str) -> bool:
+    return (
+        isinstance(cell, str)
+        and cell.isascii()
+        and (cell.replace(".", "", 1) if decimal == "point" else cell).isdigit()
+    )
+
+
 def read_number(cell: Any, decimal: str) -> str | None:
     """The cell with a decimal point and no grouping, or `None` if it is no number in that style."""
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
+    if isinstance(cell, int | float):
         return repr(cell)
+    if _is_plain(cell, decimal):
+        return cell
     text = unicodedata.normalize("NFKC", str(cell)).replace("−", "-")
     if not (re.search(r"\d", text) and _PATTERNS[decimal].fullmatch(text)):
         return None
@@ -37,6 +47,8 @@ def read_per_cent(cell: Any, decimal: str) -> str | None:
 
 def read_hours(cell: Any, decimal: str) -> str | None:
     """Also `2:30`, `2.5 h`, `2h 30m`, `150 min`, and a spreadsheet's own durations."""
+    if _is_plain(cell, decimal):
+        return cell
     if isinstance(cell, datetime.timedelta):
         return repr(round(cell.total_seconds()) / 3600)
     text = unicodedata.normalize("NFKC", cell.isoformat("seconds") if isinstance(cell, datetime.time) else str(cell))

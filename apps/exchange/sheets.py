@@ -1,136 +1,155 @@
-"""The table in a file: its header found, and its rows as named cells."""
+"""The table in a file: its header found, and its rows read as often as they are needed."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
-from apps.exchange.headers import match_headings, plain_heading
-from apps.exchange.reading import MAX_BYTES, MAX_ROWS, FileError, ReadingOptions, Row, UnsettledError
-from apps.exchange.text_files import DELIMITERS, decode, text_rows
-from apps.exchange.workbooks import Workbook, is_workbook
-from reliability_engine._names import did_you_mean
+from apps.exchange.encodings import find_encoding
+from apps.exchange.reading import (
+    BATCH_ROWS,
+    MAX_BYTES,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    Batch,
+    FileError,
+    ReadingOptions,
+    UnsettledError,
+    cell_text,
+)
+from apps.exchange.text_files import DELIMITERS, TextFile
+from apps.exchange.workbooks import Workbook, Worksheet, is_workbook
 
-_HEADER_WITHIN_LINES = 20
+Shortfall = Callable[[Sequence[Any]], int]
+"""How many of the columns that are needed a row would lack, if it were the header."""
+
+_HEADER_WITHIN_LINES = 50
 _SUM = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)
+_MOST_CELLS_A_BATCH = 500_000
 
 
 @dataclass
 class Sheet:
-    path: str
-    header: list[str] = field(default_factory=list)
-    rows: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
-    """Each row's first line in the file, and its cells that are not empty."""
-    commas_separate: bool = False
-    """Then a point is a decimal point: spreadsheets that write a decimal comma separate with semicolons."""
+    name: str
+    source: TextFile | Worksheet
+    header_line: int
+    headings: list[str]
+    """As the file has them. One that is blank is named for its place."""
+    sheet_names: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    saved_match: str | None = None
+    total_line: int | None = None
+    """The last row, if it was taken for the table's total. It is known once the rows have been read."""
+
+    @property
+    def delimiter(self) -> str | None:
+        return self.source.delimiter if isinstance(self.source, TextFile) else None
+
+    def batches(self, needed: Iterable[int]) -> Iterator[Batch]:
+        """The rows below the header, each at least as wide as it. A total lacks a cell in a `needed` place."""
+        size = max(1, min(BATCH_ROWS, _MOST_CELLS_A_BATCH // len(self.headings)))
+        count, held = 0, None
+        for batch in self.source.batches(size):
+            above = next((at for at, line in enumerate(batch.lines) if line > self.header_line), len(batch.rows))
+            if above < len(batch.rows):
+                if held:
+                    yield held
+                held = self._squared(Batch(batch.lines[above:], batch.rows[above:], batch.broken))
+                if (count := count + len(held.rows)) > MAX_ROWS:
+                    raise FileError(f"{self.name}: a file may have at most {MAX_ROWS:,} rows. Split it.")
+        if held:
+            texts = list(map(cell_text, held.rows[-1]))
+            if _SUM.fullmatch(next(filter(None, texts))) and not all(texts[place] for place in needed):
+                self.total_line, held = held.lines[-1], Batch(held.lines[:-1], held.rows[:-1], held.broken)
+            if held.rows:
+                yield held
+
+    def _squared(self, batch: Batch) -> Batch:
+        width = len(self.headings)
+        for line, row in zip(batch.lines, batch.rows, strict=True) if set(map(len, batch.rows)) != {width} else ():
+            if stray := next(filter(None, map(cell_text, row[width:])), None):
+                advice = " If a value holds the separator, put it in double quotes." * bool(self.delimiter)
+                batch.broken.setdefault(line, f"'{stray:.60}' is under no column's name.{advice}")
+            else:
+                row[width:] = [""] * (width - len(row))
+        return batch
 
 
 @dataclass(frozen=True)
 class _Header:
+    source: TextFile | Worksheet
     line: int
-    cells: list[Any]
-    names: list[str]
-    missing: list[str]
+    cells: list[str]
+    shortfall: int
 
 
-def read_sheet(path: str, required: Sequence[str], known: Collection[str], options: ReadingOptions) -> Sheet:
-    """Read the table whose header has the `required` columns. A title above it and empty rows are passed over."""
-    sheet, content = Sheet(path), _content(path)
+def open_sheet(path: Path, name: str, options: ReadingOptions, shortfall: Shortfall) -> Sheet:
+    """Find the table, below any title and on any sheet. `name` is the file's in messages."""
+    content, notes, sheet_names = _content(path, name), [], []
+    sources: list[TextFile] | list[Worksheet]
     if is_workbook(content):
-        book = Workbook(path, content)
-        names = _sheet_names(path, book.sheet_names, options.sheet)
-        headers = {name: _best_header(book.rows(name, _HEADER_WITHIN_LINES), required, known) for name in names}
-        if len(fitting := [name for name, header in headers.items() if header and not header.missing]) > 1:
-            raise UnsettledError(
-                path, "several sheets hold such a table.", "sheet", {f"'{name}'": "that one" for name in fitting}
-            )
-        name, header = _likeliest(path, headers, required)
-        _take_rows(sheet, header, book.rows(name), required)
-        sheet.notes += [f"Read the sheet '{name}'."] * (len(book.sheet_names) > 1)
+        book = Workbook(name, content)
+        sheet_names = book.sheet_names
+        wanted = [sheet for sheet in sheet_names if (options.sheet or sheet).casefold() == sheet.casefold()]
+        if not wanted:
+            raise FileError(f"{name}: there is no sheet '{options.sheet}'. Its sheets are: {', '.join(sheet_names)}.")
+        sources = [Worksheet(book, sheet) for sheet in wanted]
         if book.error_cells:
-            sheet.notes.append(
+            notes.append(
                 f"Cells that show an error, such as #DIV/0!, read as empty: {', '.join(book.error_cells[:10])}."
             )
     else:
-        text = decode(path, content, options.encoding, sheet.notes)
-        start = text[:100_000]
-        headers = {
-            mark: _best_header(text_rows(path, start, mark, strict=False), required, known) for mark in DELIMITERS
-        }
-        delimiter, header = _likeliest(path, headers, required)
-        sheet.commas_separate = delimiter == ","
-        _take_rows(sheet, header, text_rows(path, text, delimiter), required)
-    return sheet
+        encoding = find_encoding(name, content, options.encoding, notes)
+        sources = [TextFile(content, encoding, delimiter) for delimiter in DELIMITERS]
+    headers = [header for source in sources if (header := _header(source, options.header_line, shortfall))]
+    if not headers:
+        where = f"line {options.header_line} is" if options.header_line else "the file is"
+        raise FileError(f"{name}: {where} empty. It needs a header that names its columns.")
+    fitting = [h.source.name for h in headers if isinstance(h.source, Worksheet) and not h.shortfall]
+    if len(fitting) > 1:
+        raise UnsettledError(name, "several sheets hold such a table.", "sheet", dict.fromkeys(fitting, ""))
+    header = min(headers, key=lambda header: (header.shortfall, -sum(map(bool, header.cells))))
+    if isinstance(header.source, Worksheet) and len(sheet_names) > 1:
+        notes.append(f"Read the sheet '{header.source.name}'.")
+    if len(header.cells) > MAX_COLUMNS:
+        raise FileError(f"{name}, line {header.line}: a table may have at most {MAX_COLUMNS:,} columns.")
+    return Sheet(name, header.source, header.line, _named(header.cells), sheet_names, notes)
 
 
-def _content(path: str) -> bytes:
+def _content(path: Path, name: str) -> bytes:
     try:
-        if Path(path).stat().st_size > MAX_BYTES:
-            raise FileError(f"{path}: a file may be at most {MAX_BYTES // 10**6} MB. Split it.")
-        return Path(path).read_bytes()
+        with path.open("rb") as file:
+            if path.stat().st_size > MAX_BYTES or len(content := file.read(MAX_BYTES + 1)) > MAX_BYTES:
+                raise FileError(f"{name}: a file may be at most {MAX_BYTES // 10**6} MB. Split it.")
+            return content
     except OSError as error:
-        raise FileError(f"{path}: cannot read the file: {error.strerror}.") from None
+        raise FileError(f"{name}: cannot read the file: {error.strerror}.") from None
 
 
-def _sheet_names(path: str, names: list[str], wanted: str | None) -> list[str]:
-    chosen = [name for name in names if wanted is None or name.casefold() == wanted.casefold()]
-    if not chosen:
-        raise FileError(f"{path}: there is no sheet '{wanted}'. Its sheets are: {', '.join(names)}.")
-    return chosen
+def _header(source: TextFile | Worksheet, wanted: int | None, shortfall: Shortfall) -> _Header | None:
+    """The first row that has all that is needed, or else the first that is about as full as those near it."""
+    top = next((batch for batch in source.batches(max(_HEADER_WITHIN_LINES, wanted or 0)) if batch.rows), None)
+    rows = []
+    for line, row in zip(top.lines, top.rows, strict=True) if top else ():
+        if wanted in (None, line):
+            cells = list(map(cell_text, row))
+            while not cells[-1]:
+                cells.pop()
+            rows.append(_Header(source, line, cells, shortfall(cells)))
+    fullest = max((sum(map(bool, row.cells)) for row in rows), default=0)
+    likely = [row for row in rows if not row.shortfall] or [
+        r for r in rows if 3 * sum(map(bool, r.cells)) >= 2 * fullest
+    ]
+    return likely[0] if likely else None
 
 
-def _best_header(rows: Iterable[Row], required: Sequence[str], known: Collection[str]) -> _Header | None:
-    headers = []
-    for line, cells in islice(rows, _HEADER_WITHIN_LINES):
-        if any(names := match_headings(cells, known)):
-            given = {*names, *(("from", "to") if "month" in names and "month" in known else ())}
-            headers.append(_Header(line, cells, names, [name for name in required if name not in given]))
-    return min(headers, key=lambda header: len(header.missing), default=None)
-
-
-def _likeliest(path: str, headers: dict[str, _Header | None], required: Sequence[str]) -> tuple[str, _Header]:
-    found = [(key, header) for key, header in headers.items() if header]
-    if not found:
-        raise FileError(f"{path}: the file is empty. It needs a header with {', '.join(required)}.")
-    key, header = min(found, key=lambda pair: len(pair[1].missing))
-    if header.missing:
-        strangers = (name for name in header.names if name not in required)
-        near = "".join(did_you_mean(name, header.missing).replace("?", f" for '{name}'?") for name in strangers)
-        raise FileError(
-            f"{path}, line {header.line}: the header lacks the column {', '.join(header.missing)}. "
-            f"This kind of file needs {', '.join(required)}.{near}"
-        )
-    return key, header
-
-
-def _take_rows(sheet: Sheet, header: _Header, rows: Iterable[Row], required: Sequence[str]) -> None:
-    sheet.header = [name for name in header.names if name]
-    if doubled := [name for name in sheet.header if sheet.header.count(name) > 1]:
-        both = " and ".join(
-            f"'{cell}'" for cell, name in zip(header.cells, header.names, strict=True) if name == doubled[0]
-        )
-        raise FileError(f"{sheet.path}, line {header.line}: the column '{doubled[0]}' appears twice, as {both}.")
-    pairs = zip(header.cells, header.names, strict=True)
-    if renamed := [f"'{cell}' as {name}" for cell, name in pairs if plain_heading(cell) != name]:
-        sheet.notes.append(f"Read {', '.join(renamed)}.")
-    for line, cells in rows:
-        if line > header.line and (
-            filled := {name: cell for name, cell in zip_longest(header.names, cells, fillvalue="") if cell != ""}
-        ):
-            if "" in filled:
-                raise FileError(
-                    f"{sheet.path}, line {line}: '{filled['']!s:.60}' is under no column's name. "
-                    "If a value holds the separator, put it in double quotes."
-                )
-            sheet.rows.append((line, filled))
-            if len(sheet.rows) > MAX_ROWS:
-                raise FileError(f"{sheet.path}: a file may have at most {MAX_ROWS:,} rows. Split it.")
-    if sheet.rows and _is_a_sum(sheet.rows[-1][1], [name for name in (*required, "month") if name in sheet.header]):
-        sheet.notes.append(f"Line {sheet.rows.pop()[0]} was taken for the table's total, and passed over.")
-
-
-def _is_a_sum(cells: dict[str, Any], required: Sequence[str]) -> bool:
-    return bool(_SUM.fullmatch(str(next(iter(cells.values()))))) and any(name not in cells for name in required)
+def _named(cells: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    names = []
+    for place, cell in enumerate(cells, 1):
+        name = " ".join(cell.replace("\0", "").split())[:200] or f"(column {place})"
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return names

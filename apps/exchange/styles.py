@@ -1,140 +1,97 @@
-"""Settling each column's date order and number style, and rewriting its cells as records take them."""
+"""Settling each column's date order and number style."""
 
-import datetime
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import combinations
 from typing import Any
 
 from rest_framework import serializers
 
 from apps.exchange import dates, quantities
-from apps.exchange.reading import ReadingOptions, UnsettledError
-from apps.exchange.sheets import Sheet
+from apps.exchange.reading import UnsettledError, cell_text
 from apps.fleet.fields import Count, Day, Hours, Money
-from apps.fleet.records import RecordKind
-from apps.fleet.writing import Fault
 from apps.reports.fields import Moment, Power
 
-Reader = Callable[[Any, str], Any]
+Reader = Callable[[Any, str], str | None]
 
-_NOT_KNOWN = {"-", "–", "—", "?", "n/a", "na", "none", "null", "unknown"}
 _NUMBER_READERS: dict[type, Reader] = {
     Power: quantities.read_per_cent,
     Hours: quantities.read_hours,
     Money: quantities.read_money,
     Count: quantities.read_number,
 }
+_SAME_IN_EVERY_STYLE = re.compile(r"\d*|\d{4}-\d\d-\d\d(?:[T ][\d:]+)?").fullmatch
+# A style that leads after this many telling cells is the column's. A later cell that does not fit it is refused.
+_ENOUGH_CELLS = 2000
 
 
-@dataclass
-class _Column:
-    name: str
-    read: Reader
-    option: str
-    readings: dict[str, dict[Any, Any]]
-    """For each style that is still possible, what each distinct cell is in it."""
+class Style:
+    """What the cells of one column show of how its dates or numbers are written."""
 
-    def narrow(self, styles: Sequence[str] | set[str]) -> None:
-        self.readings = {style: cells for style, cells in self.readings.items() if style in styles} or self.readings
+    def __init__(self, read: Reader, what: str, given: str | None) -> None:
+        self.read, self.what = read, what
+        self.option = "decimal" if what == "a number" else "date_order"
+        self.every_style = quantities.DECIMALS if what == "a number" else dates.ORDERS
+        self.possible: Sequence[str] = [given] if given else self.every_style
+        self.has_commas = False
+        self._unread: Counter[str] = Counter()
+        self._seen: set[Any] = set()
+        self._first_doubt: dict[tuple[str, str], tuple[int, Any]] = {}
 
-    def doubtful_cell(self) -> Any:
-        first, *others = self.readings.values()
-        return next((cell for cell, value in first.items() if any(other[cell] != value for other in others)), None)
+    def take(self, lines: Sequence[int], cells: Sequence[Any]) -> None:
+        for cell in dict.fromkeys(cells) if len(self.possible) > 1 else ():
+            if cell in self._seen or not isinstance(cell, str) or _SAME_IN_EVERY_STYLE(cell):
+                continue
+            self._seen.add(cell)
+            self.has_commas |= "," in cell
+            readings = {style: self.read(cell.strip(), style) for style in self.possible}
+            self._unread.update(style for style, value in readings.items() if value is None)
+            for pair in combinations(self.possible, 2):
+                if readings[pair[0]] != readings[pair[1]] and pair not in self._first_doubt:
+                    self._first_doubt[pair] = lines[cells.index(cell)], cell.strip()
+            if len(self._seen) >= _ENOUGH_CELLS and len(self.likeliest()) == 1:
+                self.possible = self.likeliest()
+                return
+
+    def likeliest(self) -> list[str]:
+        """The styles in which the most cells can be read."""
+        fewest = min(self._unread[style] for style in self.possible)
+        return [style for style in self.possible if self._unread[style] == fewest]
+
+    def settle(self, file: str, column: str, columns: Sequence["Style"], *, commas_separate: bool) -> str:
+        """A column that cannot settle its own style takes that of the file's other columns, if they agree."""
+        styles = self.likeliest()
+        others = {c.likeliest()[0] for c in columns if c.option == self.option and len(c.likeliest()) == 1}
+        if len(others) == 1 and others <= set(styles):
+            return others.pop()
+        # Spreadsheets that write a decimal comma separate with semicolons.
+        if commas_separate and not self.has_commas and "point" in styles:
+            return "point"
+        if doubts := [self._first_doubt[pair] for pair in combinations(styles, 2) if pair in self._first_doubt]:
+            line, cell = min(doubts)
+            answers = {style: self.read(cell, style) or "no such value" for style in styles}
+            doubt = f"'{cell}' can be read in more than one way."
+            raise UnsettledError(f"{file}, line {line}, column {column}", doubt, self.option, answers)
+        return styles[0]
+
+    def complaint(self, cell: Any, style: str) -> str:
+        elsewhere = any(self.read(cell, other) for other in self.every_style)
+        within = f" in this column's style, which is {style}" * elsewhere
+        return f"'{cell_text(cell):.60}' is not {self.what}{within}."
 
 
-def normalise(sheet: Sheet, kind: RecordKind, options: ReadingOptions) -> list[Fault]:
-    """Rewrite the sheet's cells in place. Raises `UnsettledError`; returns the cells that fit no style."""
-    for name, field in kind.fields.items():
-        if name in sheet.header and not field.required and _reader(name, field):
-            for _, cells in sheet.rows:
-                if str(cells.get(name, "")).casefold() in _NOT_KNOWN:
-                    del cells[name]
-    fields = dict(kind.fields) | ({"month": Day()} if "from" in kind.fields else {})
-    columns = [
-        _column(sheet, name, read, options) for name in sheet.header if (read := _reader(name, fields.get(name)))
-    ]
-    faults = [fault for column in columns for fault in _rewrite(sheet, _settled(sheet, column, columns))]
-    styled = {column.name for column in columns}
-    for _, cells in sheet.rows:
-        cells |= {
-            name: _as_text(cell) for name, cell in cells.items() if name not in styled and not isinstance(cell, str)
-        }
-        if "month" in styled and (month := cells.pop("month", None)) and isinstance(month, tuple):
-            cells |= {name: day for name, day in zip(("from", "to"), month, strict=True) if name not in cells}
-    return faults
-
-
-def _reader(name: str, field: serializers.Field | None) -> Reader | None:
+def style_of(name: str, field: serializers.Field, given: Any, *, from_month: bool) -> Style | None:
+    """`given` has the `date_order` and `decimal` that the user has named. Text has no style."""
     if not isinstance(field, Day | Moment):
-        return next((read for number, read in _NUMBER_READERS.items() if isinstance(field, number)), None)
-    if name == "month":
-        return dates.read_month
-    return _end_of_a_period(name == "to") if name in ("from", "to") else dates.read_date
+        read = next((read for number, read in _NUMBER_READERS.items() if isinstance(field, number)), None)
+        return Style(read, "a number", given.decimal) if read else None
+    if name not in ("from", "to"):
+        return Style(dates.read_date, "a date", given.date_order)
 
-
-def _end_of_a_period(last: bool) -> Reader:
-    def read(cell: Any, order: str) -> str | None:
-        if dates.names_only_a_month(cell):
-            return month[last] if (month := dates.read_month(cell, order)) else None
+    def read_end(cell: Any, order: str) -> str | None:
+        if from_month or dates.names_only_a_month(cell):
+            return month[name == "to"] if (month := dates.read_month(cell, order)) else None
         return dates.read_date(cell, order)
 
-    return read
-
-
-def _column(sheet: Sheet, name: str, read: Reader, options: ReadingOptions) -> _Column:
-    """Keep the styles in which the most cells can be read."""
-    option, styles = (
-        ("decimal", quantities.DECIMALS) if read in _NUMBER_READERS.values() else ("date_order", dates.ORDERS)
-    )
-    cells = dict.fromkeys(cells[name] for _, cells in sheet.rows if name in cells)
-    given = getattr(options, option)
-    readings = {style: {cell: read(cell, style) for cell in cells} for style in ([given] if given else styles)}
-    unread = {style: list(values.values()).count(None) for style, values in readings.items()}
-    column = _Column(name, read, option, readings)
-    column.narrow([style for style in readings if unread[style] == min(unread.values())])
-    return column
-
-
-def _settled(sheet: Sheet, column: _Column, columns: list[_Column]) -> _Column:
-    """A column that cannot settle its own style takes that of the file's other columns, if they agree."""
-    others = {
-        style
-        for other in columns
-        if other.option == column.option and len(other.readings) == 1
-        for style in other.readings
-    }
-    column = replace(column)  # a style that it only borrows is no evidence for the next column
-    if len(others) == 1:
-        column.narrow(others)
-    if sheet.commas_separate and not any("," in str(cell) for cells in column.readings.values() for cell in cells):
-        column.narrow(["point"])
-    if (cell := column.doubtful_cell()) is not None:
-        line = next(line for line, cells in sheet.rows if cells.get(column.name) == cell)
-        answers = {style: _shown(values[cell]) for style, values in column.readings.items()}
-        place = f"{sheet.path}, line {line}, column {column.name}"
-        raise UnsettledError(place, f"'{cell}' can be read in more than one way.", column.option, answers)
-    return column
-
-
-def _shown(value: Any) -> str:
-    return "no such value" if value is None else value[0][:7] if isinstance(value, tuple) else value
-
-
-def _rewrite(sheet: Sheet, column: _Column) -> Iterator[Fault]:
-    style, values = next(iter(column.readings.items()))
-    for line, cells in sheet.rows:
-        if column.name in cells:
-            cell = cells[column.name]
-            cells[column.name] = values[cell] or str(cell)
-            if values[cell] is None:
-                what = "a month" if column.name == "month" else "a number" if column.option == "decimal" else "a date"
-                styles = quantities.DECIMALS if column.option == "decimal" else dates.ORDERS
-                elsewhere = any(column.read(cell, other) for other in styles)
-                within = f" in this column's style, which is {style}" if elsewhere else ""
-                yield Fault(line, column.name, f"'{cell!s:.60}' is not {what}{within}.")
-
-
-def _as_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
+    return Style(read_end, "a month" if from_month else "a date", given.date_order)

@@ -1,88 +1,72 @@
-"""Delimited text: its encoding, and its rows."""
+"""The rows of delimited text."""
 
-import codecs
 import csv
 import io
-import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import compress, islice
 
-from apps.exchange.reading import FileError, Row, UnsettledError
+from apps.exchange.reading import BATCH_ROWS, Batch
 from apps.presentation.spreadsheets import unguarded
 
 DELIMITERS = ",;\t|"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949")
-_WESTERN_LETTERS = "àáâãäåæçèéêëíîïñòóôõöøùúûüßœ"
-_WESTERN = set(_WESTERN_LETTERS + _WESTERN_LETTERS.upper() + "\u00a0°µ€£§©®±×½¼¾²–—‘’“”…«»")
-_WORD_WITH_AN_ACCENT = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}")
+_END_OF_FILE = "\x1a"  # as old DOS programs mark it
+_BROKEN = "The quoting is broken. Put the whole value in double quotes, and double each quote within it."
+# No value is as long as this, so a quote that is still open there is never closed.
+_MOST_LINES_A_ROW = 2000
 
 
-def decode(path: str, content: bytes, encoding: str | None, notes: list[str]) -> str:
-    encoding = next((marked for mark, marked in _MARKS if content.startswith(mark)), encoding) or _unmarked(content)
-    try:
-        text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise FileError(f"--encoding: '{encoding}' is not a known encoding.") from None
-    except UnicodeDecodeError as error:
-        place = f"{path}, line {content.count(10, 0, error.start) + 1}"
-        if encoding:
-            raise FileError(f"{place}: the text is not {encoding.removesuffix('-sig').upper()}.") from None
-        text = _in_a_code_page(place, content, notes)
-    if "\0" in text:
-        raise FileError(
-            f"{path}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: text may not hold a NUL character."
-        )
-    return text.removesuffix("\x1a")  # the end-of-file mark of old DOS programs
+class TextFile:
+    def __init__(self, content: bytes, encoding: str, delimiter: str) -> None:
+        self._content, self._encoding, self.delimiter = content, encoding, delimiter
+        self.swallowing: set[int] = set()
+        """The lines at which a quoted value runs over others that look like rows."""
 
+    def batches(self, size: int = BATCH_ROWS) -> Iterator[Batch]:
+        stream = io.TextIOWrapper(io.BytesIO(self._content), self._encoding, newline=None)
+        first, waiting = 1, list(islice(stream, size))
+        while waiting:
+            ahead = list(islice(stream, max(size, _MOST_LINES_A_ROW)))
+            if not ahead:
+                waiting[-1] = waiting[-1].removesuffix(_END_OF_FILE)
+            batch, used = self._a_row_a_line(first, waiting) or self._row_by_row(first, waiting, ahead)
+            filled = list(map(str.strip, map("".join, batch.rows)))
+            for row in compress(batch.rows, ["'" in text for text in filled]):
+                row[:] = [unguarded(cell.strip()) for cell in row]
+            if not all(filled):
+                batch = Batch(list(compress(batch.lines, filled)), list(compress(batch.rows, filled)), batch.broken)
+            yield batch
+            first, waiting = first + used, ahead[used - len(waiting) :] or list(islice(stream, size))
 
-def _unmarked(content: bytes) -> str | None:
-    """A header is ASCII, so in UTF-16 every other byte of it is 0."""
-    if len(content) >= 8 and not any(content[1:8:2]):
-        return "utf-16-le"
-    return "utf-16-be" if len(content) >= 8 and not any(content[0:8:2]) else None
+    def _a_row_a_line(self, first: int, lines: list[str]) -> tuple[Batch, int] | None:
+        with suppress(csv.Error):
+            rows = list(csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True))
+            if len(rows) == len(lines):
+                return Batch(range(first, first + len(rows)), rows), len(lines)
+        return None
 
+    def _row_by_row(self, first: int, own: list[str], ahead: list[str]) -> tuple[Batch, int]:
+        """The rows that begin in the `own` lines, and how many lines they take. A broken one takes only its first."""
+        lines, at, starts, batch = own + ahead, 0, [], Batch([], [])
+        while at < len(own):
+            following = map(lines.__getitem__, range(at, min(at + _MOST_LINES_A_ROW, len(lines))))
+            reader = csv.reader(following, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+            try:
+                row, taken = next(reader), reader.line_num
+            except csv.Error:
+                row, taken = self._leniently(lines[at].rstrip("\n")), 1
+                batch.broken[first + at] = _BROKEN
+            if taken > 1 and lines[at + 1].count(self.delimiter) >= len(row) - 1 > 1:
+                self.swallowing.add(first + at)
+            starts.append(first + at)
+            batch.rows.append(row)
+            at += taken
+        batch.lines = starts
+        return batch, at
 
-def _in_a_code_page(place: str, content: bytes, notes: list[str]) -> str:
-    """No code page marks itself. The Western one is taken, with a note, only if it gives Western accents."""
-    words = list(dict.fromkeys(match[0] for match in _WORD_WITH_AN_ACCENT.finditer(content)))
-    if _mostly_utf8(content):
-        raise FileError(f"{place}: most of the text is UTF-8, but this line is not. Mend it, or give --encoding.")
-    western = [word.decode("cp1252", "replace") for word in words]
-    plausible = all(
-        set(word) - _WESTERN <= set(map(chr, range(128))) and not re.search(r"[^\x00-\x7f]{3}", word)
-        for word in western
-    )
-    if plausible:
-        notes.append(f"Read as Western European Windows text, as in '{western[0]}'. If that is wrong, give --encoding.")
-        return content.decode("cp1252")
-    readings: dict[str, str] = {}
-    for code_page in _CODE_PAGES:
-        if "\ufffd" not in content.decode(code_page, "replace"):
-            readings.setdefault(f"'{b' '.join(words[:3]).decode(code_page, 'replace')}'", code_page)
-    if not readings:
-        raise FileError(f"{place}: the text is not UTF-8, or in any Windows code page. Save it as CSV (UTF-8).")
-    answers = {code_page: reading for reading, code_page in readings.items()}
-    raise UnsettledError(place, "the text is not UTF-8, and its code page cannot be told.", "encoding", answers)
-
-
-def _mostly_utf8(content: bytes) -> bool:
-    """Read in a code page, such a file would have every good accent spoilt."""
-    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
-    return 2 * beyond_ascii.count("\ufffd") < len(beyond_ascii)
-
-
-def text_rows(path: str, text: str, delimiter: str, *, strict: bool = True) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    line = 1
-    try:
-        for cells in reader:
-            yield line, [unguarded(cell.strip()) for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise FileError(f"{path}, line {line}: the quoting is broken from here ({error}).") from None
+    def _leniently(self, line: str) -> list[str]:
+        try:
+            row = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        except csv.Error:
+            return [line]
+        return row if "".join(row).strip() else [line]

@@ -5,7 +5,6 @@ from typing import Any
 
 from rest_framework import serializers
 
-from apps.audit.models import Action
 from apps.fleet import rules
 from apps.fleet.fields import Choice, CodeName, Day, Hours, HullNumber, YesNo
 from apps.fleet.ledger import Ledger
@@ -85,7 +84,8 @@ class ShipKind(RecordKind):
     slug = "ships"
     ships_field = "pk"
     related = ("ship_class",)
-    identity = ("ship_class_id", "hull", "name", "commissioned")
+    identity = ("hull", "class_code", "name", "commissioned")
+    subject_fields = ("hull",)
     class_ = CodeName(source="class_code", help_text="Made if it is new.")
     hull = HullNumber()
     commissioned = Day(required=False, allow_null=True)
@@ -114,16 +114,17 @@ class EquipmentKind(RecordKind):
     slug = "equipment"
     related = ("ship__ship_class", "equipment_type", "system")
     identity = (
-        "ship_id",
+        "hull",
         "tag",
-        "equipment_type_id",
+        "type_code",
         "installed",
         "removed",
         "serial",
         "initial_hours",
-        "system_id",
+        "system_code",
         *NAME_PLATE,
     )
+    subject_fields = ("tag", "installed")
     hull = serializers.CharField()
     type = CodeName(source="type_code", help_text="Made if it is new.")
     system = CodeName(source="system_code", required=False, allow_blank=True, help_text="Made if it is new.")
@@ -165,24 +166,22 @@ class EquipmentKind(RecordKind):
 
 def _state_basis(equipment_type: EquipmentType, basis: str, ledger: Ledger) -> None:
     if basis != equipment_type.basis:
-        if equipment_type.pk in ledger.stated_bases or equipment_type.units.exists():
+        if equipment_type.code in ledger.stated_bases or equipment_type.units.exists():
             message = (
                 f"Other units of type '{equipment_type.code}' have the basis {equipment_type.basis}, not {basis}. "
                 "A type has one basis in every ship."
             )
             raise serializers.ValidationError({"basis": message})
-        kind = EquipmentTypeKind()
-        before = kind.values_of(equipment_type)
-        equipment_type.basis, equipment_type.revision = basis, equipment_type.revision + 1
-        equipment_type.save()
-        ledger.author.log(Action.CHANGED, kind.slug, equipment_type, before, kind.values_of(equipment_type))
-    ledger.stated_bases.add(equipment_type.pk)
+        ledger.set_basis(equipment_type, basis)
+    ledger.stated_bases.add(equipment_type.code)
 
 
 class SteamingPeriodKind(RecordKind):
     slug = "steaming-hours"
     is_log = True
-    identity = ("ship_id", "first_day", "last_day", "hours")
+    identity = ("hull", "first_day", "last_day", "hours")
+    subject_fields = ("first_day", "last_day")
+    changed_by_import = False
     hull = serializers.CharField()
     from_ = Day(source="first_day", help_text="The first day.")
     to = Day(source="last_day", help_text="The last day, inclusive.")
@@ -203,7 +202,9 @@ class SteamingPeriodKind(RecordKind):
 
 class MeterReadingKind(UnitRecordKind):
     slug = "meter-readings"
-    identity = ("ship_id", "equipment_id", "date", "hours", "new_meter")
+    identity = ("hull", "tag", "date", "hours", "new_meter", "outgoing")
+    subject_fields = ("equipment_id", "date", "new_meter")
+    changed_by_import = False
     hours = Hours(help_text="What the meter showed.")
     new_meter = YesNo(required=False, help_text="The first reading of a meter that replaced the earlier one.")
 

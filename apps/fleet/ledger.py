@@ -12,7 +12,7 @@ from django.db.models import F
 from apps.audit.models import Action
 from apps.audit.trail import COMMAND, Author
 from apps.fleet.lookup import NotFoundError, ShipFinder
-from apps.fleet.models import Coded, Equipment, Ship, ShipClass, to_code
+from apps.fleet.models import Coded, Equipment, EquipmentType, Ship, ShipClass, to_code
 from apps.fleet.workers import wake_workers
 from reliability_engine._names import did_you_mean
 
@@ -28,10 +28,8 @@ class Ledger:
 
     def __init__(self, author: Author) -> None:
         self.author = author
-        self.stated_bases: set[int] = set()
+        self.stated_bases: set[str] = set()
         """The types for which a record of this transaction has named a basis."""
-        self.new_names: dict[str, list[str]] = {}
-        """The codes of the classes and types made by being named."""
         self._changing: set[int] = set()
         self._held_ships: set[int] = set()
         self._named: dict[tuple[type[Coded], str], Any] = {}
@@ -69,12 +67,20 @@ class Ledger:
         """The class, type or system of that name, made if it is new."""
         code = to_code(name)
         if (model, code) not in self._named:
-            values = {"code": code, "name": "" if name == code else name}
-            self._named[model, code], new = model.objects.get_or_create(code=code, defaults=values)
-            if new:
-                self.new_names.setdefault(str(model._meta.verbose_name_plural), []).append(code)
-                self.author.log(Action.ADDED, model.kind_slug, self._named[model, code], after=values)
+            self._named[model, code] = self._find_or_make(model, code, "" if name == code else name)
         return self._named[model, code]
+
+    def _find_or_make(self, model: type[C], code: str, name: str) -> C:
+        entry, new = model.objects.get_or_create(code=code, defaults={"name": name})
+        if new:
+            self.author.log(Action.ADDED, model.kind_slug, entry, after={"code": code, "name": name})
+        return entry
+
+    def set_basis(self, equipment_type: EquipmentType, basis: str) -> None:
+        before = {name: getattr(equipment_type, name) for name in ("code", "name", "basis", "withdrawn")}
+        equipment_type.basis, equipment_type.revision = basis, equipment_type.revision + 1
+        equipment_type.save()
+        self.author.log(Action.CHANGED, equipment_type.kind_slug, equipment_type, before, before | {"basis": basis})
 
     def listed(self, model: type[C], name: str, field: str) -> C:
         """The entry of a list that has that code or name. It is not made."""

@@ -2,12 +2,14 @@
 
 import datetime
 import unicodedata
-from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import lru_cache
 
 from apps.fleet.models import Equipment, EquipmentType, Ship, ShipClass, to_code
 from reliability_engine._names import did_you_mean
+
+_NAMES_KEPT = 200_000
+_MOST_HINTS = 1000
 
 
 class NotFoundError(LookupError):
@@ -41,33 +43,55 @@ class ShipFinder:
 
     def __init__(self, ships: Iterable[Ship]) -> None:
         self._ships = {folded(ship.hull): ship for ship in ships}
-        self._registers: dict[int, dict[str, list[Equipment]]] = {}
-        # A file may repeat one wrong name in every row.
-        self._hull_hint = cache(lambda hull: did_you_mean(hull, (ship.hull for ship in self._ships.values())))
-        self._tag_hint = cache(lambda ship, tag: did_you_mean(tag, (u[0].tag for u in self._register(ship).values())))
+        self._registers: dict[str, dict[str, list[Equipment]]] = {}
+        # A file repeats each name, right or wrong, in many rows.
+        self._folded = lru_cache(_NAMES_KEPT)(folded)
+        self._hints: dict[tuple[str, ...], str] = {}
+
+    def has_ship(self, hull: str) -> bool:
+        return self._folded(hull) in self._ships
+
+    def has_tag(self, ship: Ship, tag: str) -> bool:
+        return self._folded(tag) in self._register(ship)
+
+    def add_ship(self, ship: Ship) -> None:
+        self._ships[folded(ship.hull)], self._registers[ship.hull] = ship, {}
+
+    def add_unit(self, unit: Equipment) -> None:
+        self._register(unit.ship).setdefault(folded(unit.tag), []).append(unit)
 
     def find(self, hull: str) -> Ship:
-        if ship := self._ships.get(folded(hull)):
+        if ship := self._ships.get(self._folded(hull)):
             return ship
-        raise NotFoundError("hull", f"Unknown ship '{hull}'.{self._hull_hint(hull)}")
+        hint = self._hint((ship.hull for ship in self._ships.values()), hull)
+        raise NotFoundError("hull", f"Unknown ship '{hull}'.{hint}")
 
     def unit(self, ship: Ship, tag: str, date: datetime.date, *, outgoing: bool) -> Equipment:
         """The unit fitted under a tag on a day. On the day of a replacement, `outgoing` picks the one removed."""
-        units = self._register(ship).get(folded(tag))
+        units = self._register(ship).get(self._folded(tag))
         if not units:
-            raise NotFoundError("tag", f"Unknown tag '{tag}' in ship {ship.hull}.{self._tag_hint(ship, tag)}")
-        fitted = [unit for unit in units if unit.first_day <= date < unit.day_removed]
-        removed = [unit for unit in units if unit.removed == date]
-        if found := removed if outgoing else fitted or removed:
-            return found[0]
+            hint = self._hint((units[0].tag for units in self._register(ship).values()), tag, ship.hull)
+            raise NotFoundError("tag", f"Unknown tag '{tag}' in ship {ship.hull}.{hint}")
+        for unit in () if outgoing else units:
+            if (unit.installed is None or unit.installed <= date) and (unit.removed is None or date < unit.removed):
+                return unit
+        for unit in units:
+            if unit.removed == date:
+                return unit
         if outgoing:
             raise NotFoundError("outgoing", f"No unit '{tag}' was removed from {ship.hull} on {date}.")
         times = " and ".join(unit.time_fitted for unit in units)
         raise NotFoundError("date", f"No unit '{tag}' was fitted in {ship.hull} on {date}. It was fitted {times}.")
 
+    def _hint(self, known: Iterable[str], *wrong: str) -> str:
+        """Comparing names is slow, and a file of another fleet has only wrong ones."""
+        if wrong not in self._hints and len(self._hints) < _MOST_HINTS:
+            self._hints[wrong] = did_you_mean(wrong[0], known)
+        return self._hints.get(wrong, "")
+
     def _register(self, ship: Ship) -> dict[str, list[Equipment]]:
-        if ship.pk not in self._registers:
-            register = self._registers[ship.pk] = defaultdict(list)
-            for unit in ship.equipment_set.select_related("equipment_type"):
-                register[folded(unit.tag)].append(unit)
-        return self._registers[ship.pk]
+        if ship.hull not in self._registers:
+            self._registers[ship.hull] = {}
+            for unit in ship.equipment_set.all():
+                self.add_unit(unit)
+        return self._registers[ship.hull]

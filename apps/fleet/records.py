@@ -1,18 +1,21 @@
 """What describes a kind of record: its fields, its rules, and who may see and write it."""
 
 import hashlib
-import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple, cast
 
 from django.db import models
 from rest_framework import serializers
 
 from apps.accounts.models import User
+from apps.audit.models import Record
 from apps.audit.trail import Author, Values, as_stored
 from apps.fleet.fields import Day, YesNo
 from apps.fleet.ledger import Ledger
+from apps.fleet.lookup import folded
 from apps.presentation.api import KeywordFields
 
 
@@ -37,17 +40,23 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
     related: tuple[str, ...] = ("ship__ship_class",)
     """What is read along with each record."""
     identity: tuple[str, ...] = ()
-    """The attributes by which a row is the same as a stored record. The first narrows the search for it."""
+    """The attributes behind a fingerprint. Stored fingerprints depend on this list and its order."""
+    subject_fields: tuple[str, ...] = ()
+    """The lookups that say what a record is of: within its ship, if it has one."""
+    stands_alone = False
+    """Whether two records may have one subject, and no rule but that of references ties a record to others."""
+    changed_by_import = True
+    """Whether a row changes the stored record that it identifies without being asked to."""
     stays_withdrawn = False
     """Whether a withdrawn record is still recognised when it is sent again, and so does not come back."""
 
     @classmethod
-    def record_class(cls) -> type[models.Model]:
-        return cast(type[models.Model], cls.Meta.model)
+    def record_class(cls) -> type[Record]:
+        return cast(type[Record], cls.Meta.model)
 
     @classmethod
     def stored(cls, *, with_withdrawn: bool = False) -> models.QuerySet[Any]:
-        manager = cls.record_class()._base_manager if with_withdrawn else cls.record_class()._default_manager
+        manager = cls.record_class().with_withdrawn if with_withdrawn else cls.record_class().objects
         return manager.select_related(*cls.related) if cls.related else manager.all()
 
     @classmethod
@@ -86,10 +95,14 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         """Set the record's fields from the values given, resolving names."""
         for name, value in values.items():
             # One kind of line break, whichever system the text came from.
-            setattr(record, name, re.sub("\r\n?", "\n", value) if isinstance(value, str) else value)
+            setattr(record, name, re.sub("\r\n?", "\n", value) if type(value) is str and "\r" in value else value)
+
+    def contradictions(self, records: Sequence[Any]) -> Iterable[Conflict]:
+        """What is wrong within each of these records."""
+        return ()
 
     def conflicts(self, records: Sequence[Any]) -> Iterable[Conflict]:
-        """What is wrong within these records, between them, or beside those stored."""
+        """What is wrong between these records, or beside those stored."""
         return ()
 
     def conflicts_without(self, earlier: Any) -> Iterable[Conflict]:
@@ -108,19 +121,21 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         """Mark what depends on a stored record as changing, before it is changed or withdrawn."""
         ledger.hold(record.ship)
 
-    def subject(self, record: Any) -> tuple[Any, ...] | None:
-        """What a record is of, where two of the same thing are allowed but may be a slip."""
-        return None
+    def subject(self, values: Sequence[Any]) -> tuple[Any, ...]:
+        """What a record is of, given its `subject_fields`."""
+        return tuple(folded(value) if isinstance(value, str) else value for value in values)
+
+    def identifies(self, record: Any) -> bool:
+        """Whether a stored record of the same subject must be this very record, whatever else it says."""
+        return not self.stands_alone
+
+    @cached_property
+    def identity_of(self) -> Callable[[Any], tuple[Any, ...]]:
+        return attrgetter(*self.identity)
 
     def fingerprint(self, record: Any) -> int:
-        # Empty values are left out, so that a field added later does not change the fingerprint of an older record.
-        values = {name: value for name in self.identity if (value := getattr(record, name)) not in (None, "", [])}
-        text = json.dumps(values, default=str, sort_keys=True)
-        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], signed=True)
-
-    def fingerprints(self, stored: Any) -> set[int]:
-        """A record is known as it is now and as it first came, so one that was corrected is not added again."""
-        return {self.fingerprint(stored), stored.fingerprint}
+        text = ("%s\x1f" * len(self.identity)) % self.identity_of(record)
+        return int.from_bytes(hashlib.blake2s(text.encode()).digest()[:8], signed=True)
 
 
 class UnitRecordKind(RecordKind):

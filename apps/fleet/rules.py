@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from django.db.models import Max, Min, Model, QuerySet
+from django.db.models import Max, Min, Model
 
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, MeterReading, Ship, SteamingPeriod, UnitRecord
@@ -16,17 +16,24 @@ from apps.fleet.records import Conflict
 from apps.presentation.numbers import counted, plain
 
 M = TypeVar("M", bound=Model)
+T = TypeVar("T")
 
 # A file of rows that all overlap would otherwise give a fault for every pair.
 _MOST_OVERLAPS = 3
 
 
+def batches(values: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
+    """By default, few enough for one query to name."""
+    return (values[start : start + size] for start in range(0, len(values), size))
+
+
 class Neighbours:
     """Records that are being written, among the stored records that they might conflict with."""
 
-    def __init__(self, records: Sequence[M], stored: QuerySet[M]) -> None:
+    def __init__(self, records: Sequence[M], stored: Iterable[M]) -> None:
         self._written = {id(record) for record in records}
-        self._all = [*stored.exclude(pk__in=[record.pk for record in records if record.pk]), *records]
+        changing = {record.pk for record in records}
+        self._all = [*(record for record in stored if record.pk not in changing), *records]
 
     def groups(self, key: Callable[[Any], Hashable]) -> Iterable[list[Any]]:
         groups = defaultdict(list)
@@ -124,7 +131,8 @@ def period_conflicts(periods: Sequence[SteamingPeriod]) -> Iterator[Conflict]:
 
 def reading_conflicts(readings: Sequence[MeterReading]) -> Iterator[Conflict]:
     yield from unfitted_conflicts(readings)
-    stored = MeterReading.objects.filter(equipment__in={reading.equipment_id for reading in readings})
+    units = list({reading.equipment_id for reading in readings})
+    stored = (reading for some in batches(units) for reading in MeterReading.objects.filter(equipment__in=some))
     neighbours = Neighbours(readings, stored)
     for group in neighbours.groups(lambda reading: reading.equipment_id):
         for earlier, later in pairwise(sorted(group, key=lambda reading: (reading.date, reading.new_meter))):

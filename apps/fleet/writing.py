@@ -1,16 +1,14 @@
-"""The one path by which records are checked, stored and audited. Forms, routes and imports all take it."""
+"""The path by which forms and routes check, store and audit records. Imports take the same rules in bulk."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
 from rest_framework import serializers
 
-from apps.audit.models import Action, Change, Record
+from apps.audit.models import Action, Change, Load, Record
 from apps.audit.trail import Author, changes_since
 from apps.fleet.ledger import Ledger, open_ledger
 from apps.fleet.lookup import NotFoundError, folded
@@ -51,16 +49,6 @@ class ChangedMeanwhileError(Exception):
         self.record = record
         self.base = changes[0].before if changes else None
         """The record's values at the revision that was read."""
-
-
-@dataclass(frozen=True)
-class Stored:
-    added: dict[int, Any]
-    """By row."""
-    already_there: int
-    near_twins: list[int]
-    """The rows added beside a stored record of the same thing that no row matched."""
-    new_names: dict[str, list[str]]
 
 
 def add_one(kind: RecordKind, data: Any, author: Author) -> tuple[Any, bool]:
@@ -106,8 +94,8 @@ def withdraw(kind: RecordKind, record: Any, author: Author, reason: str = "", re
         earlier = _locked(kind, record, ledger, revision)
         if earlier.withdrawn:
             return earlier
-        if dependants := ", ".join(_dependants(earlier)):
-            raise RecordsRefusedError.because(f"Other records depend on it: {dependants}. Withdraw those first.")
+        if others := ", ".join(dependants(earlier)):
+            raise RecordsRefusedError.because(f"Other records depend on it: {others}. Withdraw those first.")
         return _set_withdrawn(kind, earlier, author, Action.WITHDRAWN, reason)
 
 
@@ -123,36 +111,33 @@ def restore(kind: RecordKind, record: Any, author: Author, reason: str = "", rev
         return _set_withdrawn(kind, earlier, author, Action.RESTORED, reason)
 
 
-def add_rows(
-    kind: RecordKind,
-    rows: Iterable[tuple[int, Mapping[str, Any]]],
-    author: Author,
-    *,
-    source: str = "",
-    from_file: bool = False,
-    faults: Iterable[Fault] = (),
-    dry_run: bool = False,
-) -> Stored:
-    """Add every numbered row that is not stored already, or none. With a `source` they are one entry in the trail.
+def add_rows(kind: RecordKind, rows: Iterable[Mapping[str, Any]], author: Author, *, source: str = "") -> int:
+    """Add the few rows of one form, all or none, and return how many were not stored already.
 
-    A file may be an old one, so its rows also match records that were corrected after they first came.
-    Raises `RecordsRefusedError` with every fault, including the `faults` that the caller has found.
+    With a `source` they are one entry in the trail. Raises `RecordsRefusedError`, whose rows count from 0.
     """
     with _writing(author) as ledger:
-        faults = list(faults)
-        built = {row: record for row, data in rows if (record := _build(kind, row, data, ledger, faults)) is not None}
-        new, near_twins = _not_yet_stored(kind, built, from_file=from_file)
-        _refuse([*faults, *_conflicts(kind, new, lines=from_file)])
-        load = author.log(Action.LOADED, kind.slug, f"{counted(len(new), 'record')} from {source}") if source else None
+        faults: list[Fault] = []
+        built = {row: record for row, data in enumerate(rows) if (record := _build(kind, row, data, ledger, faults))}
+        alike = kind.stored().filter(
+            ship__in={record.ship_id for record in built.values()},
+            fingerprint__in=[record.fingerprint for record in built.values()],
+        )
+        stored = set(map(kind.identity_of, alike))
+        new = {row: record for row, record in built.items() if kind.identity_of(record) not in stored}
+        _refuse([*faults, *_conflicts(kind, new)])
+        load = Load.objects.create() if source else None
         for record in new.values():
             record.load = load
         kind.stored().bulk_create(new.values(), batch_size=2000)
-        if not source:
+        if source:
+            author.log(Action.LOADED, kind.slug, f"{counted(len(new), 'record')} from {source}", load=load)
+        else:
             Change.objects.bulk_create(
                 author.entry(Action.ADDED, kind.slug, record, after=kind.values_of(record)) for record in new.values()
             )
-        transaction.set_rollback(dry_run or not new)
-        return Stored(new, len(built) - len(new), near_twins, ledger.new_names)
+        transaction.set_rollback(not new)
+        return len(new)
 
 
 @contextmanager
@@ -196,7 +181,8 @@ def _save(kind: RecordKind, record: Any, earlier: Any, action: Action, author: A
     author.log(action, kind.slug, record, kind.values_of(earlier), kind.values_of(record), reason)
 
 
-def _dependants(record: Any) -> Iterator[str]:
+def dependants(record: Any) -> Iterator[str]:
+    """The kinds of standing record that need this one, each with how many do."""
     for relation in record._meta.related_objects:
         model = relation.related_model
         holds = issubclass(model, Record) and model.holds_its_parents
@@ -204,48 +190,31 @@ def _dependants(record: Any) -> Iterator[str]:
             yield f"{model._meta.verbose_name_plural} ({number})"
 
 
+def faults_of(row: int, error: serializers.ValidationError | NotFoundError) -> list[Fault]:
+    if isinstance(error, NotFoundError):
+        return [Fault(row, error.field, str(error))]
+    details = error.detail if isinstance(error.detail, dict) else {NO_FIELD: error.detail}
+    return [
+        Fault(row, field, str(text))
+        for field, messages in details.items()
+        for text in (messages if isinstance(messages, list) else [messages])
+    ]
+
+
 def _build(kind: RecordKind, row: int, data: Any, ledger: Ledger, faults: list[Fault], record: Any = None) -> Any:
     record = kind.record_class()() if record is None else record
     try:
         kind.build(record, dict(kind.run_validation(data)), ledger)
-    except serializers.ValidationError as error:
-        details = error.detail if isinstance(error.detail, dict) else {NO_FIELD: error.detail}
-        for field, messages in details.items():
-            faults += [
-                Fault(row, field, str(text)) for text in (messages if isinstance(messages, list) else [messages])
-            ]
-    except NotFoundError as error:
-        faults.append(Fault(row, error.field, str(error)))
-    else:
-        record.fingerprint = record.fingerprint if record.pk else kind.fingerprint(record)
-        return record
-    return None
+    except (serializers.ValidationError, NotFoundError) as error:
+        faults += faults_of(row, error)
+        return None
+    if kind.identity and not record.pk:
+        record.fingerprint = kind.fingerprint(record)
+    return record
 
 
-def _conflicts(kind: RecordKind, records: Mapping[int, Any], *, lines: bool = False) -> Iterator[Fault]:
-    rows = {id(record): row for row, record in records.items()}
-    for record, field, message, other in kind.conflicts(list(records.values())):
-        where = f" (line {rows[id(other)]})" * lines if id(other) in rows else " (already stored)" * (other is not None)
+def _conflicts(kind: RecordKind, records: Mapping[int, Any]) -> Iterator[Fault]:
+    rows, written = {id(record): row for row, record in records.items()}, list(records.values())
+    for record, field, message, other in (*kind.conflicts(written), *kind.contradictions(written)):
+        where = " (already stored)" * (other is not None and id(other) not in rows)
         yield Fault(rows[id(record)], field, message.replace("{where}", where))
-
-
-def _not_yet_stored(
-    kind: RecordKind, records: Mapping[int, Any], *, from_file: bool
-) -> tuple[dict[int, Any], list[int]]:
-    """Each stored record answers for one row, so two failures alike in one file are both kept."""
-    scope = {f"{kind.identity[0]}__in": {getattr(record, kind.identity[0]) for record in records.values()}}
-    alike: dict[int, list[int]] = defaultdict(list)
-    subjects = {}
-    for stored in kind.stored(with_withdrawn=kind.stays_withdrawn).filter(**scope).order_by().iterator():
-        subjects[stored.pk] = not stored.withdrawn and kind.subject(stored)
-        for fingerprint in kind.fingerprints(stored) if from_file else [kind.fingerprint(stored)]:
-            alike[fingerprint].append(stored.pk)
-    matched: set[int] = set()
-    new = {}
-    for row, record in records.items():
-        if twin := next((pk for pk in alike[record.fingerprint] if pk not in matched), None):
-            matched.add(twin)
-        else:
-            new[row] = record
-    unmatched = {subject for pk, subject in subjects.items() if subject and pk not in matched}
-    return new, [row for row, record in new.items() if kind.subject(record) in unmatched]

@@ -8,6 +8,7 @@ from django.db.models import Max, Q, QuerySet, Sum
 from django.urls import reverse
 
 from apps.accounts.models import User
+from apps.audit.models import Shown
 from apps.fleet import filters, kinds
 from apps.fleet.records import RecordKind
 from apps.presentation.numbers import figure, marked, plain
@@ -52,7 +53,7 @@ class RecordPages:
 
 
 def _with_logs(ships: QuerySet[Any]) -> QuerySet[Any]:
-    standing = Q(steamingperiod__withdrawn=False)
+    standing = Q(Shown("steamingperiod__load"), steamingperiod__withdrawn=False)
     logs = {
         "steamed": Sum("steamingperiod__hours", filter=standing),
         "logged_to": Max("steamingperiod__last_day", filter=standing),

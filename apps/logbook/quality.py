@@ -13,6 +13,7 @@ from django.utils import timezone
 from scipy.special import bdtr
 
 from apps.accounts.models import User
+from apps.audit.models import Shown
 from apps.fleet.models import Basis, Equipment, Ship, SteamingPeriod
 from apps.indices.counting import Selection, tally_types
 from apps.indices.history import GRACE_DAYS, ServiceHistory
@@ -96,7 +97,9 @@ def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
 
 def _unread_meters(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
     metered = Equipment.objects.filter(removed=None, equipment_type__basis=Basis.RUNNING)
-    metered = metered.annotate(read=Max("meterreading__date", filter=Q(meterreading__withdrawn=False)))
+    metered = metered.annotate(
+        read=Max("meterreading__date", filter=Q(Shown("meterreading__load"), meterreading__withdrawn=False))
+    )
     unread = list(metered.filter(Q(read=None) | Q(read__lt=today - GRACE_DAYS * _DAY)).values_list("ship", flat=True))
     for ship_id in dict.fromkeys(unread):
         finding = f"{counted(unread.count(ship_id), 'meter')} not read in the last {GRACE_DAYS} days"

@@ -84,7 +84,7 @@ class MetersForm(EntryForm):
             self.add_error(None, "Enter at least one reading.")
             return None
         try:
-            add_rows(MeterReadingKind(), enumerate(rows), Author.of(self.request))
+            add_rows(MeterReadingKind(), rows, Author.of(self.request))
         except RecordsRefusedError as refusal:
             of_every_row = len({(fault.field, fault.message) for fault in refusal.faults}) == 1 and len(
                 refusal.faults
@@ -131,7 +131,7 @@ class ReplacementForm(EntryForm):
                 for step in ("last_reading", "first_reading"):
                     if given.get(step):
                         reading = {"hull": old.hull, "tag": old.tag, "date": given["date"], "hours": given[step]}
-                        add_rows(MeterReadingKind(), [(0, reading | {"outgoing": step == "last_reading"})], author)
+                        add_rows(MeterReadingKind(), [reading | {"outgoing": step == "last_reading"}], author)
         except RecordsRefusedError as refusal:
             for field, messages in refusal.by_field().items():
                 self.refuse(field if field in self.fields else step, " ".join(messages))
@@ -165,11 +165,7 @@ class FitOutForm(EntryForm):
         units = EquipmentKind.stored().filter(ship=sister, removed=None)
         rows = [_like(unit) | own for unit in units if folded(unit.tag) not in taken]
         try:
-            return len(
-                add_rows(
-                    EquipmentKind(), enumerate(rows), Author.of(self.request), source=f"sister ship {sister.hull}"
-                ).added
-            )
+            return add_rows(EquipmentKind(), rows, Author.of(self.request), source=f"sister ship {sister.hull}")
         except RecordsRefusedError as refusal:
             self.refuse(refusal.faults[0].field, refusal.faults[0].message)
             return None

@@ -23,8 +23,10 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _LIKE_A_FORMULA.match(text) else text
 
 
-def write_csv(file: IO[bytes], rows: Iterable[Sequence[Any]]) -> None:
-    writer = csv.writer(codecs.getwriter("utf-8-sig")(file))  # the mark tells Excel that it is UTF-8
+def write_csv(file: IO[bytes], rows: Iterable[Sequence[Any]], delimiter: str = ",") -> None:
+    writer = csv.writer(
+        codecs.getwriter("utf-8-sig")(file), delimiter=delimiter
+    )  # the mark tells Excel that it is UTF-8
     for row in rows:
         cells = map(_plain, row)
         writer.writerow(f"'{cell}" if isinstance(cell, str) and _LIKE_A_FORMULA.match(cell) else cell for cell in cells)

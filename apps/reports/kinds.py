@@ -12,35 +12,42 @@ from apps.fleet.rules import Neighbours, unfitted_conflicts
 from apps.reports.choices import MaintenanceAction
 from apps.reports.models import ExperienceTotal, FailureMode, Maintenance, WorkRecord
 
-WORK_IDENTITY = ("ship_id", "tag", "date", "reference", "down_hours", "cost", "remarks")
+WORK_IDENTITY = ("hull", "tag", "date", "reference", "down_hours", "cost", "remarks")
+
+
+def reference_taken(record: Any, other: Any = None) -> Conflict:
+    message = f"'{record.reference}' is the reference of another record of {record.hull}{{where}}."
+    return Conflict(record, "reference", message, other)
 
 
 class WorkRecordKind(UnitRecordKind):
     stays_withdrawn = True
+    stands_alone = True
+    subject_fields = ("equipment__tag", "date")
     down_hours = Hours(required=False, allow_null=True, help_text="All the time out of service.")
     cost = Money(required=False, allow_null=True)
 
     def conflicts(self, records: Sequence[WorkRecord]) -> Iterator[Conflict]:
         yield from unfitted_conflicts(records)
         referenced = [record for record in records if record.reference]
-        stored = self.stored().filter(ship__in={record.ship_id for record in referenced})
-        stored = (
-            stored.filter(reference=referenced[0].reference) if len(referenced) == 1 else stored.exclude(reference="")
+        stored = self.stored().exclude(reference="")
+        stored = stored.filter(
+            ship__in={record.ship_id for record in referenced},
+            reference__in={record.reference for record in referenced},
         )
         for record, other in Neighbours(referenced, stored).repeats(lambda record: (record.ship_id, record.reference)):
-            message = f"'{record.reference}' is the reference of another record of {record.hull}{{where}}."
-            yield Conflict(record, "reference", message, other)
+            yield reference_taken(record, other)
 
-    def subject(self, record: WorkRecord) -> tuple[Any, ...] | None:
-        return record.ship_id, record.tag, record.date, record.reference
+    def identifies(self, record: WorkRecord) -> bool:
+        return bool(record.reference)
 
     def sent_before(self, record: WorkRecord) -> WorkRecord | None:
+        """It is known as it is now and as it first came, so one that was corrected is not added again."""
         same = self.stored(with_withdrawn=True).filter(ship=record.ship, reference=record.reference)
-        return (
-            next((first for first in same if record.fingerprint in self.fingerprints(first)), None)
-            if record.reference
-            else None
-        )
+        for first in same if record.reference else ():
+            if record.fingerprint == first.fingerprint or self.identity_of(record) == self.identity_of(first):
+                return first
+        return None
 
 
 class FailureModeKind(CodedKind):
@@ -68,9 +75,11 @@ class ExperienceTotalKind(RecordKind):
     ships_field = None
     related = ("ship_class", "equipment_type")
     identity = (
-        *("ship_class_id", "equipment_type_id", "failures", "significant_failures", "unit_hours"),
+        *("class_code", "type_code", "failures", "significant_failures", "unit_hours"),
         *("age_from", "age_to", "repair_hours", "source"),
     )
+    subject_fields = ("ship_class_id", "equipment_type_id", "age_from", "age_to", "source")
+    stands_alone = True
     class_ = CodeName(source="class_code", help_text="Made if it is new.")
     type = CodeName(source="type_code", help_text="Made if it is new.")
     failures = Count()
@@ -93,7 +102,7 @@ class ExperienceTotalKind(RecordKind):
         record.equipment_type = ledger.named(EquipmentType, values.pop("type_code"))
         super().build(record, values, ledger)
 
-    def conflicts(self, records: Sequence[ExperienceTotal]) -> Iterator[Conflict]:
+    def contradictions(self, records: Sequence[ExperienceTotal]) -> Iterator[Conflict]:
         for total in records:
             if (total.significant or 0) > total.failures:
                 yield Conflict(total, "significant", f"{total.significant} is more than all {total.failures} failures.")
@@ -106,9 +115,6 @@ class ExperienceTotalKind(RecordKind):
                 yield Conflict(total, missing, "An age band needs both age_from and age_to.")
             elif total.age_from is not None and total.age_to is not None and total.age_to <= total.age_from:
                 yield Conflict(total, "age_to", f"{total.age_to:g} is not above age_from, {total.age_from:g}.")
-
-    def subject(self, record: ExperienceTotal) -> tuple[Any, ...] | None:
-        return record.ship_class_id, record.equipment_type_id, record.age_from, record.age_to, record.source
 
     def release(self, record: ExperienceTotal, ledger: Ledger) -> None:
         ledger.change(record.ship_class_id)

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.utils import timezone
@@ -28,7 +29,9 @@ _WHAT_HAPPENED = (
     *("cause_detail", "in_operation", "power", "part", "parts", "open", "down_at", "up_at"),
     *("repair_hours", "waiting_hours"),
 )
-_SEARCHED = ("reference", "cause_detail", "remarks", "review_note", "corrective_action", "signed_by", *PARTICULARS[:5])
+_SEARCHED = attrgetter(
+    "reference", "cause_detail", "remarks", "review_note", "corrective_action", "signed_by", *PARTICULARS[:5]
+)
 _ROUNDING_HOURS = 0.5
 _EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
 
@@ -36,7 +39,7 @@ _EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
 class FailureReportKind(WorkRecordKind):
     slug = "failure-reports"
     related = (*WorkRecordKind.related, "reported_by", "reviewed_by", "failure_mode")
-    identity = (*WORK_IDENTITY, *CLASSIFICATION, *_WHAT_HAPPENED, *PARTICULARS, *REVIEW, "signed_by")
+    identity = (*WORK_IDENTITY, *CLASSIFICATION, *_WHAT_HAPPENED, *PARTICULARS, *REVIEW, "signed_by", "signed_on")
 
     significant = YesNo(required=False, help_text="It put the equipment out of service at once. The default is true.")
     cause = Choice(Cause, required=False)
@@ -70,23 +73,30 @@ class FailureReportKind(WorkRecordKind):
         ]
 
     def build(self, record: FailureReport, values: dict[str, Any], ledger: Ledger) -> None:
-        before = {name: getattr(record, name) for name in (*CLASSIFICATION, *REVIEW, "equipment_id", "date")}
+        before = None
+        if record.pk or not values.keys().isdisjoint(REVIEW):
+            before = {name: getattr(record, name) for name in (*CLASSIFICATION, *REVIEW, "equipment_id", "date")}
         if "mode" in values:
             mode = values.pop("mode")
             record.failure_mode = ledger.listed(FailureMode, mode, "mode") if mode else None
-        _settle_parts(record, values)
-        _settle_outage(record, values)
+        if "part" in values or "parts" in values:
+            _settle_parts(record, values)
+        if record.pk or "down_at" in values or "up_at" in values:
+            _settle_outage(record, values)
         super().build(record, values, ledger)
         if not record.pk:
             record.reported_by = ledger.author.user
-        _review(record, before, ledger, deciding="status" in values)
-        words = [*(getattr(record, name) for name in _SEARCHED), *(text for p in record.parts for text in p.values())]
-        record.search_text = folded(" ".join(map(str, words)))
+        if before:
+            _review(record, before, ledger, deciding="status" in values)
+        words = " ".join(_SEARCHED(record))
+        for part in record.parts:
+            words += " " + " ".join(map(str, part.values()))
+        record.search_text = folded(words)
 
-    def conflicts(self, records: Sequence[Any]) -> Iterator[Conflict]:
-        yield from super().conflicts(records)
+    def contradictions(self, records: Sequence[Any]) -> Iterator[Conflict]:
         for report in records:
-            yield from (Conflict(report, field, message) for field, message in _contradictions(report))
+            for field, message in _contradictions(report):
+                yield Conflict(report, field, message)
 
     def forbids_withdrawal(self, record: FailureReport, author: Author) -> str | None:
         reviewed = record.status != Status.SUBMITTED and not author.manages_fleet

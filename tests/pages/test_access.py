@@ -1,6 +1,7 @@
 """Every page and route against every role. The crew member serves in OWN; nothing of ZEBRA may reach them."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver
@@ -9,6 +10,8 @@ from rest_framework.test import APIClient
 from apps.accounts.credentials import create_token
 from apps.accounts.models import Token
 from apps.audit.models import Change
+from apps.exchange.kinds import FILE_KINDS
+from apps.exchange.models import Import, SavedMatch
 from apps.logbook.catalogue import RECORD_PAGES
 from apps.reports.models import Photograph
 from apps.reports.report_kind import FailureReportKind
@@ -25,7 +28,7 @@ OF_A_SHIP = ("ships", "equipment", *LOGS)
 
 
 @pytest.fixture
-def ships(load, api, command, write):
+def ships(load, api, command, write, work):
     """For each ship, the values that fill in an address."""
     for hull, own_class in (("OWN", "daring"), ("ZEBRA", "zebra")):
         load("ships", f"hull,class\n{hull},{own_class}")
@@ -36,6 +39,10 @@ def ships(load, api, command, write):
         load("maintenance", f"hull,tag,date,kind,remarks\n{hull},{hull}-1,2020-01-05,check,{hull}")
     load("totals", "class,type,failures,unit_hours,source\ndaring,pump,1,10,ZEBRA")
     command("import_plant", write("{name: ZEBRA, top: a, components: {a: {rate: 1}}}", ".yaml"), "--slug", "plant")
+    load("ships", "hull,class\nOWN,daring", "--save-match", "ZEBRA")
+    file = SimpleUploadedFile("ZEBRA.csv", b"hull,class\nZEBRA-2,")
+    api.post("/api/v1/imports/", {"kind": "ships", "file": file}, format="multipart")
+    work()
     found = {}
     for hull, code in (("OWN", "daring"), ("ZEBRA", "zebra")):
         ids = {}
@@ -57,6 +64,8 @@ def ships(load, api, command, write):
             "photo": Photograph.objects.last().pk,
             "user": token.user_id,
             "token": token.pk,
+            "import": Import.objects.first().pk,
+            "match": SavedMatch.objects.get().pk,
             "change": Change.objects.filter(kind="ships").first().pk,
         }
     return found
@@ -73,17 +82,22 @@ def pages():
         f"{report}photographs/{{photo}}/ {report}photographs/{{photo}}/?small": SIGNED_IN,
         "/reports/particulars/?hull={hull}&tag={hull}-1&date=2020-01-09": SIGNED_IN,
         "/classes/ /classes/daring/ /classes/daring/types/pump/ /plants/ /plants/plant/ /planning/": FLEET_WIDE,
+        " ".join(f"/exports/{kind}.csv" for kind in FILE_KINDS if kind != "totals"): SIGNED_IN,
+        "/exports/totals.xlsx": FLEET_WIDE,
+        "/imports/{import}/refused/": ENGINEERS,
         "/data/ /quality/ /audit/ /audit/?csv=audit-trail": FLEET_WIDE,
     }
     forms = {
         f"/reports/new/ /reports/new/?hull={{hull}} {report}edit/ {report}close/": LOG_KEEPERS,
         f"/meters/?hull={{hull}} {unit}replace/": LOG_KEEPERS,
         f"/review/ {report}review/ /fit-out/?hull={{hull}}": ENGINEERS,
+        "/imports/ /imports/{import}/ /imports/{import}/columns/ /imports/{import}/values/": ENGINEERS,
         f"/users/ /users/new/ {user}": ADMINS,
     }
     buttons = {
         f"{report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,
         f"{user}password/ {user}tokens/ /tokens/{{token}}/revoke/": ADMINS,
+        "/imports/matches/{match}/forget/": ENGINEERS,
         "/sign-out/": SIGNED_IN,
     }
     for table, methods in ((readers, ["get"]), (forms, ["get", "post"]), (buttons, ["post"])):
@@ -113,6 +127,11 @@ def routes():
         ("post", f"{report}photographs/", LOG_KEEPERS),
         ("delete", f"{report}photographs/{{photo}}/", LOG_KEEPERS),
     )
+    job, match = "imports/{import}/", "import-matches/{match}/"
+    yield from (("get", url, ENGINEERS) for url in ("imports/", job, f"{job}refused/", "import-matches/", match))
+    yield from (("post", url, ENGINEERS) for url in ("imports/", f"{job}run/", f"{job}undo/"))
+    yield from (("delete", url, ENGINEERS) for url in (job, match))
+    yield from (("get", "exports/failures.csv", SIGNED_IN), ("get", "exports/totals.csv", FLEET_WIDE))
     computed = ("classes/daring/indices/", "classes/daring/types/pump/bathtub/", "plant-models/plant/reliability/")
     yield from (("get", url, FLEET_WIDE) for url in (*computed, "changes/", "changes/{change}/", ""))
     yield from (("get", url, ANYONE) for url in ("schema/", "docs/", "no-such-route"))
@@ -147,14 +166,14 @@ def test_each_role_reaches_what_it_should_and_no_more(ships, user, role):
         response, changed = send(program if is_route else browser, method, url)
 
         if role in allowed:
-            assert response.status_code < 401, (method, url)
+            assert response.status_code < 401 or (url.endswith("/undo/") and response.status_code == 409), (method, url)
             assert address == "/sign-out/" or not response.get("Location", "").startswith("/sign-in/")
         elif role == "anonymous":
             assert response.status_code == 401 if is_route else response.url.startswith("/sign-in/"), (method, url)
         else:
             assert response.status_code == 403, (method, url)
         assert role in allowed or not changed
-        assert role in FLEET_WIDE or b"zebra" not in response.content.lower(), (method, url)
+        assert role in FLEET_WIDE or b"zebra" not in response.getvalue().lower(), (method, url)
 
 
 def test_crew_reach_nothing_of_another_ship(ships, pages_as, api_as):

@@ -201,13 +201,14 @@ def test_what_a_command_changes_is_audited_too(fleet, load, command, write):
     command("create_user", "chief", "--role", "viewer")
     command("create_token", "chief")
 
-    entries = [(change.action, change.kind) for change in reversed(Change.objects.filter(via="command")[:7])]
+    entries = [(change.action, change.kind) for change in reversed(Change.objects.filter(via="command")[:6])]
 
     assert entries == [
-        *(("added", "equipment-types"), ("loaded", "totals"), ("changed", "equipment-types"), ("loaded", "equipment")),
+        *(("loaded", "totals"), ("changed", "equipment-types"), ("loaded", "equipment")),
         *(("added", "plant-models"), ("added", "users"), ("added", "tokens")),
     ]
     assert Change.objects.filter(action="changed").first().differences == [("basis", "steaming", "calendar")]
+    assert Change.objects.get(kind="totals").reason == "Also made: equipment types (1)"
 
 
 def test_list_pages_make_a_fixed_number_of_queries(command, pages_as, api, load, work, user):

@@ -101,7 +101,7 @@ def test_numbers_and_durations(load, cells, expected):
 
 
 def test_a_column_takes_its_style_from_the_others_or_from_the_option(load):
-    load("failures", "hull;tag;date;cost;repair_hours\nD1;007;2020-01-05;1.250 €;0,5")
+    load("failures", "hull;tag;date;cost;repair_hours\nD1;007;2020-01-04;1.250 €;0,5")
     column(load, "cost", ["$1,250"], "--decimal", "point")
     column(load, "cost", ["1.250"], separator=",")
 
@@ -237,6 +237,14 @@ def test_limits_are_refused_before_the_file_is_laid_out(load, monkeypatch):
     far = io.BytesIO()
     with xlsxwriter.Workbook(far) as book:
         book.add_worksheet().write(1_000_000, 16_000, 1)
+    with pytest.raises(CommandError, match="spans more than"):
+        load("failures", far.getvalue())
+
+    far, book = io.BytesIO(), opendocument.OpenDocumentSpreadsheet()
+    book.spreadsheet.addElement(sheet := table.Table(name="Log"))
+    sheet.addElement(row := table.TableRow(numberrowsrepeated=1_000_000))
+    row.addElement(table.TableCell(numbercolumnsrepeated=60, valuetype="float", value=1))
+    book.write(far)
     with pytest.raises(CommandError, match="spans more than"):
         load("failures", far.getvalue())
 

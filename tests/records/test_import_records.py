@@ -34,7 +34,7 @@ def everything():
 @pytest.mark.parametrize(
     ("kind", "row", "message"),
     [
-        ("ships", "d1,daring", "hull: There is another ship with the hull number D1"),
+        ("ships", "d3,newer", "hull: There is another ship with the hull number D3"),
         ("ships", "D3,other", r"hull: .*\(line 2\)"),
         ("ships", "D4,", "class: A value is needed"),
         ("equipment", "D9,V2,valve,,,", "hull: Unknown ship 'D9'"),
@@ -194,7 +194,7 @@ def test_a_file_reads_the_same_however_it_was_saved(load, content):
         ("ships", b"hull,klass\nA,b", "line 1: the header lacks the column class.*Did you mean 'class' for 'klass'"),
         ("ships", b"hull,class,hull\nA,b,C", "the column 'hull' appears twice"),
         ("ships", b"hull,class\nA,b,c", "line 2: 'c' is under no column's name"),
-        ("ships", b'hull,class\nA,"b\nC,d', "line 2: the quoting is broken"),
+        ("ships", b'hull,class\nA,"b\nC,d', "line 2: The quoting is broken"),
         (
             "ships",
             "hull,class\nA,Аврора".encode("cp1251"),
@@ -241,8 +241,10 @@ def test_a_report_that_was_corrected_or_whose_unit_was_replaced_is_not_added_aga
 def test_a_changed_status_is_not_passed_over_in_silence(load):
     load("failures", "hull,tag,date,reference\nD1,P1,2020-01-05,J1")
 
-    with pytest.raises(CommandError, match="reference of another record"):
-        load("failures", "hull,tag,date,reference,status\nD1,P1,2020-01-05,J1,accepted")
+    summary = load("failures", "hull,tag,date,reference,status\nD1,P1,2020-01-05,J1,accepted")
+
+    assert "status from submitted to accepted" in summary
+    assert FailureReport.objects.get().status == "accepted"
 
 
 def test_a_ship_that_changes_class_during_an_import_raises_its_new_classs_version():
@@ -266,7 +268,7 @@ def test_a_ship_that_changes_class_during_an_import_raises_its_new_classs_versio
     ],
 )
 def test_the_summary_points_out_a_likely_slip(load, kind, rows, note):
-    load("failures", "hull,tag,date\nD1,P1,2020-01-05")
+    load("failures", "hull,tag,date,repair_hours\nD1,P1,2020-01-05,2.5")
 
     assert note in load(kind, rows, "--dry-run")
 

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from apps.accounts.access import fleet_wide
-from apps.exchange.kinds import FILE_KINDS, columns
+from apps.exchange.kinds import FILE_KINDS, TITLES, columns
 from apps.fleet.models import ShipClass
 from apps.logbook.catalogue import RECORD_PAGES
 from apps.presentation.numbers import plain
@@ -22,22 +22,10 @@ class KindSummary:
     url: str
 
 
-@dataclass(frozen=True)
-class FileSummary:
-    kind: str
-    required: str
-    optional: str
-
-
 _KIND_COLUMNS = [
     text_column("Kind", "kind", link=lambda row: row.url),
     number_column("Records", "records", plain),
     text_column("About", "purpose"),
-]
-_FILE_COLUMNS = [
-    text_column("Kind", "kind"),
-    text_column("Columns needed", "required"),
-    text_column("Optional columns", "optional"),
 ]
 
 
@@ -50,10 +38,10 @@ def data(request: HttpRequest) -> HttpResponse:
             for slug, pages in RECORD_PAGES.items()
         ),
     ]
-    files = [FileSummary(name, *map(", ".join, columns(kind()))) for name, kind in FILE_KINDS.items()]
+    files = [(name, TITLES[name], *map(", ".join, columns(kind()))) for name, kind in FILE_KINDS.items()]
     context = {
         "kinds": Table("kinds", _KIND_COLUMNS, kinds),
-        "files": Table("files", _FILE_COLUMNS, files),
+        "files": files,
         "some_simulated": ShipClass.objects.filter(simulated=True).exists(),
     }
     return render_page(request, "dashboards/data.html", context)

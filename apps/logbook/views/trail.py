@@ -1,5 +1,6 @@
 """The audit trail."""
 
+from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
@@ -7,6 +8,7 @@ from apps.accounts.access import fleet_wide, user_of
 from apps.audit.filters import ChangeFilters
 from apps.audit.models import Action, Change
 from apps.audit.trail import visible_changes
+from apps.exchange.models import Import
 from apps.logbook.catalogue import RECORD_PAGES, record_url
 from apps.presentation.lists import list_context
 from apps.presentation.numbers import value_text
@@ -14,6 +16,8 @@ from apps.presentation.tables import Column, render_page, text_column
 
 
 def _record_of(change: Change) -> str | None:
+    if number := getattr(change, "import_number", None):
+        return reverse("import", args=[number])
     if change.record_id and change.kind == "failure-reports":
         return reverse("report", args=[change.record_id])
     return record_url(change.kind, change.record_id) if change.record_id and change.kind in RECORD_PAGES else None
@@ -37,5 +41,10 @@ _COLUMNS = [
 
 @fleet_wide
 def audit_trail(request: HttpRequest) -> HttpResponse:
-    filters = ChangeFilters(request.GET, visible_changes(user_of(request)))
+    changes = visible_changes(user_of(request))
+    if user_of(request).manages_fleet:
+        changes = changes.annotate(
+            import_number=Subquery(Import.objects.filter(load=OuterRef("load")).values("pk")[:1])
+        )
+    filters = ChangeFilters(request.GET, changes)
     return render_page(request, "logbook/trail.html", list_context(request, "audit-trail", _COLUMNS, filters))

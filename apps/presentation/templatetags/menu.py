@@ -7,13 +7,14 @@ register = template.Library()
 _REPORT_PAGES = ("reports", "report", "edit-report", "close-report")
 _SHIP_PAGES = ("home", "ship", "unit", "replace-unit", "meters", "fit-out")
 _RECORD_PAGES = ("records", "record", "new-record")
+_IMPORT_PAGES = ("imports", "import", "import-columns", "import-values")
 _FLEET_MENU = [
     ("Fleet", *_SHIP_PAGES),
     ("Reports", *_REPORT_PAGES, "new-report", "review", "review-report"),
     ("Equipment", "classes", "class", "equipment-type"),
     ("Plants", "plants", "plant"),
     ("Planning", "planning"),
-    ("Data", "data", *_RECORD_PAGES, "quality", "audit", "users", "user", "new-user"),
+    ("Data", "data", *_RECORD_PAGES, "quality", "audit", "users", "user", "new-user", *_IMPORT_PAGES),
 ]
 _CREW_MENU = [
     ("My ship", *_SHIP_PAGES, *_RECORD_PAGES),

@@ -14,12 +14,13 @@ from waitress.server import create_server
 from apps.accounts.credentials import create_user
 from apps.accounts.models import Role, User
 from apps.demo.installation import install_demo
+from apps.exchange.reading import MAX_BYTES
 from apps.presentation.commands import FleetRelCommand
 from reliability_site.home import write_secret
-from reliability_site.supervisor import worker_process
+from reliability_site.supervisor import worker_processes
 from reliability_site.upgrade import upgrade_database
 
-_MAX_REQUEST_BYTES = 64 * 2**20  # a report with all its photographs
+_MAX_REQUEST_BYTES = MAX_BYTES + 2**26  # a file somewhat too large still gets our own message
 
 
 class Command(FleetRelCommand):
@@ -37,7 +38,7 @@ class Command(FleetRelCommand):
     def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, _stop)
-        with _listen(host, port) as listener, worker_process():
+        with _listen(host, port) as listener, worker_processes():
             sign_in = self._demo_sign_in() if demo else _first_sign_in()
             call_command("collectstatic", interactive=False, clear=settings.STATIC_ROOT.exists(), verbosity=0)
             address = _allow(host, listener)

@@ -1,9 +1,10 @@
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
 
-from apps.exchange.exporting import export_file
+from apps.exchange.exporting import is_a_workbooks, write_records, writing_to
 from apps.exchange.kinds import FILE_KINDS
 from apps.exchange.reading import FileError
 from apps.presentation.commands import FleetRelCommand
@@ -19,8 +20,13 @@ class Command(FleetRelCommand):
         parser.add_argument("--blank", action="store_true", help="write only the header, as a template")
 
     def handle(self, *args: Any, kind: str, file: str, blank: bool, **options: Any) -> None:
+        target, records = Path(file), FILE_KINDS[kind].stored()
+        if target.suffix.lower() not in (".csv", ".xlsx"):
+            raise CommandError(f"{file}: end the name with .csv or .xlsx.")
         try:
-            count = export_file(kind, file, blank=blank)
+            with writing_to(target) as opened:
+                records = records.none() if blank else records
+                count = write_records(FILE_KINDS[kind](), records, opened, as_workbook=is_a_workbooks(target))
         except FileError as error:
             raise CommandError(error) from None
         self.stdout.write(f"Wrote {counted(count, 'record')} of {kind} to {file}.")

@@ -1,0 +1,222 @@
+"""Routes for importing and exporting record files."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pydantic
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from rest_framework import mixins, parsers, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.permissions import IsAuthenticated
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from apps.accounts.access import user_of
+from apps.audit.trail import Author
+from apps.exchange import jobs
+from apps.exchange.choices import Choices
+from apps.exchange.dates import ORDERS
+from apps.exchange.downloads import records_download, refused_download
+from apps.exchange.kinds import FILE_KINDS
+from apps.exchange.matches import Match
+from apps.exchange.models import Import, SavedMatch, State
+from apps.exchange.quantities import DECIMALS
+from apps.exchange.reading import FileError
+from apps.fleet.api import Conflicted
+from apps.fleet.fields import YesNo
+
+
+class EngineersOnly(IsAuthenticated):
+    message = "Only engineers and administrators import files."
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        return super().has_permission(request, view) and user_of(request).manages_fleet
+
+
+@extend_schema_field(OpenApiTypes.OBJECT)
+class _Object(serializers.Field):
+    """A part of a match. In a multipart body it is JSON text."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            given = json.loads(data) if isinstance(data, str) else data
+            if "\\u0000" in json.dumps(given):
+                raise ValueError("NUL")
+            return getattr(Match.model_validate({self.field_name: given}), str(self.field_name))
+        except (ValueError, RecursionError):
+            raise serializers.ValidationError(f"Give JSON of this form. {self.help_text}") from None
+
+
+class ChoicesSerializer(serializers.Serializer):
+    encoding = serializers.CharField(required=False, max_length=30)
+    sheet = serializers.CharField(required=False, max_length=200)
+    header_line = serializers.IntegerField(required=False, min_value=1, max_value=10_000)
+    date_order = serializers.ChoiceField(ORDERS, required=False)
+    decimal = serializers.ChoiceField(DECIMALS, required=False)
+    columns = _Object(required=False, help_text='Our columns and their headings: {"hull": "Asset"}.')
+    fixed = _Object(required=False, help_text='One value for every row: {"tag": "ME-1"}.')
+    values = _Object(required=False, help_text='What values stand for: {"cause": {"rust": "corrosion", "*": "other"}}.')
+    keep = _Object(required=False, help_text='The rows to import: {"Order type": ["PM01"]}.')
+    save_match = serializers.CharField(required=False, max_length=100, help_text="Save the match under this name.")
+    create = YesNo(required=False, help_text="Make unknown ships and units, of the `class` and `type` matched.")  # type: ignore[assignment]
+    changes = serializers.ChoiceField(
+        ("apply", "refuse"), required=False, help_text="For rows that differ from their stored records."
+    )
+    partial = YesNo(required=False, help_text="Store the good rows, though others are refused.")  # type: ignore[assignment]
+    dry_run = YesNo(required=False, help_text="Only check the file. The import then waits to be run.")
+
+
+class UploadSerializer(ChoicesSerializer):
+    kind = serializers.ChoiceField(list(FILE_KINDS))
+    file = serializers.FileField()
+    match = serializers.CharField(
+        required=False, max_length=100, help_text="A saved match, or `none`. By default, one for the same headings."
+    )
+
+
+class ImportSerializer(serializers.ModelSerializer):
+    progress = serializers.JSONField(read_only=True, allow_null=True, help_text="`stage`, `done` and `total` rows.")
+    question = serializers.JSONField(
+        read_only=True, allow_null=True, help_text="While `asking`: the `option` to give to `run/`, and its `answers`."
+    )
+    outcome = serializers.JSONField(read_only=True, allow_null=True, help_text="As `import_records --json` prints it.")
+
+    class Meta:
+        model = Import
+        fields = [
+            "id",
+            "kind",
+            "file_name",
+            "at",
+            "by",
+            "state",
+            "progress",
+            "question",
+            "problem",
+            "outcome",
+            "undoing",
+        ]
+
+
+def _asked(request: Request, serializer: type[ChoicesSerializer]) -> dict[str, Any]:
+    sent = serializer(data=request.data)
+    sent.is_valid(raise_exception=True)
+    if unknown := [name for name in request.data if name not in sent.fields]:
+        message = f"There is no such field. The fields are: {', '.join(sent.fields)}."
+        raise serializers.ValidationError({name: [message] for name in unknown})
+    return dict(sent.validated_data)
+
+
+def _choices(asked: dict[str, Any], earlier: Choices) -> Choices:
+    names = {"match": "saved_match", "save_match": "save_as"}
+    given = {names.get(name, name): value for name, value in asked.items()}
+    given |= {"change": asked["changes"] == "apply"} if "changes" in asked else {}
+    match = Match(**{name: asked[name] for name in Match.model_fields if name in asked}).over(earlier.match)
+    return earlier.but(**{name: given[name] for name in Choices.model_fields if name in given}, match=match)
+
+
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    try:
+        yield
+    except jobs.OutOfTurnError as error:
+        raise Conflicted(str(error)) from None
+    except (FileError, pydantic.ValidationError) as error:
+        raise serializers.ValidationError({"file": [str(error)]}) from None
+
+
+class ImportRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
+    """A worker imports the file. Ask again until its state is none of reading, checking, loading and undoing."""
+
+    queryset = Import.objects.all()
+    serializer_class = ImportSerializer
+    permission_classes = [EngineersOnly]
+    parser_classes = [parsers.JSONParser, parsers.MultiPartParser, parsers.FormParser]
+
+    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses={202: ImportSerializer})
+    def create(self, request: Request) -> Response:
+        asked = _asked(request, UploadSerializer)
+        with _in_turn():
+            then = State.CHECKING if asked.get("dry_run") else State.LOADING
+            return self._accepted(
+                jobs.receive(asked["kind"], asked["file"], Author.of(request), _choices(asked, Choices()), then)
+            )
+
+    @extend_schema(request=ChoicesSerializer, responses={202: ImportSerializer})
+    @action(detail=True, methods=["post"])
+    def run(self, request: Request, pk: str) -> Response:
+        """Run an import that has stored nothing, with any further choices: to confirm it, or to answer its question."""
+        job, asked = self.get_object(), _asked(request, ChoicesSerializer)
+        earlier, then = Choices.model_validate(job.choices), State.CHECKING if asked.get("dry_run") else State.LOADING
+        elsewhere = any(name in asked for name in ("encoding", "sheet", "header_line"))
+        earlier = earlier.but(header_line=None) if "sheet" in asked and job.survey else earlier
+        with _in_turn():
+            jobs.move_on(job, State.READING if elsewhere else then, Author.of(request), _choices(asked, earlier), then)
+        return self._accepted(job)
+
+    @extend_schema(request=None, responses={202: ImportSerializer})
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, pk: str) -> Response:
+        """Remove what it added, and change back what it changed. If that is refused, `problem` says why."""
+        job = self.get_object()
+        with _in_turn():
+            jobs.move_on(job, State.UNDOING, Author.of(request))
+        return self._accepted(job)
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def refused(self, request: Request, pk: str) -> Any:
+        """The refused rows, each with its reason, as a file to mend."""
+        return refused_download(self.get_object())
+
+    def perform_destroy(self, instance: Import) -> None:
+        with _in_turn():
+            jobs.discard(instance)
+
+    def _accepted(self, job: Import) -> Response:
+        location = {"Location": self.request.build_absolute_uri(f"/api/v1/imports/{job.pk}/")}
+        return Response(ImportSerializer(job).data, status.HTTP_202_ACCEPTED, headers=location)
+
+
+class SavedMatchSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = SavedMatch
+        fields = ["id", "name", "kind", "headings", "match", "saved_at"]
+
+
+class SavedMatchRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
+    """How files with certain headings are read. An import saves one."""
+
+    queryset = SavedMatch.objects.all()
+    serializer_class = SavedMatchSerializer
+    permission_classes = [EngineersOnly]
+
+
+class _WhateverIsAccepted(BaseContentNegotiation):
+    """The address names the format."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class ExportRoute(APIView):
+    permission_classes = [IsAuthenticated]
+    content_negotiation_class = _WhateverIsAccepted
+
+    @extend_schema(
+        operation_id="exports_retrieve",
+        parameters=[
+            OpenApiParameter("kind", str, "path", enum=list(FILE_KINDS)),
+            OpenApiParameter("ending", str, "path", enum=["csv", "xlsx"]),
+        ],
+        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+    )
+    def get(self, request: Request, kind: str, ending: str) -> Any:
+        """Every record of a kind that the user may see, as a file that imports again."""
+        with _in_turn():
+            return records_download(user_of(request), kind, ending, blank=False)

@@ -1,0 +1,183 @@
+"""Telling which rows of a file are stored already, and which would change a stored record."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any
+
+from apps.audit.models import Action, Change
+from apps.audit.trail import Values, as_stored
+from apps.fleet.records import RecordKind
+from apps.fleet.rules import batches
+from apps.reports.choices import Cause, Status
+
+_SAYS_NOTHING: dict[str, Any] = {"cause": Cause.UNKNOWN, "status": Status.SUBMITTED}
+_FOUND_BY = ("hull", "tag")  # in any letter case
+
+
+@dataclass
+class Row:
+    """A row that is like a stored record, but is not simply the same."""
+
+    line: int
+    draft: Any
+    given: tuple[str, ...]
+    """The attributes for which the row has a value."""
+    stored: Any = None
+    """The record that it turned out to be."""
+    differing: list[str] = field(default_factory=list)
+    outdated: bool = False
+    """Whether it holds a value that the record had, and no longer has."""
+    near_twin: bool = False
+
+
+class _Numbers(dict[int, int]):
+    """Records' numbers by a key. Nearly every key has one, and a list for each would double the memory."""
+
+    def __init__(self) -> None:
+        self._next: dict[int, int] = {}
+
+    def put_first(self, key: int, number: int) -> None:
+        if key in self:
+            self._next[number] = self[key]
+        self[key] = number
+
+    def take_first(self, key: int) -> int:
+        number = self.pop(key)
+        if number in self._next:
+            self[key] = self._next.pop(number)
+        return number
+
+    def every(self, key: int) -> list[int]:
+        numbers = [self[key]] if key in self else []
+        while numbers and numbers[-1] in self._next:
+            numbers.append(self._next[numbers[-1]])
+        return numbers
+
+
+class _Stored:
+    """What is stored for one ship. Each record answers for one row, so two failures alike in a file are both kept."""
+
+    def __init__(self) -> None:
+        self.unchanged = _Numbers()
+        """By fingerprint, those that are as they first came."""
+        self.changed = _Numbers()
+        self.by_subject = _Numbers()
+        self.answered: set[int] = set()
+        self.references: dict[str, int] = {}
+        """The line that has each, or 0 for a stored record."""
+        self.waiting: list[Row] = []
+
+
+class StoredRecords:
+    def __init__(self, kind: RecordKind) -> None:
+        self._kind = kind
+        names = [field.name for field in kind.record_class()._meta.fields]
+        self._of_a_ship, self.has_references = "ship" in names, "reference" in names
+        getters = [attrgetter(lookup.replace("__", ".")) for lookup in kind.subject_fields]
+        self._subject_of = lambda record: kind.subject([get(record) for get in getters])
+        self._ships: dict[int, _Stored] = {}
+        self._names = {str(field.source): name for name, field in kind.fields.items()}
+
+    def of(self, record: Any) -> _Stored:
+        ship = record.ship if self._of_a_ship else None
+        try:
+            return self._ships[id(ship)]
+        except KeyError:
+            return self._ships.setdefault(id(ship), self._read(ship))
+
+    def _read(self, ship: Any) -> _Stored:
+        kind, found = self._kind, _Stored()
+        records = kind.stored(with_withdrawn=kind.stays_withdrawn).filter(**{"ship": ship.pk} if ship else {})
+        about = ("pk", "fingerprint", "revision", "withdrawn", "reference" if self.has_references else "pk")
+        for pk, fingerprint, revision, withdrawn, reference, *subject in records.order_by("-pk").values_list(
+            *about, *kind.subject_fields
+        ):
+            (found.unchanged if revision == 1 else found.changed).put_first(fingerprint, pk)
+            found.by_subject.put_first(hash(kind.subject(subject)), pk)
+            if self.has_references and reference and not withdrawn:
+                found.references[reference] = 0
+        return found
+
+    def is_the_same(self, stored: _Stored, draft: Any) -> bool:
+        if draft.fingerprint in stored.unchanged:
+            stored.answered.add(stored.unchanged.take_first(draft.fingerprint))
+            return True
+        return False
+
+    def is_like(self, stored: _Stored, draft: Any) -> bool:
+        """Then the row must wait until every row that is simply the same has had its record."""
+        return draft.fingerprint in stored.changed or hash(self._subject_of(draft)) in stored.by_subject
+
+    def settle_waiting(self) -> Iterator[list[Row]]:
+        for stored in self._ships.values():
+            rows, stored.waiting = stored.waiting, []
+            if rows:
+                self._settle(stored, rows)
+                yield rows
+
+    def _settle(self, stored: _Stored, rows: list[Row]) -> None:
+        kind = self._kind
+        first_came = {row.line: stored.changed.every(row.draft.fingerprint) for row in rows}
+        alike = {row.line: stored.by_subject.every(hash(self._subject_of(row.draft))) for row in rows}
+        numbers = list({pk for found in (*first_came.values(), *alike.values()) for pk in found} - stored.answered)
+        plain = kind.record_class().with_withdrawn.prefetch_related(*kind.related)
+        free = {record.pk: record for some in batches(numbers) for record in plain.filter(pk__in=some)}
+        earlier = self._earlier_values([pk for pk, record in free.items() if record.revision > 1])
+
+        def compare(row: Row, record: Any) -> tuple[list[str], bool]:
+            differing = [name for name in row.given if _differs(name, row.draft, record)]
+            fresh = [name for name in differing if not self._was_once(name, row.draft, earlier[record.pk])]
+            return fresh, len(fresh) < len(differing)
+
+        def may_be(row: Row, record: Any) -> bool:
+            references = {getattr(it, "reference", "") for it in (row.draft, record)} - {""}
+            return len(references) < 2 and self._subject_of(record) == self._subject_of(row.draft)
+
+        def only_fills_in(row: Row, record: Any) -> bool:
+            return all(
+                getattr(record, name) in (None, "", [], _SAYS_NOTHING.get(name)) for name in compare(row, record)[0]
+            )
+
+        # From the surest likeness to the least, and the fullest rows first, since they have the fewest records to be.
+        tests: Sequence[tuple[dict[int, list[int]], Callable[[Row, Any], bool]]] = (
+            (alike, lambda row, record: kind.identity_of(row.draft) == kind.identity_of(record)),
+            (first_came, lambda row, record: True),
+            (alike, lambda row, record: may_be(row, record) and kind.identifies(row.draft) and kind.identifies(record)),
+            (alike, lambda row, record: may_be(row, record) and not compare(row, record)[0]),
+            (alike, lambda row, record: may_be(row, record) and only_fills_in(row, record)),
+        )
+        unsettled = sorted(rows, key=lambda row: -len(row.given))
+        for candidates, test in tests:
+            for row in unsettled:
+                if pk := next((pk for pk in candidates[row.line] if pk in free and test(row, free[pk])), None):
+                    row.stored = free.pop(pk)
+                    row.differing, row.outdated = compare(row, row.stored)
+                    if candidates is first_came or row.stored.withdrawn:
+                        row.differing = []
+            unsettled = [row for row in unsettled if row.stored is None]
+        for row in unsettled:
+            others = (free[pk] for pk in alike[row.line] if pk in free)
+            row.near_twin = any(may_be(row, record) and not record.withdrawn for record in others)
+
+    def _earlier_values(self, numbers: list[int]) -> dict[int, list[Values]]:
+        """What each record was before each change. Neither an import that was undone nor its undoing counts."""
+        changes = Change.objects.filter(kind=self._kind.slug, action=Action.CHANGED).exclude(load__undone=True)
+        earlier = defaultdict(list)
+        for some in batches(numbers):
+            for pk, before in changes.filter(record_id__in=some).values_list("record_id", "before"):
+                earlier[pk or 0].append(before or {})
+        return earlier
+
+    def _was_once(self, attribute: str, draft: Any, earlier: list[Values]) -> bool:
+        if not earlier:
+            return False
+        name = self._names[attribute]
+        value = as_stored({name: self._kind.fields[name].to_representation(getattr(draft, attribute))})[name]
+        return any(before.get(name) == value for before in earlier)
+
+
+def _differs(name: str, draft: Any, record: Any) -> bool:
+    value = getattr(draft, name)
+    return name not in _FOUND_BY and value not in (getattr(record, name), _SAYS_NOTHING.get(name))

@@ -1,0 +1,124 @@
+"""Undoing an import: what it added goes, and what it changed goes back. Later work on a record is never lost."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from django.db import IntegrityError
+from django.db.models import Q, QuerySet
+from rest_framework.serializers import ValidationError
+
+from apps.audit.models import Action, Change, Load, Record
+from apps.audit.trail import Author
+from apps.exchange.amendments import Amendment, Amendments, amend
+from apps.exchange.loads import erase_hidden_loads, in_use, loaded_models
+from apps.exchange.reading import FileError
+from apps.exchange.staging import StagingLedger
+from apps.fleet.ledger import Ledger, open_ledger
+from apps.fleet.lookup import NotFoundError
+from apps.fleet.models import Equipment, MeterReading, ShipClass
+from apps.fleet.records import RecordKind
+from apps.fleet.rules import batches
+from apps.presentation.numbers import counted
+
+
+def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list[str]], None]) -> None:
+    """Only for the process whose turn it is to load. Raises `FileError`, and then nothing is changed.
+
+    `keep` is given what was done, in the transaction that does it.
+    """
+    entry = Change.objects.get(load=load, record_id=None, action=Action.LOADED)
+    changes = list(Change.objects.filter(load=load, action=Action.CHANGED))
+    reverted = list(_reverted(kind, changes, StagingLedger(author)))
+    amendments = Amendments(kind, reverted, author, load)
+    records: QuerySet[Any] = kind.record_class()._base_manager.filter(load=load)
+    with open_ledger(author) as ledger:
+        _lock_every_class(ledger)
+        _refuse_if_needed(kind, load)
+        kept = _keep_what_was_worked_on(kind, load, entry)
+        removed, meters = records.count(), list(records.filter(new_meter=True)) if records.model is MeterReading else []
+        if records.model is Equipment:
+            records.update(withdrawn=True)  # the database allows one fitted unit under a tag, hidden or not
+        try:
+            amendments.apply()
+        except IntegrityError as error:
+            raise FileError(f"Later records need this import, so it was not undone: {error}") from error
+        Load.objects.filter(pk=load.pk).update(hidden=True, undone=True)
+        conflicts = [] if kind.stands_alone else list(kind.conflicts([amendment.record for amendment in reverted]))
+        for conflict in (*conflicts, *(conflict for meter in meters for conflict in kind.conflicts_without(meter))):
+            cause = conflict.message.replace("{where}", "")
+            raise FileError(f"Later records need this import, so it was not undone. {conflict.record}: {cause}")
+        notes = [f"Removed {counted(removed, 'record')}."]
+        notes += [f"Changed {counted(len(reverted), 'record')} back."] * bool(reverted)
+        if stay := kept + len(changes) - len(reverted):
+            notes.append(f"Left {counted(stay, 'record')} that had been changed or used since.")
+        author.log(Action.UNDONE, kind.slug, entry.subject, reason=" ".join(notes), load=load)
+        keep(notes)
+    erase_hidden_loads()
+
+
+def _lock_every_class(ledger: Ledger) -> None:
+    """Finding the classes of a million records would take longer than recomputing the others."""
+    for class_id in ShipClass.objects.order_by("pk").values_list("pk", flat=True):
+        ledger.change(class_id)
+
+
+def _reverted(kind: RecordKind, changes: list[Change], ledger: StagingLedger) -> Iterator[Amendment]:
+    for some in batches(changes):
+        records = kind.stored().in_bulk([change.record_id for change in some])
+        for change in some:
+            record = records.get(change.record_id)
+            if record is None or record.revision != _revision_after(kind, change, record):
+                continue
+            fields = [
+                (kind.fields[name], old) for name, old, _ in change.differences if not kind.fields[name].read_only
+            ]
+            try:
+                amendment = amend(kind, record, {str(f.source): f.run_validation(old) for f, old in fields}, ledger)
+            except (ValidationError, NotFoundError):
+                continue
+            # What it pointed to may have been withdrawn since.
+            if all((getattr(amendment.record, f.attname) or 0) >= 0 for f in record._meta.fields if f.is_relation):
+                yield amendment
+
+
+def _revision_after(kind: RecordKind, change: Change, record: Any) -> int:
+    """Its revision if nothing has happened to it since, but for later imports that were undone."""
+    revision = change.revision or 0
+    if record.revision == revision:
+        return revision
+    return (
+        revision
+        + Change.objects.filter(kind=kind.slug, record_id=record.pk, pk__gt=change.pk, load__undone=True).count()
+    )
+
+
+def _refuse_if_needed(kind: RecordKind, load: Load) -> None:
+    needs = []
+    for relation in kind.record_class()._meta.related_objects:
+        model = relation.related_model
+        if isinstance(model, type) and issubclass(model, Record) and model.holds_its_parents:
+            others = model.objects.filter(**{f"{relation.field.name}__load": load}).exclude(load=load)
+            needs += [f"{model._meta.verbose_name_plural} ({number})"] if (number := others.count()) else []
+    if needs:
+        raise FileError(f"Other records depend on this import: {', '.join(needs)}. Undo or withdraw those first.")
+
+
+def _keep_what_was_worked_on(kind: RecordKind, load: Load, entry: Change) -> int:
+    """Move it to a load of its own, with the same entry in its history, and return how many records of the kind."""
+    lasting = Change.objects.filter(kind=kind.slug).filter(Q(load=None) | Q(load__undone=False))
+    kept, other = 0, None
+    for model in loaded_models():
+        records = model._base_manager.filter(load=load).order_by()
+        changed = records.filter(revision__gt=1)
+        own = model is kind.record_class()
+        changed = changed.filter(pk__in=lasting.values("record_id")) if own else changed
+        for some in batches(list(in_use(model, load) | set(changed.values_list("pk", flat=True)))):
+            other = other or Load.objects.create()
+            kept += records.filter(pk__in=some).update(load=other) * own
+    if other:
+        Change.objects.create(
+            **{name: getattr(entry, name) for name in ("at", "user", "by", "via", "action", "kind")},
+            subject=f"what stays of {entry.subject}"[:300],
+            load=other,
+        )
+    return kept

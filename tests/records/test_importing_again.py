@@ -1,0 +1,180 @@
+"""A file that overlaps what is stored adds only what is new, and an import can be undone."""
+
+import random
+from collections import Counter
+
+import pytest
+from django.core.management import CommandError
+
+from apps.audit.models import Change
+from apps.fleet.models import Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod
+from apps.reports.models import FailureReport
+from tests.pages.reading import picture, text_of
+
+pytestmark = pytest.mark.usefixtures("fleet")
+
+JOBS = "hull,tag,date,reference,cost,cause\n"
+
+
+def reports(*fields):
+    return list(FailureReport.objects.order_by("pk").values_list(*fields, flat=len(fields) == 1))
+
+
+def fates(outcome):
+    return {name: outcome[name] for name in ("added", "changed", "already_stored", "refused") if outcome[name]}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_overlapping_exports_in_any_order_leave_each_failure_once(load, seed):
+    rng = random.Random(seed)
+    log = sorted(
+        (f"2020-01-{rng.randint(1, 6):02}", rng.choice(["D1", "D2"]), rng.choice(["leak", "noise"]), f"J{number}")
+        for number in range(30)
+    )
+    for first, last in rng.sample([(1, 3), (2, 5), (4, 6), (1, 6), (3, 3)], 5):
+        width = rng.choice([4, 5])
+        rows = [["date", "hull", "remarks", "tag", "reference"]]
+        rows += rng.sample(
+            part := [[*row[:3], "P1", row[3]] for row in log if first <= int(row[0][-2:]) <= last], len(part)
+        )
+        load("failures", "\n".join(",".join(row[:width]) for row in rows))
+
+    stored = Counter((str(date), hull, text) for date, hull, text in reports("date", "ship__hull", "remarks"))
+    assert stored == Counter(row[:3] for row in log)
+
+
+def test_a_later_export_changes_the_records_of_its_references_and_an_old_one_does_not_change_them_back(load, api):
+    files = [f"{JOBS}D1,P1,2020-01-05,J1,{cost},leak" for cost in (10, 20, 30)]
+    assert [fates(load("failures", file, "--json")) for file in files] == [{"added": 1}, {"changed": 1}, {"changed": 1}]
+    api.patch(f"/api/v1/failure-reports/{reports('pk')[0]}/", {"cause": "corrosion"})
+
+    assert [fates(load("failures", file, "--json")) for file in files] == [{"already_stored": 1}] * 3
+    summary = load("failures", f"{JOBS}D1,P1,2020-01-05,J1,40,leak")
+    load("failures", f"{JOBS}D1,P1,2020-01-05,J1,,")
+
+    assert reports("cost", "cause") == [(40, "corrosion")]
+    assert "The later one stays" in summary
+
+
+def test_an_export_of_two_failures_alike_of_which_one_was_edited_adds_nothing(load, api):
+    load("failures", "hull,tag,date,cost\nD1,P1,2020-01-05,1\nD1,P1,2020-01-05,2")
+    for pk, cost in zip(reports("pk"), (3, 1), strict=True):
+        api.patch(f"/api/v1/failure-reports/{pk}/", {"cost": cost})
+
+    assert fates(load("failures", "hull,tag,date,cost\nD1,P1,2020-01-05,1\nD1,P1,2020-01-05,3", "--json")) == {
+        "already_stored": 2
+    }
+
+
+def test_a_reference_used_again_for_another_failure_overwrites_nothing(load):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,leak")
+
+    with pytest.raises(CommandError, match=r"reference of another record of D1 \(already stored\)"):
+        load("failures", f"{JOBS}D1,P1,2020-03-05,J1,10,leak")
+
+
+def test_a_later_register_replaces_a_unit(load, command):
+    outcome = load(
+        "equipment", "hull,tag,type,installed,removed\nD1,p1,pump,,2020-02-01\nD1,P1,pump,2020-02-01,", "--json"
+    )
+
+    assert fates(outcome) == {"added": 1, "changed": 1}
+    assert [unit.time_fitted for unit in Equipment.objects.filter(ship__hull="D1", tag="P1")] == [
+        "from the start until 2020-02-01",
+        "from 2020-02-01",
+    ]
+    command("undo_import", outcome["id"])
+    assert Equipment.objects.get(ship__hull="D1", tag="P1").removed is None
+
+
+def test_logged_hours_are_changed_only_on_request(load, indices):
+    rows = "hull,from,to,hours\nD2,2020-01-01,2020-01-31,400"
+    with pytest.raises(CommandError, match="column hours: The stored record has 500"):
+        load("steaming-hours", rows)
+
+    load("steaming-hours", rows, "--changes", "apply")
+
+    assert indices()["pump"]["unit_hours"] == 1400
+
+
+def test_rows_that_repeat_are_pointed_out_and_kept(load):
+    outcome = load("failures", "hull,tag,date\nD1,P1,2020-01-05\nD2,P1,2020-01-05\nd1,P1,5 Jan 2020", "--json")
+
+    assert (outcome["added"], outcome["repeated"]) == (3, 1)
+    assert "line 4 (as 2)" in " ".join(outcome["notes"])
+
+
+def test_an_import_is_one_entry_and_each_change_is_in_its_records_history(load, api, pages_as):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,leak")
+    before = api.get("/api/v1/changes/").json()["count"]
+
+    load(
+        "failures",
+        f"{JOBS}D1,P1,2020-01-05,J1,20,leak\nD9,V1,2020-01-06,J2,,",
+        "--create",
+        "--set",
+        "class=new",
+        "--set",
+        "type=valve",
+    )
+
+    trail = api.get("/api/v1/changes/").json()
+    assert trail["count"] == before + 1
+    assert trail["results"][0]["subject"].startswith("1 record added and 1 changed from file")
+    assert "cost: 10.00 → 20.00" in text_of(pages_as("viewer").get(f"/reports/{reports('pk')[0]}/"))
+
+
+def test_undoing_removes_what_was_added_and_made_and_changes_back(load, command, indices):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,")
+    rows = f"{JOBS}D1,P1,2020-01-05,J1,20,leak\nD1,P1,2020-01-06,J2,,\nD9,V1,2020-01-06,J3,,"
+    options = ("--create", "--set", "class=new", "--set", "type=valve", "--json")
+    number = load("failures", rows, *options)["id"]
+    assert (indices()["pump"]["failures"], list(indices(of="new"))) == (2, ["valve"])
+
+    assert "Removed 2 records.\nChanged 1 record back." in command("undo_import", number)
+
+    assert reports("reference", "cost", "cause") == [("J1", 10, "unknown")]
+    assert [model._base_manager.count() for model in (ShipClass, Ship, EquipmentType, Equipment)] == [1, 2, 2, 3]
+    assert indices()["pump"]["failures"] == 1
+    assert Change.objects.first().action == "undone"
+    with pytest.raises(CommandError, match="nothing to undo"):
+        command("undo_import", number)
+    assert fates(load("failures", rows, *options)) == {"added": 2, "changed": 1}
+
+
+def test_imports_are_undone_one_after_another(load, command):
+    numbers = [load("failures", f"{JOBS}D1,P1,2020-01-05,J1,{cost},", "--json")["id"] for cost in (10, 20, 30)]
+
+    for number, expected in zip(numbers[::-1], ([20], [10], []), strict=True):
+        command("undo_import", number)
+        assert reports("cost") == expected
+
+
+def test_undoing_keeps_what_someone_has_worked_on(load, command, api):
+    rows = JOBS + "\n".join(f"D9,V{n},2020-01-05,J{n},," for n in range(3))
+    number = load("failures", rows, "--create", "--set", "class=new", "--set", "type=valve", "--json")["id"]
+    edited, photographed, _ = reports("pk")
+    api.patch(f"/api/v1/failure-reports/{edited}/", {"remarks": "Seen to"})
+    api.post(f"/api/v1/failure-reports/{photographed}/photographs/", {"file": picture()}, format="multipart")
+
+    assert "Removed 1 record.\nLeft 2 records" in command("undo_import", number)
+
+    assert reports("pk") == [edited, photographed]
+    assert list(Ship.objects.get(hull="D9").equipment_set.values_list("tag", flat=True)) == ["V0", "V1"]
+
+
+def test_an_import_that_later_records_need_is_not_undone(load, command):
+    ship = load("ships", "hull,class\nD9,daring", "--json")["id"]
+    hours = load("steaming-hours", "hull,month,hours\nD9,2020-01,5", "--json")["id"]
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-01,900")
+    meter = load("meter-readings", "hull,tag,date,hours,new_meter\nD1,F1,2020-02-01,5,yes", "--json")["id"]
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-03-01,50")
+
+    with pytest.raises(CommandError, match=r"depend on this import: steaming periods \(1\)"):
+        command("undo_import", ship)
+    with pytest.raises(CommandError, match="runs backwards"):
+        command("undo_import", meter)
+    command("undo_import", hours)
+    command("undo_import", ship)
+
+    assert (Ship.objects.count(), SteamingPeriod.objects.count(), MeterReading.objects.count()) == (2, 3, 3)
