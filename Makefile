@@ -25,7 +25,13 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 	$(BIN)/fleetrel makemigrations --check --dry-run
 
-bench: $(VENV)/.dev
+# The peers have an environment of their own, so that what they need does not change what we run on.
+$(VENV)/peers/.ready: pyproject.toml | $(BIN)/pip
+	$(PYTHON) -m venv $(VENV)/peers
+	$(VENV)/peers/bin/python -m pip install --quiet --disable-pip-version-check -e '.[peers]'
+	@touch $@
+
+bench: $(VENV)/.dev $(VENV)/peers/.ready
 	$(BIN)/python -m benchmarks $(ONLY)
 
 # Needs uv. The pins hold for every platform and every Python from 3.11.

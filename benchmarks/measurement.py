@@ -5,6 +5,9 @@ import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+
+PEERS_PYTHON = Path(sys.prefix) / "peers/bin/python"
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Measurement:
         return (
             f"{'ok    ' if self.holds else 'MISSED'} {self.work}: {self.value:.3g} {self.unit}\n"
             f"       {self.value / self.target:.2f} of the target ({self.target:g} {self.unit}); "
-            f"{self.value / self.floor:.2f} times {self.floor_name} ({self.floor:.3g} {self.unit})"
+            f"{self.value / self.floor:.3g} times {self.floor_name} ({self.floor:.3g} {self.unit})"
         )
 
 

@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "apps.indices",
     "apps.plants",
     "apps.exchange",
+    "apps.analyses",
     "apps.logbook",
     "apps.dashboards",
     "apps.demo",

@@ -2,6 +2,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
+from apps.analyses import api as analyses
 from apps.audit.api import ChangeRoutes
 from apps.exchange import api as exchange
 from apps.fleet import api as fleet
@@ -31,6 +32,7 @@ api = [
     path("exports/<slug:kind>.<slug:ending>", exchange.ExportRoute.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    *analyses.routes,
     *router.urls,
     re_path("^.+$", no_such_route),
 ]

@@ -11,8 +11,8 @@ from reliability_engine.systems import Plant, parse_model
 ROOT = Path(__file__).parent.parent
 
 
-def example(language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/models.md").read_text(), re.DOTALL)[1]
+def example(language, page="models"):
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)[1]
 
 
 def test_the_model_example_has_three_bands():
@@ -23,6 +23,12 @@ def test_the_python_example_runs(capsys):
     exec(example("python"), {})
 
     assert float(capsys.readouterr().out.split()[2]) == pytest.approx(215_308 / 62)
+
+
+def test_the_life_data_example_runs(capsys):
+    exec(example("python", "life-data"), {})
+
+    assert capsys.readouterr().out.startswith("Estimate(value=1.2155")
 
 
 @pytest.mark.parametrize("kind", FILE_KINDS)

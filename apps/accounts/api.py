@@ -41,3 +41,12 @@ class FleetWidePermission(permissions.IsAuthenticated):
         user = user_of(request)
         self.message = "Only engineers and administrators may change this." if user.sees_whole_fleet else CREW_LIMIT
         return user.sees_whole_fleet and (request.method in permissions.SAFE_METHODS or user.manages_fleet)
+
+
+class FleetWideReaders(permissions.IsAuthenticated):
+    """For a calculation that is sent with POST, but stores nothing."""
+
+    message = CREW_LIMIT
+
+    def has_permission(self, request: Request, view: "APIView") -> bool:
+        return super().has_permission(request, view) and user_of(request).sees_whole_fleet

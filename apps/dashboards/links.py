@@ -2,29 +2,67 @@
 
 from typing import Any
 
+from django.http import HttpRequest
 from django.urls import reverse
 
+from apps.analyses.answers import Analysis
 from apps.indices.answers import Answer
-from apps.indices.counting import Selection
-from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.questions import DEFAULT_CONFIDENCE, ClassQuestion
+from apps.indices.selection import Selection
 from apps.presentation.links import with_query
+
+_SHARED_VIEWS = {"availability": "Availability", "pareto": "Pareto", "comparisons": "Comparisons"}
 
 
 def _filters(selection: Selection) -> dict[str, Any]:
-    return {"hull": selection.hulls, "from": selection.first_day, "to": selection.last_day}
+    named = {name: getattr(selection, name) for name in ("manufacturer", "part", "cause")}
+    return {"hull": selection.hulls, "from": selection.first_day, "to": selection.last_day} | named
+
+
+def _options(answer: Answer) -> dict[str, Any]:
+    return _filters(answer.selection) | {
+        "failures": "" if answer.selection.significant_only else "all",
+        "confidence": answer.confidence != DEFAULT_CONFIDENCE and f"{100 * answer.confidence:.6g}",
+    }
 
 
 def type_url(class_code: str, type_code: str, answer: Answer | None = None, anchor: str = "") -> str:
-    options: dict[str, Any] = {}
-    if answer:
-        options = _filters(answer.selection) | {
-            "failures": "" if answer.selection.significant_only else "all",
-            "confidence": answer.confidence != DEFAULT_CONFIDENCE and f"{100 * answer.confidence:.6g}",
-        }
-    return with_query(reverse("equipment-type", args=[class_code, type_code]), options) + anchor
+    return (
+        with_query(reverse("equipment-type", args=[class_code, type_code]), _options(answer) if answer else {}) + anchor
+    )
 
 
-def reports_url(class_code: str, type_code: str, selection: Selection) -> str:
-    significant = "true" if selection.significant_only else ""
-    options = {"class": class_code, "type": type_code, "significant": significant}
-    return with_query(reverse("reports"), options | _filters(selection))
+def reports_url(
+    class_code: str, type_code: str | None, selection: Selection, further: dict[str, str] | None = None
+) -> str:
+    options = {"class": class_code, "type": type_code, "significant": "true" if selection.significant_only else ""}
+    return with_query(reverse("reports"), options | _filters(selection) | (further or {}))
+
+
+def drill_down(answer: Analysis[Any], view: str, by: str, key: str) -> str | None:
+    """The same view, of only one of its rows."""
+    if not key or by in ("system", "month"):
+        return None
+    type_code, options = (
+        key if by == "type" else answer.type,
+        _options(answer) | {"measure": getattr(answer.result, "measure", "")},
+    )
+    options |= {} if by == "type" else {"hull" if by == "ship" else by: key}
+    options["by"] = {
+        "ship": "month" if view == "availability" and type_code else "",
+        "cause": "part" if type_code else "",
+    }.get(by)
+    return with_query(reverse(view, args=[answer.ship_class.code, *filter(None, [type_code])]), options)
+
+
+def view_tabs(request: HttpRequest, class_code: str, type_code: str | None = None) -> list[tuple[str, str, bool]]:
+    own = {"equipment-type": "Rate and trend", "lifetimes": "Lifetimes"} if type_code else {"class": "Rates"}
+    shared = {
+        name: [it for it in request.GET.getlist(name) if it]
+        for name in (name.removesuffix("_") for name in ClassQuestion.base_fields)
+    }
+    current = request.resolver_match and request.resolver_match.url_name
+    return [
+        (label, with_query(reverse(view, args=[class_code, *filter(None, [type_code])]), shared), view == current)
+        for view, label in (own | _SHARED_VIEWS).items()
+    ]

@@ -47,18 +47,23 @@ def type_sentence(row: TypeIndices, curve: Bathtub) -> str:
             f"The rate is below {per_million(row.rate_high)} per million hours, its upper limit: "
             f"{evidence_phrase(row)}."
         )
-    overall = f"It fails at {rate_phrase(row, curve.confidence)}, from {evidence_phrase(row)}."
-    known = [interval for interval in curve.intervals if interval.rate is not None]
-    if len(known) < 2:
-        return overall
-    # By lower limit, so that one failure in a few hours does not lead.
-    worst = max(known, key=lambda interval: interval.rate_low or 0)
-    if (worst.rate_low or 0) <= row.rate:
-        return f"{overall} No age is clearly worse than the rest."
-    since = " since overhaul" if curve.age == "overhaul" else ""
+    return f"It fails at {rate_phrase(row, curve.confidence)}, from {evidence_phrase(row)}."
+
+
+def phases_sentence(curve: Bathtub) -> str:
+    early, wear_out = curve.fit.early, curve.fit.wear_out
+    if early.p_value is None:
+        return ""
+    if early.supported == wear_out.supported:
+        return (
+            "Both early failures and wear-out are shown."
+            if early.supported
+            else "Neither early failures nor wear-out is shown."
+        )
     return (
-        f"{overall} It stands out most at {plain(worst.age_from)} to {plain(worst.age_to)} hours{since}, "
-        f"with {per_million(worst.rate)} ({per_million(worst.rate_low)} to {per_million(worst.rate_high)})."
+        "Early failures are shown; wear-out is not."
+        if early.supported
+        else "Wear-out is shown; early failures are not."
     )
 
 

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from apps.fleet.models import Ship
 from apps.indices.answers import ClassIndices, fleet_indices
-from apps.indices.snapshots import every_snapshot
+from apps.indices.models import ClassSnapshot
 from apps.plants.kinds import PlantKind
 from apps.plants.results import stored_result
 from apps.plants.tables import plant_chance
@@ -59,10 +59,10 @@ class PlantSummary:
         return self.band.mttf if self.band else None
 
 
-def class_summaries() -> list[ClassSummary]:
+def class_summaries(snapshots: Sequence[ClassSnapshot]) -> list[ClassSummary]:
     summaries = []
     ships = dict(Ship.objects.order_by().values_list("ship_class").annotate(Count("pk")))
-    for indices in fleet_indices(every_snapshot()):
+    for indices in fleet_indices(snapshots):
         ship_class = indices.ship_class
         summaries.append(
             ClassSummary(

@@ -1,13 +1,21 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from apps.dashboards.views import data, equipment, fleet, planning, plants
+from apps.dashboards.views import analyses, data, equipment, fits, fleet, planning, plants
 
 urlpatterns = [
     path("", fleet.home, name="home"),
     path("classes/", equipment.class_list, name="classes"),
     path("classes/<str:code>/", equipment.class_rates, name="class"),
     path("classes/<str:code>/types/<str:type_code>/", equipment.equipment_type, name="equipment-type"),
+    path("classes/<str:code>/types/<str:type_code>/lifetimes/", analyses.lifetimes, name="lifetimes"),
+    *(
+        path(f"classes/<str:code>/{of}{name}/", getattr(analyses, name), name=name)
+        for name in ("availability", "pareto", "comparisons")
+        for of in ("", "types/<str:type_code>/")
+    ),
+    path("fits/", fits.upload, name="fits"),
+    path("fits/<int:number>/", fits.fitted, name="fit"),
     path("plants/", plants.plant_list, name="plants"),
     path("plants/<str:slug>/", plants.plant_detail, name="plant"),
     path("planning/", planning.mission_length, name="planning"),

@@ -20,7 +20,7 @@ from apps.exchange.kinds import FILE_KINDS
 from apps.exchange.loads import turn_to_load, wait_for_turn
 from apps.exchange.models import DUE, OPEN, Import, State
 from apps.exchange.outcome import Outcome
-from apps.exchange.reading import MAX_BYTES, FileError, UnsettledError
+from apps.exchange.reading import MAX_BYTES, FileError, UnsettledError, upload_name
 from apps.exchange.survey import take_survey
 from apps.exchange.undoing import undo_load
 from apps.fleet.workers import wake_workers
@@ -37,7 +37,7 @@ class OutOfTurnError(Exception):
 
 def receive(kind: str, file: UploadedFile, author: Author, choices: Choices, then: State = State.MATCHING) -> Import:
     """Keep an upload, for a worker to read. Raises `FileError`."""
-    name = "".join(filter(str.isprintable, file.name or ""))[-255:] or "upload"
+    name = upload_name(file.name)
     if (file.size or 0) > MAX_BYTES:
         raise FileError(f"{name}: a file may be at most {MAX_BYTES // 10**6} MB. Split it.")
     job = Import(kind=kind, file_name=name, choices=choices.model_dump(), after_reading=then, **_by(author))
@@ -113,7 +113,8 @@ def _attempt(job: Import) -> None:
     try:
         {State.READING: _survey, State.UNDOING: _undo}.get(State(job.state), _import)(job)
     except UnsettledError as error:
-        row.update(state=State.ASKING, question=error.question | {"then": job.state})
+        question = {"text": error.doubt, "option": error.option, "answers": list(error.answers.items())}
+        row.update(state=State.ASKING, question=question | {"then": job.state})
     except FileError as error:
         row.update(state=failed, problem=str(error).replace("\0", ""))
     except OperationalError:

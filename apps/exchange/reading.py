@@ -44,7 +44,11 @@ class UnsettledError(FileError):
             for value, meaning in answers.items()
         )
         super().__init__(f"{place}: {doubt} Add {'; '.join(offered)}. Nothing was imported.")
-        self.question = {"text": f"{place}: {doubt}", "option": option, "answers": list(answers.items())}
+        self.doubt, self.option, self.answers = f"{place}: {doubt}", option, answers
+
+
+def upload_name(given: str | None) -> str:
+    return "".join(filter(str.isprintable, given or ""))[-255:] or "upload"
 
 
 def cell_text(cell: Any) -> str:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from apps.fleet.lookup import find_type
 from apps.fleet.models import EquipmentType, ShipClass
-from apps.indices.counting import AgeCounts, Selection, Tally, count_by_age, set_aside_reports, tally_types
-from apps.indices.history import ServiceHistory
+from apps.indices.ages import AgeCounts, count_by_age
+from apps.indices.counting import Tally, set_aside_reports, tally_types
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE, DEFAULT_HOURS, BathtubQuestion, IndicesQuestion
+from apps.indices.selection import Selection
 from apps.presentation.numbers import counted, figure
-from reliability_engine.life import AgeInterval, estimate_rate, inherent_availability
+from reliability_engine.life import AgeInterval, BathtubFit, Trend, estimate_rate, inherent_availability
 
 
 class WidthError(ValueError):
@@ -40,6 +41,8 @@ class TypeIndices:
     repairs: int
     mttr: float | None
     availability: float | None
+    laplace: float | None
+    trend: str | None
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class ClassIndices(Answer):
 
     @property
     def notes(self) -> list[str]:
-        return ahead_of_logs_notes(self.types)
+        return trend_notes(self.types) + ahead_of_logs_notes(self.types)
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class Bathtub(Answer):
     equipment_type: EquipmentType
     age: str
     intervals: tuple[AgeInterval, ...]
+    fit: BathtubFit
     set_aside: int
     notes: list[str]
 
@@ -77,6 +81,21 @@ def ahead_of_logs_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
     listed = ", ".join(f"{row.type} ({row.ahead_of_logs} of {row.failures})" for row in raised)
     note = f"Some failures came after the latest log. Until their hours are logged, these rates are too high: {listed}."
     return [note] if raised else []
+
+
+def trend_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
+    """Warn where one constant rate misleads."""
+    notes = []
+    for direction, effect in (
+        ("rising", "too low for old units and too high for new"),
+        ("falling", "too high for old units and too low for new"),
+    ):
+        if types := [row.type for row in rows if Trend(row.laplace).direction == direction]:
+            notes.append(
+                f"The failure rate is {direction} with age for {', '.join(types)}, so one constant rate is "
+                f"{effect} ones."
+            )
+    return notes
 
 
 def stored_tallies(snapshot: ClassSnapshot) -> list[Tally]:
@@ -103,8 +122,8 @@ def class_indices(
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> ClassIndices:
     selection, hours = selection or Selection(), hours or DEFAULT_HOURS
-    tallies = stored_tallies(snapshot) if selection == Selection() else tally_types(_history(snapshot), selection)
-    return ClassIndices(*_about(snapshot), selection, confidence, hours, type_indices(tallies, hours, confidence))
+    tallies = stored_tallies(snapshot) if selection == Selection() else tally_types(snapshot.records, selection)
+    return ClassIndices(*about(snapshot), selection, confidence, hours, type_indices(tallies, hours, confidence))
 
 
 def fleet_indices(snapshots: Sequence[ClassSnapshot]) -> list[ClassIndices]:
@@ -112,7 +131,7 @@ def fleet_indices(snapshots: Sequence[ClassSnapshot]) -> list[ClassIndices]:
     types = {kind.code: kind for kind in EquipmentType.objects.all()}
     return [
         ClassIndices(
-            *_about(snapshot),
+            *about(snapshot),
             Selection(),
             DEFAULT_CONFIDENCE,
             DEFAULT_HOURS,
@@ -130,39 +149,28 @@ def answer_indices(snapshot: ClassSnapshot, question: IndicesQuestion) -> ClassI
 
 def type_in(snapshot: ClassSnapshot, name: str) -> EquipmentType:
     """Raises `NotFoundError` unless the class has that type."""
-    return find_type(name, list(snapshot.figures["bathtubs"]), snapshot.ship_class)
+    return find_type(name, list(snapshot.figures["names"]), snapshot.ship_class)
 
 
 def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, question: BathtubQuestion) -> Bathtub:
     """Raises `WidthError`."""
-    asked, selection, code = question.cleaned_data, question.selection, equipment_type.code
+    asked, selection = question.cleaned_data, question.selection
     width, confidence, age = asked["width"], asked["confidence"], asked["age"] or "new"
-    if (selection, width, confidence, age) == (Selection(), None, DEFAULT_CONFIDENCE, "new"):
-        stored = snapshot.figures["bathtubs"][code]
-        counts = AgeCounts(**stored | {"intervals": tuple(AgeInterval(**row) for row in stored["intervals"])})
-    else:
-        history = _history(snapshot)
-        try:
-            counts = count_by_age(
-                history, code, selection, width=width, confidence=confidence, since_overhaul=age != "new"
-            )
-        except ValueError as error:
-            raise WidthError(f"{str(error).capitalize()}.") from None
-    notes = _bathtub_notes(counts, width)
-    return Bathtub(
-        *_about(snapshot), selection, confidence, equipment_type, age, counts.intervals, counts.set_aside, notes
-    )
+    try:
+        counts = count_by_age(
+            snapshot.records, equipment_type.code, selection, width=width, confidence=confidence, age=age
+        )
+    except ValueError as error:
+        raise WidthError(f"{str(error).capitalize()}.") from None
+    found = (counts.intervals, counts.fit, counts.set_aside, _bathtub_notes(counts, width))
+    return Bathtub(*about(snapshot), selection, confidence, equipment_type, age, *found)
 
 
 def reports_set_aside(snapshot: ClassSnapshot, equipment_type: EquipmentType, selection: Selection) -> list[int]:
-    return set_aside_reports(_history(snapshot), equipment_type.code, selection)
+    return set_aside_reports(snapshot.records, equipment_type.code, selection)
 
 
-def _history(snapshot: ClassSnapshot) -> ServiceHistory:
-    return ServiceHistory.from_bytes(snapshot.history)
-
-
-def _about(snapshot: ClassSnapshot) -> tuple[ShipClass, datetime.datetime | None, bool, int]:
+def about(snapshot: ClassSnapshot) -> tuple[ShipClass, datetime.datetime | None, bool, int]:
     return snapshot.ship_class, snapshot.computed_at, snapshot.stale, snapshot.data_version
 
 
@@ -191,6 +199,8 @@ def _indices(tally: Tally, equipment_type: EquipmentType, hours: float, confiden
         repairs=tally.repairs,
         mttr=tally.mttr,
         availability=inherent_availability(estimate.rate, tally.mttr),
+        laplace=tally.laplace,
+        trend=Trend(tally.laplace).direction,
     )
 
 
@@ -203,7 +213,8 @@ def _bathtub_notes(counts: AgeCounts, width: float | None) -> list[str]:
         )
     if counts.hours_without_age:
         notes.append(
-            f"Totals of {figure(counts.hours_without_age)} unit-hours have no such age and are not in the curve."
+            f"{figure(counts.hours_without_age)} unit-hours have no such age and are not in the curve: they are of "
+            "totals, or of ships with no date of commissioning."
         )
     if width and any(abs(row.age_to - row.age_from - width) > 1e-6 * width for row in counts.intervals):
         notes.append("Some intervals differ from the width asked for, because a total's age band cannot be split.")

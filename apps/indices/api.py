@@ -18,7 +18,7 @@ from apps.presentation.api import checked_query, query_parameters
 
 
 @contextmanager
-def _refusals() -> Iterator[None]:
+def lookup_refusals() -> Iterator[None]:
     try:
         yield
     except NotFoundError as error:
@@ -31,17 +31,17 @@ class IndicesRoute(APIView):
     @extend_schema(tags=["indices"], parameters=query_parameters(IndicesQuestion), responses=IndicesSerializer)
     def get(self, request: Request, code: str) -> Response:
         """Each equipment type's failure rate with limits, MTBF, reliability, MTTR and inherent availability."""
-        with _refusals():
-            ship_class = find_class(code)
-        question = checked_query(request, IndicesQuestion, ship_class=ship_class)
-        return Response(IndicesSerializer(answer_indices(load_snapshot(ship_class), question)).data)
+        with lookup_refusals():
+            snapshot = load_snapshot(find_class(code))
+        question = checked_query(request, IndicesQuestion, snapshot=snapshot)
+        return Response(IndicesSerializer(answer_indices(snapshot, question)).data)
 
 
 class BathtubRoute(APIView):
     @extend_schema(tags=["indices"], parameters=query_parameters(BathtubQuestion), responses=BathtubSerializer)
     def get(self, request: Request, code: str, type: str) -> Response:
         """One equipment type's failure rate by age."""
-        with _refusals():
+        with lookup_refusals():
             snapshot = load_snapshot(find_class(code))
-            question = checked_query(request, BathtubQuestion, ship_class=snapshot.ship_class)
+            question = checked_query(request, BathtubQuestion, snapshot=snapshot)
             return Response(BathtubSerializer(answer_bathtub(snapshot, type_in(snapshot, type), question)).data)

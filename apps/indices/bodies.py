@@ -3,6 +3,8 @@
 from rest_framework import serializers
 
 from apps.presentation.api import KeywordFields, unknown_or_float
+from apps.presentation.bodies import body_of
+from reliability_engine.life import AgeInterval, BathtubCurve, Phase
 
 
 class ComputedBody(KeywordFields):
@@ -17,15 +19,12 @@ class ClassBody(ComputedBody):
     confidence = serializers.FloatField(help_text="Of the two-sided limits.")
 
 
-class RateFields(serializers.Serializer):
+class TypeIndicesSerializer(serializers.Serializer):
     unit_hours = serializers.FloatField()
     failures = serializers.IntegerField()
     rate = unknown_or_float("Failures per hour. Null without exposure.")
     rate_low = unknown_or_float()
     rate_high = unknown_or_float()
-
-
-class TypeIndicesSerializer(RateFields):
     type = serializers.CharField()
     name = serializers.CharField()
     basis = serializers.CharField(help_text="Which hours are its exposure: steaming, running or calendar.")
@@ -41,6 +40,8 @@ class TypeIndicesSerializer(RateFields):
     repairs = serializers.IntegerField(help_text="The failures that have a repair time.")
     mttr = unknown_or_float("Mean active repair hours.")
     availability = unknown_or_float("Inherent: 1 ÷ (1 + rate·mttr).")
+    laplace = unknown_or_float("The statistic for a trend with age, from the reports alone.")
+    trend = serializers.CharField(allow_null=True, help_text="`rising` or `falling`, where the test shows it at 5%.")
 
 
 class IndicesSerializer(ClassBody):
@@ -49,14 +50,12 @@ class IndicesSerializer(ClassBody):
     types = TypeIndicesSerializer(many=True)
 
 
-class AgeIntervalSerializer(RateFields):
-    age_from = serializers.FloatField()
-    age_to = serializers.FloatField()
-
-
 class BathtubSerializer(ClassBody):
     type = serializers.CharField(source="equipment_type.code")
-    age = serializers.CharField(help_text="Counted since `new` or since `overhaul`.")
+    age = serializers.CharField(help_text="Counted since `new` or since `overhaul`, or that of the `ship`.")
     set_aside = serializers.IntegerField()
     notes = serializers.ListField(child=serializers.CharField())
-    intervals = AgeIntervalSerializer(many=True)
+    intervals = body_of(AgeInterval)(many=True)
+    early = body_of(Phase)(source="fit.early")
+    wear_out = body_of(Phase)(source="fit.wear_out")
+    curve = body_of(BathtubCurve)(source="fit.curve", allow_null=True)

@@ -1,6 +1,6 @@
 """Reading a class's records into a history: each unit's exposure, and which failures have exposure behind them."""
 
-import datetime
+import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,15 +10,28 @@ from typing import Any
 
 import numpy as np
 from django.db import connection
+from django.db.models import Case, FloatField, TextField, When
+from django.db.models.functions import Cast
 
+from apps.fleet.lookup import folded
 from apps.fleet.models import Basis, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
 from apps.fleet.rules import hours_between
-from apps.indices.history import FAILURE, GRACE_DAYS, OVERHAUL, TOTAL, UNIT, Rows, ServiceHistory
-from apps.reports.choices import MaintenanceAction, Status
+from apps.indices.history import (
+    CAUSES,
+    FAILURE,
+    GRACE_DAYS,
+    MAINTENANCE,
+    MAINTENANCE_KINDS,
+    NEVER,
+    PART,
+    TOTAL,
+    UNIT,
+    Rows,
+    ServiceHistory,
+)
+from apps.reports.choices import Status
 from apps.reports.models import ExperienceTotal, FailureReport, Maintenance
 from reliability_engine.life import HourClocks
-
-_NEVER = datetime.date.max.toordinal()
 
 
 def read_history(class_id: int) -> tuple[int, ServiceHistory]:
@@ -56,7 +69,7 @@ class _Clocks:
         self.first_day: list[int] = []
         self.last_day: list[int] = []
 
-    def add(self, spans: list[tuple[int, int, float]], first_day: int = _NEVER, last_day: int = _NEVER) -> int:
+    def add(self, spans: list[tuple[int, int, float]], first_day: int = NEVER, last_day: int = NEVER) -> int:
         clock = len(self.first_day)
         self._spans += [(clock, *span) for span in spans]
         self.first_day.append(first_day)
@@ -65,6 +78,19 @@ class _Clocks:
 
     def finish(self) -> HourClocks:
         return HourClocks.from_spans(*np.array(self._spans, dtype=np.float64).reshape(-1, 4).T)
+
+
+class _Names(dict[str, int]):
+    """Numbers names as they are met. Those that differ only in letter case are one, spelt as it first came."""
+
+    def __init__(self) -> None:
+        self.spellings: list[str] = []
+        self._numbers: dict[str, int] = {}
+
+    def __missing__(self, name: str) -> int:
+        self[name] = self._numbers.setdefault(folded(name), len(self._numbers))
+        self.spellings += [name] * (self[name] == len(self.spellings))
+        return self[name]
 
 
 class _Reader:
@@ -77,12 +103,13 @@ class _Reader:
         self._clocks = _Clocks()
         self._no_clock = self._clocks.add([])
         self._unit_index: dict[int, int] = {}
+        self._makers, self._systems, self._part_names = _Names(), _Names(), _Names()
 
     def history(self) -> ServiceHistory:
         units = list(
             self._units.order_by("pk").values_list(
                 *("pk", "ship", "equipment_type__code", "equipment_type__basis"),
-                *("installed", "removed", "initial_hours"),
+                *("installed", "removed", "initial_hours", "manufacturer", "system__code"),
             )
         )
         totals = list(self._totals.select_related("equipment_type"))
@@ -93,7 +120,7 @@ class _Reader:
         ship_index = {ship.pk: index for index, ship in enumerate(self._ships)}
         ship_clocks, meters = self._ship_clocks(), self._meters()
         rows = []
-        for pk, ship, code, basis, installed, removed, initial_hours in units:
+        for pk, ship, code, basis, installed, removed, initial_hours, maker, system in units:
             if basis == Basis.RUNNING:
                 clock, first_reading = meters.get(pk, (self._no_clock, 0.0))
             else:
@@ -107,27 +134,25 @@ class _Reader:
             )
             assumed = initial_hours is None and first_reading is None and earlier_use
             age = (first_reading or 0.0) if initial_hours is None else initial_hours
-            day_removed = removed.toordinal() if removed else _NEVER
-            rows.append(
-                (
-                    type_index[code],
-                    ship_index[ship],
-                    clock,
-                    min(first_day, day_removed),
-                    day_removed,
-                    age,
-                    assumed,
-                    logs_begin,
-                )
-            )
+            day_removed = removed.toordinal() if removed else NEVER
+            logs_end = self._clocks.last_day[clock] + (basis != Basis.RUNNING)
+            days = (min(first_day, day_removed), day_removed, logs_begin, min(logs_end, NEVER))
+            names = (type_index[code], ship_index[ship], self._makers[maker], self._systems[system or ""])
+            rows.append((pk, clock, *days, *names, age, assumed))
 
         unit_rows, clocks = np.array(rows, dtype=UNIT), self._clocks.finish()
+        failures, parts = self._failures(unit_rows, clocks)
         return ServiceHistory(
             types=np.array(types, dtype=str),
             hulls=np.array([ship.hull for ship in self._ships], dtype=str),
+            commissioned=np.array([it.commissioned.toordinal() if it.commissioned else 0 for it in self._ships], int),
+            makers=np.array(self._makers.spellings, dtype=str),
+            systems=np.array(self._systems.spellings, dtype=str),
+            part_names=np.array(self._part_names.spellings, dtype=str),
             units=unit_rows,
-            failures=self._failures(unit_rows, clocks),
-            overhauls=self._overhauls(),
+            failures=failures,
+            parts=parts,
+            maintenance=self._maintenance(),
             totals=np.array([_total_row(total, type_index) for total in totals], dtype=TOTAL),
             clocks=clocks,
         )
@@ -156,28 +181,43 @@ class _Reader:
             meters[unit] = (self._clocks.add(spans, read[0][0], read[-1][0]), read[0][1])
         return meters
 
-    def _failures(self, units: Rows, clocks: HourClocks) -> Rows:
+    def _failures(self, units: Rows, clocks: HourClocks) -> tuple[Rows, Rows]:
         reports = FailureReport.objects.filter(**self._of_units).exclude(status=Status.REJECTED).order_by()
-        columns = reports.values_list("pk", "equipment", "date", "significant", "repair_hours")
-        failures = np.array(
-            [
-                (pk, self._unit_index[unit], date.toordinal(), significant, False, False, _or_nan(repair_hours))
-                for pk, unit, date, significant, repair_hours in columns
-            ],
-            dtype=FAILURE,
+        # Few reports give their parts' hours, and reading every list of parts would take as long as all the rest.
+        timed_parts = Case(When(listed__contains='"hours"', then="listed"))
+        columns = reports.alias(listed=Cast("parts", TextField())).values_list(
+            *("pk", "equipment", "date", "significant", "open", "down_at", "cause", "part", timed_parts),
+            *("repair_hours", "waiting_hours", "down_hours", Cast("cost", FloatField())),
         )
+        rows, parts, causes = [], [], {cause: index for index, cause in enumerate(CAUSES)}
+        for index, (pk, unit, date, significant, is_open, down_at, cause, names, timed, *hours, cost) in enumerate(
+            columns
+        ):
+            day, still_down = date.toordinal(), is_open and (significant or down_at is not None)
+            down_from = 24 * down_at.toordinal() + down_at.hour + down_at.minute / 60 if down_at else 24 * day
+            flags = (significant, False, False, still_down)
+            rows.append((pk, self._unit_index[unit], day, *flags, causes[cause], *hours, down_from, cost))
+            if timed:
+                parts += [(index, self._part_names[it["name"]], it.get("hours")) for it in json.loads(timed)]
+            elif names:
+                parts += [(index, self._part_names[name], None) for name in names.split("; ")]
+        failures = np.array(rows, dtype=FAILURE)
         failed, day = units[failures["unit"]], failures["day"]
         after_last_log = day - np.array(self._clocks.last_day)[failed["clock"]]
         day_fitted = np.minimum(day, failed["day_removed"] - 1)  # a unit's last failure may be dated at its removal
         in_logged_time = clocks.logged(failed["clock"], day_fitted) & (day_fitted >= failed["first_day"])
         failures["ahead_of_logs"] = ~in_logged_time & (after_last_log >= 0) & (after_last_log <= GRACE_DAYS)
         failures["counts"] = in_logged_time | failures["ahead_of_logs"]
-        return failures
+        return failures, np.array(parts, dtype=PART)
 
-    def _overhauls(self) -> Rows:
-        overhauls = Maintenance.objects.filter(**self._of_units, kind=MaintenanceAction.OVERHAUL).order_by()
-        rows = [(self._unit_index[unit], date.toordinal()) for unit, date in overhauls.values_list("equipment", "date")]
-        return np.array(rows, dtype=OVERHAUL)
+    def _maintenance(self) -> Rows:
+        done = Maintenance.objects.filter(**self._of_units).order_by()
+        columns = done.values_list("equipment", "date", "kind", "down_hours", Cast("cost", FloatField()))
+        rows = [
+            (self._unit_index[unit], date.toordinal(), MAINTENANCE_KINDS.index(kind), *rest)
+            for unit, date, kind, *rest in columns
+        ]
+        return np.array(rows, dtype=MAINTENANCE)
 
 
 def _total_row(total: ExperienceTotal, type_index: dict[str, int]) -> tuple[float, ...]:

@@ -1,6 +1,9 @@
+from functools import cached_property
+
 from django.db import models
 
 from apps.fleet.models import ShipClass
+from apps.indices.history import ServiceHistory
 
 
 class Snapshot(models.Model):
@@ -22,6 +25,10 @@ class ClassSnapshot(Snapshot):
 
     def __str__(self) -> str:
         return f"{self.ship_class_id} at version {self.data_version}"
+
+    @cached_property
+    def records(self) -> ServiceHistory:
+        return ServiceHistory.from_bytes(self.history)
 
     @property
     def stale(self) -> bool:

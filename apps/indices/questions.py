@@ -4,13 +4,16 @@ from typing import Any
 
 from django import forms
 
-from apps.fleet.lookup import NotFoundError, ShipFinder
-from apps.fleet.models import ShipClass
-from apps.indices.counting import Selection
-from apps.presentation.forms import DayOption, HoursOption, QueryForm
+from apps.fleet.lookup import NotFoundError, ShipFinder, folded
+from apps.indices.models import ClassSnapshot
+from apps.indices.selection import Selection
+from apps.presentation.forms import ChanceOption, DayOption, HoursOption, QueryForm
+from apps.reports.choices import Cause
+from reliability_engine._names import did_you_mean
 
 DEFAULT_HOURS = 1000.0
 DEFAULT_CONFIDENCE = 0.9
+_MOST_OFFERED = 500
 
 
 class _Hulls(forms.MultipleChoiceField):
@@ -29,7 +32,15 @@ class _ShipSelect(forms.SelectMultiple):
         return super().get_context(name, value, attrs)
 
 
-class ClassQuestion(QueryForm):
+class ConfidenceQuestion(QueryForm):
+    confidence = ChanceOption(
+        "Confidence, %", "Of the two-sided limits.", DEFAULT_CONFIDENCE, least=0.5, what="a confidence"
+    )
+
+
+class ClassQuestion(ConfidenceQuestion):
+    field_order = ["hull", "from_", "to", "manufacturer", "part", "cause", "failures"]
+
     hull = _Hulls(
         label="Ship",
         required=False,
@@ -43,18 +54,44 @@ class ClassQuestion(QueryForm):
         choices=[("significant", "Significant"), ("all", "All")],
         help_text="Which failures count: significant (the default) or all.",
     )
-    confidence = forms.FloatField(
-        label="Confidence, %",
+    manufacturer = forms.CharField(
+        required=False, widget=forms.Select, help_text="Only this maker's units. Leaves totals out."
+    )
+    part = forms.CharField(
+        required=False, widget=forms.Select, help_text="Only failures of this part. Leaves totals out."
+    )
+    cause = forms.ChoiceField(
         required=False,
-        widget=forms.NumberInput({"placeholder": 90}),
-        help_text="Of the two-sided limits, as 0.9 (the default) or 90.",
+        choices=[("", "All"), *Cause.choices],
+        help_text="Only failures of this cause. Leaves totals out.",
     )
 
-    def __init__(self, data: Any, ship_class: ShipClass) -> None:
+    def __init__(self, data: Any, snapshot: ClassSnapshot, type_code: str | None = None) -> None:
         super().__init__(data)
-        self.ships = list(ship_class.ships.all())
-        self._class_code = ship_class.code
+        self.ships = list(snapshot.ship_class.ships.all())
+        self._class_code = snapshot.ship_class.code
         self.fields["hull"].widget.choices = [("", "All"), *((ship.hull, str(ship)) for ship in self.ships)]
+        by_type = snapshot.figures["names"]
+        self._names = {}
+        for field in ("manufacturer", "part"):
+            self._names[field] = {folded(name): name for names in by_type.values() for name in names[field]}
+            offered = by_type[type_code][field] if type_code else list(self._names[field].values())[:_MOST_OFFERED]
+            given = self._names[field].get(folded(str(self.data.get(field, ""))))
+            names = sorted({*offered, *filter(None, [given])}, key=folded)
+            self.fields[field].widget.choices = [("", "All"), *zip(names, names, strict=True)]
+
+    def clean_manufacturer(self) -> str:
+        return self._spelling("manufacturer")
+
+    def clean_part(self) -> str:
+        return self._spelling("part")
+
+    def _spelling(self, field: str) -> str:
+        given, known = self.cleaned_data[field], self._names[field]
+        if given and folded(given) not in known:
+            hint = did_you_mean(given, known.values())
+            raise forms.ValidationError(f"No record of class '{self._class_code}' names the {field} '{given}'.{hint}")
+        return known.get(folded(given), "")
 
     def clean_hull(self) -> tuple[str, ...]:
         finder = ShipFinder(self.ships)
@@ -62,13 +99,6 @@ class ClassQuestion(QueryForm):
             return tuple(dict.fromkeys(finder.find(hull).hull for hull in self.cleaned_data["hull"]))
         except NotFoundError as error:
             raise forms.ValidationError(f"In class '{self._class_code}': {error}") from None
-
-    def clean_confidence(self) -> float:
-        given = self.cleaned_data["confidence"]
-        share = DEFAULT_CONFIDENCE if given is None else given / 100 if given > 1 else given
-        if not 0.5 <= share <= 0.999999:
-            raise forms.ValidationError(f"Give a confidence from 50% to below 100%, as 0.9 or 90, not {given:g}.")
-        return share
 
     def clean_to(self) -> Any:
         first_day, last_day = self.cleaned_data.get("from_"), self.cleaned_data["to"]
@@ -79,15 +109,19 @@ class ClassQuestion(QueryForm):
     @property
     def selection(self) -> Selection:
         asked = self.cleaned_data
-        return Selection(asked["hull"], asked["from_"], asked["to"], asked["failures"] != "all")
+        return Selection(
+            asked["hull"],
+            asked["from_"],
+            asked["to"],
+            asked["failures"] != "all",
+            asked["manufacturer"],
+            asked["part"],
+            asked["cause"],
+        )
 
 
 class IndicesQuestion(ClassQuestion):
-    hours = HoursOption("Mission, h", "The mission for which reliability is given. The default is 1000.")
-
-    def __init__(self, data: Any, ship_class: ShipClass) -> None:
-        super().__init__(data, ship_class)
-        self.fields["hours"].widget.attrs["placeholder"] = f"{DEFAULT_HOURS:g}"
+    hours = HoursOption("Mission, h", "The mission for which reliability is given. The default is 1000.", DEFAULT_HOURS)
 
 
 class BathtubQuestion(ClassQuestion):
@@ -95,6 +129,8 @@ class BathtubQuestion(ClassQuestion):
     age = forms.ChoiceField(
         label="Age since",
         required=False,
-        choices=[("new", "New"), ("overhaul", "Last overhaul")],
-        help_text="Count age since new (the default) or since the last overhaul.",
+        choices=[("new", "New"), ("overhaul", "Last overhaul"), ("ship", "Ship was new")],
+        help_text=(
+            "Count age since new (the default) or since the last overhaul, or take the ship's age, in calendar hours."
+        ),
     )

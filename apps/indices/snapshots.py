@@ -2,17 +2,20 @@
 
 from dataclasses import asdict
 
+import numpy as np
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from apps.fleet.models import ShipClass
 from apps.indices.claims import unclaimed
-from apps.indices.counting import Selection, count_by_age, tally_types
+from apps.indices.counting import tally_types
 from apps.indices.exposure import read_history
 from apps.indices.history import ServiceHistory
 from apps.indices.models import ClassSnapshot
+from apps.indices.selection import Selection
+from apps.indices.watch import watch_types
 
-LAYOUT = 1
+LAYOUT = 2
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 
@@ -30,12 +33,27 @@ def store_snapshot(class_id: int, version: int, history: ServiceHistory) -> None
     """Store the figures of one version, unless those of a newer one got there first."""
     figures = {
         "tallies": [asdict(tally) for tally in tally_types(history, Selection())],
-        "bathtubs": {code: asdict(count_by_age(history, code, Selection())) for code in history.types.tolist()},
+        "watched": [asdict(watched) for watched in watch_types(history)],
+        "names": _names_by_type(history),
     }
     ClassSnapshot.objects.get_or_create(pk=class_id)
     ClassSnapshot.objects.filter(Q(data_version__lt=version) | ~Q(layout=LAYOUT), pk=class_id).update(
         data_version=version, layout=LAYOUT, computed_at=timezone.now(), figures=figures, history=history.to_bytes()
     )
+
+
+def _names_by_type(history: ServiceHistory) -> dict[str, dict[str, list[str]]]:
+    """What a type's pages can be filtered by."""
+    names: dict[str, dict[str, list[str]]] = {code: {"manufacturer": [], "part": []} for code in history.types.tolist()}
+    units, parts = history.units, history.parts
+    for field, spellings, types, numbers in (
+        ("manufacturer", history.makers, units["type"], units["maker"]),
+        ("part", history.part_names, units["type"][history.failures["unit"][parts["failure"]]], parts["name"]),
+    ):
+        for key in np.unique(types.astype(np.int64) * len(spellings) + numbers).tolist():
+            if name := str(spellings[key % len(spellings)]):
+                names[history.types[key // len(spellings)]][field].append(name)
+    return names
 
 
 def every_snapshot(*, with_history: bool = False) -> list[ClassSnapshot]:

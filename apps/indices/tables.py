@@ -1,15 +1,16 @@
 """Indices and bathtubs as tables, for pages and commands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from apps.indices.answers import Answer, Bathtub, ClassIndices, TypeIndices
-from apps.presentation.numbers import UNKNOWN, chance, figure, per_cent, per_million, plain
+from apps.indices.ages import YEAR_HOURS
+from apps.indices.answers import Answer, ClassIndices, TypeIndices
+from apps.presentation.numbers import UNKNOWN, chance, figure, p_text, per_cent, per_million, plain
 from apps.presentation.tables import Column, Table, number_column
+from apps.reports.choices import Cause
+from reliability_engine.life import AgeInterval, BathtubFit, Phase
 
 Link = Callable[[Any], str | None] | None
-
-PER_MILLION = "per million h"
 
 
 def rate_text(row: Any) -> str:
@@ -19,31 +20,36 @@ def rate_text(row: Any) -> str:
     return per_million(row.rate) if row.failures else f"< {per_million(row.rate_high)}"
 
 
-def rate_columns(confidence: float) -> list[Column]:
+def rate_columns(confidence: float, unit: str = "h") -> list[Column]:
     return [
-        Column("Failure rate", rate_text, "rate", PER_MILLION),
+        Column("Failure rate", rate_text, "rate", f"per million {unit}"),
         Column(
             f"{per_cent(confidence)} limits",
             lambda row: UNKNOWN if row.rate is None else f"{per_million(row.rate_low)}–{per_million(row.rate_high)}",
             "rate_low rate_high",
-            PER_MILLION,
+            f"per million {unit}",
         ),
     ]
 
 
-def evidence_columns(confidence: float, type_link: Link = None, failures_link: Link = None) -> list[Column]:
+def evidence_columns(
+    confidence: float, type_link: Link = None, failures_link: Link = None, *, with_trend: bool
+) -> list[Column]:
     return [
         Column("Equipment type", lambda row: row.name, "type", link=type_link, numeric=False),
         *rate_columns(confidence),
         Column("Failures", _failures_text, "failures set_aside", link=failures_link),
         number_column("Exposure", "unit_hours", figure, "unit-hours"),
+        *[Column("With age", lambda row: row.trend or "", "trend laplace", numeric=False)] * with_trend,
     ]
 
 
 def indices_table(indices: ClassIndices, type_link: Link = None, failures_link: Link = None) -> Table:
     """The highest rate first; then those with no failure; then the unknown."""
     columns = [
-        *evidence_columns(indices.confidence, type_link, failures_link),
+        *evidence_columns(
+            indices.confidence, type_link, failures_link, with_trend=any(row.trend for row in indices.types)
+        ),
         Column("MTBF", lambda row: _or_bound(row, row.mtbf, row.mtbf_low, figure), "mtbf mtbf_low mtbf_high", "h"),
         Column(
             "Reliability",
@@ -58,14 +64,42 @@ def indices_table(indices: ClassIndices, type_link: Link = None, failures_link: 
     return Table(f"{indices.ship_class.code}-rates", columns, rows, simulated=indices.ship_class.simulated)
 
 
-def bathtub_table(curve: Bathtub) -> Table:
+def age_text(hours: float, age: str) -> str:
+    return f"{hours / YEAR_HOURS:.4g}" if age == "ship" else plain(hours)
+
+
+def bathtub_table(
+    intervals: Sequence[AgeInterval], confidence: float, name: str = "bathtub", *, age: str = "new", unit: str = "h"
+) -> Table:
     columns = [
-        Column("Age", lambda row: f"{plain(row.age_from)}–{plain(row.age_to)}", "age_from age_to", "h", numeric=False),
-        *rate_columns(curve.confidence),
+        Column(
+            "Age of ship" if age == "ship" else "Age",
+            lambda row: f"{age_text(row.age_from, age)}–{age_text(row.age_to, age)}",
+            "age_from age_to",
+            "years" if age == "ship" else unit,
+            numeric=False,
+        ),
+        *rate_columns(confidence, unit),
         number_column("Failures", "failures", plain),
-        number_column("Exposure", "unit_hours", figure, "unit-hours"),
+        number_column("Exposure", "unit_hours", figure, "unit-hours" if unit == "h" else f"unit-{unit}"),
+        *[number_column("Units at risk", "units", plain)] * any(row.units for row in intervals),
     ]
-    return Table(f"{curve.equipment_type.code}-bathtub", columns, curve.intervals, simulated=curve.ship_class.simulated)
+    return Table(name, columns, intervals, heading="Age intervals")
+
+
+def phases_text(fit: BathtubFit, age: str = "new", unit: str = "hours") -> str:
+    """Which phases of the bathtub the data support."""
+    if fit.early.p_value is None:
+        return "There is too little to test for early failures or wear-out."
+
+    def told(phase: Phase, name: str, verb: str, where: str) -> str:
+        if not phase.supported or phase.age is None:
+            return f"{name} {verb} not shown ({p_text(phase.p_value)})."
+        at = f"{figure(phase.age / YEAR_HOURS)} years" if age == "ship" else f"{figure(phase.age)} {unit}"
+        times = f"{figure(phase.ratio)} times that of middle life" if phase.ratio else "above that of middle life"
+        return f"{name} {verb} shown: {where} {at} the rate is {times} ({p_text(phase.p_value)})."
+
+    return f"{told(fit.early, 'Early failures', 'are', 'up to')} {told(fit.wear_out, 'Wear-out', 'is', 'beyond')}"
 
 
 def scope_text(answer: Answer) -> str:
@@ -73,6 +107,9 @@ def scope_text(answer: Answer) -> str:
     selection = answer.selection
     parts = [
         "Significant failures" if selection.significant_only else "All failures",
+        f"of the part {selection.part}" if selection.part else "",
+        f"with the cause '{Cause(selection.cause).label.lower()}'" if selection.cause else "",
+        f"in units by {selection.manufacturer}" if selection.manufacturer else "",
         f"in {', '.join(selection.hulls)}" if selection.hulls else "",
         f"from {selection.first_day}" if selection.first_day else "",
         f"to {selection.last_day}" if selection.last_day else "",

@@ -15,8 +15,9 @@ from scipy.special import bdtr
 from apps.accounts.models import User
 from apps.audit.models import Shown
 from apps.fleet.models import Basis, Equipment, Ship, SteamingPeriod
-from apps.indices.counting import Selection, tally_types
+from apps.indices.counting import tally_types
 from apps.indices.history import GRACE_DAYS, ServiceHistory
+from apps.indices.selection import Selection
 from apps.indices.snapshots import every_snapshot
 from apps.presentation.links import with_query
 from apps.presentation.numbers import counted, figure

@@ -9,7 +9,7 @@ import numpy as np
 
 from apps.fleet.lookup import NotFoundError, find_class
 from apps.fleet.models import ShipClass, to_code
-from apps.indices.answers import ahead_of_logs_notes
+from apps.indices.answers import ahead_of_logs_notes, trend_notes
 from apps.indices.counting import Tally
 from apps.presentation.numbers import counted
 from reliability_engine.systems import Band, ModelError, Plant, PlantModel, PlantResult, TypeFigures
@@ -60,7 +60,7 @@ class PlantAnswer:
             notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
         if (most := self.assessment.result.bands[0].up_to) < 99:
             notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
-        return notes + ahead_of_logs_notes(self.tallies)
+        return notes + trend_notes(self.tallies) + ahead_of_logs_notes(self.tallies)
 
 
 def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipClass | None:

@@ -61,16 +61,18 @@ class FleetRelCommand(BaseCommand):
         for name, field in form_class.base_fields.items():
             repeatable = isinstance(field, forms.MultipleChoiceField)
             parser.add_argument(
-                f"--{name.removesuffix('_')}",
+                f"--{name.removesuffix('_').replace('_', '-')}",
                 action="append" if repeatable else "store",
-                help=str(field.help_text).replace("%", "%%"),
+                help=str(field.help_text).replace("%", "%%").replace("`", ""),
             )
         parser.add_argument("--json", action="store_true", help="print the body that the API returns")
 
     def checked_query(self, form_class: type[Form], options: dict[str, Any], **form_options: Any) -> Form:
         form = form_class({name: value for name, value in options.items() if value is not None}, **form_options)
         if problems := form.problems():
-            raise CommandError("\n".join(f"--{name}: {' '.join(errors)}" for name, errors in problems.items()))
+            raise CommandError(
+                "\n".join(f"--{name.replace('_', '-')}: {' '.join(errors)}" for name, errors in problems.items())
+            )
         return form
 
     def print_json(self, body: Any) -> None:

@@ -35,9 +35,9 @@ class DayOption(forms.DateField):
 class HoursOption(forms.FloatField):
     MOST = 1e9
 
-    def __init__(self, label: str, help_text: str) -> None:
+    def __init__(self, label: str, help_text: str, usual: float | None = None) -> None:
         super().__init__(label=label, help_text=help_text, required=False)
-        self.widget.attrs["min"] = 0
+        self.widget.attrs |= {"min": 0} | ({"placeholder": f"{usual:.12g}"} if usual else {})
 
     def validate(self, value: Any) -> None:
         super().validate(value)
@@ -45,6 +45,26 @@ class HoursOption(forms.FloatField):
             raise forms.ValidationError(
                 f"Give a number of hours above 0 and at most {plain(self.MOST)}, not {value:g}."
             )
+
+
+class ChanceOption(forms.FloatField):
+    """Given as a share or in per cent."""
+
+    def __init__(self, label: str, help_text: str, usual: float, least: float = 0.0001, what: str = "a chance") -> None:
+        default = f"As {usual:g} (the default) or {100 * usual:g}."
+        super().__init__(label=label, help_text=f"{help_text} {default}", required=False)
+        self.widget.attrs["placeholder"] = f"{100 * usual:g}"
+        self._usual, self._least, self._what = usual, least, what
+
+    def clean(self, value: Any) -> float:
+        given = super().clean(value)
+        share = self._usual if given is None else given / 100 if given > 1 else given
+        if not self._least <= share <= 0.9999991:
+            example = f"as {self._usual:g} or {100 * self._usual:g}"
+            raise forms.ValidationError(
+                f"Give {self._what} from {100 * self._least:g}% to below 100%, {example}, not {given:g}."
+            )
+        return share
 
 
 class QueryForm(forms.Form):

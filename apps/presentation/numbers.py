@@ -1,6 +1,10 @@
 """How figures are written for people."""
 
 import math
+from collections.abc import Callable
+from typing import Any
+
+from reliability_engine.life import Estimate
 
 UNKNOWN = "–"
 _MOST_NINES = 9
@@ -66,3 +70,24 @@ def value_text(value: object) -> str:
 def _scientific(value: float) -> str:
     mantissa, exponent = f"{value:.2e}".split("e")
     return f"{mantissa}e{int(exponent)}"
+
+
+def p_text(p_value: float | None) -> str:
+    if p_value is None:
+        return UNKNOWN
+    return "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
+
+
+def limits_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str:
+    low, high = estimate.low, estimate.high
+    if high is None:
+        return UNKNOWN if low is None else f"{style(low).removeprefix('> ')} or more"
+    return f"{style(high)} or less" if low is None else f"{style(low)} to {style(high)}"
+
+
+def estimate_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str:
+    """With its limits: 12.4 (8.10 to 19.0)."""
+    limits = limits_text(estimate, style)
+    if estimate.value is None:
+        return limits
+    return style(estimate.value) + f" ({limits})" * (limits != UNKNOWN and estimate.low != estimate.high)

@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
+from apps.presentation.numbers import estimate_text, figure
 from apps.presentation.spreadsheets import write_csv, write_xlsx
 
 
@@ -21,6 +23,8 @@ class Column:
     unit: str = ""
     link: Callable[[Any], str | None] | None = None
     numeric: bool = True
+    with_limits: bool = False
+    """Whether its text may end with limits in brackets, which a page sets below the figure."""
 
 
 def text_column(heading: str, field: str, link: Callable[[Any], str | None] | None = None) -> Column:
@@ -37,6 +41,11 @@ def number_column(
     return Column(heading, lambda row: style(getattr(row, field)), field, unit, link)
 
 
+def estimate_column(heading: str, field: str, style: Callable[[Any], str] = figure, unit: str = "") -> Column:
+    fields = f"{field}.value {field}.low {field}.high"
+    return Column(heading, lambda row: estimate_text(attrgetter(field)(row), style), fields, unit, with_limits=True)
+
+
 @dataclass(frozen=True)
 class Table:
     name: str
@@ -46,6 +55,15 @@ class Table:
     every_row: Iterable[Any] | None = None
     """What the download holds, where the page shows only a part."""
     simulated: bool = False
+    heading: str = ""
+    caption: str = ""
+    folded: bool = False
+    """Whether a page shows it only on request."""
+
+    template = "parts/table_panel.html"
+
+    def marked(self, simulated: bool) -> "Table":
+        return replace(self, simulated=simulated)
 
     def cells(self) -> Iterator[list[tuple[Column, str, str | None]]]:
         for row in self.rows:
@@ -54,9 +72,10 @@ class Table:
     def data(self) -> Iterator[list[Any]]:
         """A header, and every row unrounded."""
         fields = [field for column in self.columns for field in column.fields.split()]
-        yield [*(_FILE_NAMES.get(field, field) for field in fields), *["simulated"] * self.simulated]
+        names = (_FILE_NAMES.get(field, field.removesuffix(".value").replace(".", "_")) for field in fields)
+        yield [*names, *["simulated"] * self.simulated]
         for row in self.rows if self.every_row is None else self.every_row:
-            yield [*(getattr(row, field) for field in fields), *[True] * self.simulated]
+            yield [*(attrgetter(field)(row) for field in fields), *[True] * self.simulated]
 
     def as_text(self) -> str:
         lines = [[column.heading for column in self.columns]]
@@ -90,7 +109,9 @@ _DOWNLOADS = {
 
 def render_page(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
     """The page, or with `?csv=NAME` or `?xlsx=NAME` the table of that name in its context."""
-    tables = {table.name: table for table in context.values() if isinstance(table, Table)}
+    tables = {
+        table.name: table for table in (*context.values(), *context.get("panels", ())) if isinstance(table, Table)
+    }
     for ending, (write, content_type) in _DOWNLOADS.items():
         if table := tables.get(request.GET.get(ending, "")):
             file = io.BytesIO()

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_engine._arrays import Floats
+from reliability_engine._arrays import Floats, Integers
 from reliability_engine.life._rates import estimate_rate
 
 MAX_INTERVALS = 1000
@@ -37,6 +37,8 @@ class AgeInterval:
     rate: float | None
     rate_low: float | None
     rate_high: float | None
+    units: int | None = None
+    """How many were at risk at these ages. It is not known of those behind totals."""
 
 
 def bathtub(
@@ -56,7 +58,7 @@ def bathtub(
     else of a round width that suits the number of failures.
     """
     entries, exits, failed = (
-        np.round(np.asarray(ages, dtype=np.float64), _AGE_DECIMALS) for ages in (entry_ages, exit_ages, failure_ages)
+        np.asarray(ages, dtype=np.float64).round(_AGE_DECIMALS) for ages in (entry_ages, exit_ages, failure_ages)
     )
     if entries.shape != exits.shape or np.any(exits < entries):
         raise ValueError("each unit needs an entry age and an exit age that is no earlier")
@@ -74,7 +76,7 @@ def bathtub(
     oldest = max(exits.max(initial=0), failed.max(initial=0), *(total.age_to for total in totals))
     edges = _edges(float(oldest), len(failed), totals, width)
 
-    hours = np.array([(np.clip(exits, low, high) - np.clip(entries, low, high)).sum() for low, high in pairwise(edges)])
+    hours, units = _hours_and_units(edges, entries, exits)
     counts = np.zeros(len(hours), dtype=np.int64)
     earlier, later = (
         np.clip(np.searchsorted(edges, failed, side=side) - 1, 0, len(hours) - 1) for side in ("left", "right")
@@ -84,12 +86,25 @@ def bathtub(
         index = np.searchsorted(edges, total.age_from, side="right") - 1
         hours[index] += total.unit_hours
         counts[index] += total.failures
+        units[index] = -1
 
     intervals = []
-    for (low, high), count, spent in zip(pairwise(edges.tolist()), counts.tolist(), hours.tolist(), strict=True):
+    columns = zip(pairwise(edges.tolist()), counts.tolist(), hours.tolist(), units.tolist(), strict=True)
+    for (low, high), count, spent, at_risk in columns:
         estimate = estimate_rate(count, spent, confidence)
-        intervals.append(AgeInterval(low, high, spent, count, estimate.rate, estimate.rate_low, estimate.rate_high))
+        rates = estimate.rate, estimate.rate_low, estimate.rate_high
+        intervals.append(AgeInterval(low, high, spent, count, *rates, None if at_risk < 0 else at_risk))
     return tuple(intervals)
+
+
+def _hours_and_units(edges: Floats, entries: Floats, exits: Floats) -> tuple[Floats, Integers]:
+    size, widths = len(edges) - 1, np.diff(edges)
+    first, last = np.searchsorted(edges, entries, side="right") - 1, np.searchsorted(edges, exits, side="left") - 1
+    units = np.cumsum(np.bincount(first, minlength=size + 1) - np.bincount(last + 1, minlength=size + 1))[:size]
+    crosses = last > first
+    in_part = np.bincount(first, minlength=size) + np.bincount(last[crosses], minlength=size)
+    hours = (units - in_part) * widths + np.bincount(first, np.minimum(exits, edges[first + 1]) - entries, size)
+    return hours + np.bincount(last[crosses], (exits - edges[last])[crosses], size), units
 
 
 def _edges(oldest: float, failures: int, totals: Sequence[AgeBandTotal], width: float | None) -> Floats:

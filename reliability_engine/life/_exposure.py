@@ -1,6 +1,7 @@
 """Hours of use as a function of the calendar."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -60,10 +61,14 @@ class HourClocks:
         span, found = self._latest_span(clock, day)
         return found & (np.asarray(day) < self.end[span]) if found.any() else found
 
+    @cached_property
+    def _keys(self) -> Floats:
+        return self.clock * _STRIDE + self.start
+
     def _latest_span(self, clock: ArrayLike, day: ArrayLike) -> tuple[Integers, Flags]:
         clocks = np.asarray(clock)
         wanted = clocks * _STRIDE + np.clip(np.asarray(day), 0, _STRIDE - 1)
-        span = np.searchsorted(self.clock * _STRIDE + self.start, wanted, side="right") - 1
+        span = np.searchsorted(self._keys, wanted, side="right") - 1
         if not len(self.clock):
             return span, np.zeros(wanted.shape, dtype=bool)
         return span, (span >= 0) & (self.clock[span] == clocks)

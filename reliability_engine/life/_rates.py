@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from scipy.special import gammainccinv, gammaincinv
 
+from reliability_engine._estimates import tail_of
+
 
 @dataclass(frozen=True)
 class RateEstimate:
@@ -50,11 +52,9 @@ def estimate_rate(failures: int, unit_hours: float, confidence: float = 0.9) -> 
         raise ValueError(f"failures must be a whole number, 0 or more, not {failures}")
     if not 0 <= unit_hours < math.inf:
         raise ValueError(f"unit_hours must be a finite number, 0 or more, not {unit_hours}")
-    if not 0 < confidence < 1:
-        raise ValueError(f"confidence must lie between 0 and 1, not {confidence}")
+    tail = tail_of(confidence)
     if unit_hours == 0:
         return RateEstimate(failures, 0.0, None, None, None)
-    tail = (1 - confidence) / 2
     # χ²(q, 2k) ÷ 2 is the q-quantile of a gamma variable of shape k.
     low = float(gammaincinv(failures, tail)) if failures else 0.0
     high = float(gammainccinv(failures + 1, tail))

@@ -4,10 +4,8 @@ import math
 import pytest
 from django.core.management import CommandError
 
-from apps.audit.trail import COMMAND
 from apps.exchange.kinds import FILE_KINDS
 from apps.fleet.models import SteamingPeriod
-from apps.fleet.writing import add_rows
 from apps.plants.models import StoredPlant
 from apps.reports.models import FailureReport
 
@@ -42,10 +40,12 @@ def test_the_estimates_find_a_simulated_fleets_true_rates_and_its_bathtub(comman
     assert StoredPlant.objects.get().simulated
 
 
-def test_simulated_records_obey_the_rules_and_repeat_with_their_seed(command):
+def test_simulated_records_obey_the_rules_and_repeat_with_their_seed(tmp_path, command):
     def simulate_and_erase():
         command("simulate", "--ships", 2, "--equipment", 12, "--years", 8, "--seed", 3)
         rows = {name: kind(kind.stored(), many=True).data for name, kind in FILE_KINDS.items()}
+        for name in FILE_KINDS:
+            command("export_records", name, tmp_path / f"{name}.csv")
         StoredPlant.objects.all().delete()
         ship_class = FailureReport.objects.first().ship.ship_class
         for kind in reversed(FILE_KINDS.values()):
@@ -56,8 +56,8 @@ def test_simulated_records_obey_the_rules_and_repeat_with_their_seed(command):
     rows = simulate_and_erase()
 
     assert simulate_and_erase() == rows
-    for name, kind in FILE_KINDS.items():
-        assert len(add_rows(kind(), enumerate(rows[name]), COMMAND, source="a test").added) == len(rows[name])
+    for name in FILE_KINDS:
+        assert command("import_records", name, tmp_path / f"{name}.csv", "--json")["added"] == len(rows[name])
 
 
 def test_a_seed_is_simulated_once_and_sizes_are_bounded(command):

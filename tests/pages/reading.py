@@ -2,15 +2,25 @@
 
 import html
 import io
+import json
 import re
 from html.parser import HTMLParser
 
+import plotly.graph_objects as go
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
 
 def text_of(response):
     return " ".join(html.unescape(re.sub(r"(?s)<script.*?</script>|<[^>]+>", " ", response.text)).split())
+
+
+def charts_of(response):
+    """The page's figures, each as a browser would parse it, and checked by Plotly."""
+    assert response.status_code == 200
+    texts = re.findall(r'(?s)<script type="application/json">(.*?)</script>', response.text)
+    return [go.Figure(json.loads(text, parse_constant=pytest.fail)) for text in texts]
 
 
 def form_values(response):

@@ -9,6 +9,7 @@ from rest_framework.test import APIClient
 
 from apps.accounts.credentials import create_token
 from apps.accounts.models import Token
+from apps.analyses.models import UploadedTable
 from apps.audit.models import Change
 from apps.exchange.kinds import FILE_KINDS
 from apps.exchange.models import Import, SavedMatch
@@ -25,10 +26,12 @@ ENGINEERS = {"engineer", "admin"}
 ADMINS = {"admin"}
 LOGS = ("steaming-hours", "meter-readings", "failure-reports", "maintenance")
 OF_A_SHIP = ("ships", "equipment", *LOGS)
+ANALYSES = [f"{of}{view}" for of in ("", "types/pump/") for view in ("availability", "pareto", "comparisons")]
+ANALYSES += ["types/pump/lifetimes"]
 
 
 @pytest.fixture
-def ships(load, api, command, write, work):
+def ships(load, api, command, write, work, pages_as):
     """For each ship, the values that fill in an address."""
     for hull, own_class in (("OWN", "daring"), ("ZEBRA", "zebra")):
         load("ships", f"hull,class\n{hull},{own_class}")
@@ -43,6 +46,7 @@ def ships(load, api, command, write, work):
     file = SimpleUploadedFile("ZEBRA.csv", b"hull,class\nZEBRA-2,")
     api.post("/api/v1/imports/", {"kind": "ships", "file": file}, format="multipart")
     work()
+    pages_as("viewer").post("/fits/", {"text": "hours\n1\n2"})
     found = {}
     for hull, code in (("OWN", "daring"), ("ZEBRA", "zebra")):
         ids = {}
@@ -64,6 +68,7 @@ def ships(load, api, command, write, work):
             "photo": Photograph.objects.last().pk,
             "user": token.user_id,
             "token": token.pk,
+            "table": UploadedTable.objects.get().pk,
             "import": Import.objects.first().pk,
             "match": SavedMatch.objects.get().pk,
             "change": Change.objects.filter(kind="ships").first().pk,
@@ -85,6 +90,7 @@ def pages():
         " ".join(f"/exports/{kind}.csv" for kind in FILE_KINDS if kind != "totals"): SIGNED_IN,
         "/exports/totals.xlsx": FLEET_WIDE,
         "/imports/{import}/refused/": ENGINEERS,
+        " ".join(f"/classes/daring/{view}/" for view in ANALYSES): FLEET_WIDE,
         "/data/ /quality/ /audit/ /audit/?csv=audit-trail": FLEET_WIDE,
     }
     forms = {
@@ -92,6 +98,7 @@ def pages():
         f"/meters/?hull={{hull}} {unit}replace/": LOG_KEEPERS,
         f"/review/ {report}review/ /fit-out/?hull={{hull}}": ENGINEERS,
         "/imports/ /imports/{import}/ /imports/{import}/columns/ /imports/{import}/values/": ENGINEERS,
+        "/fits/ /fits/{table}/": FLEET_WIDE,
         f"/users/ /users/new/ {user}": ADMINS,
     }
     buttons = {
@@ -132,6 +139,8 @@ def routes():
     yield from (("post", url, ENGINEERS) for url in ("imports/", f"{job}run/", f"{job}undo/"))
     yield from (("delete", url, ENGINEERS) for url in (job, match))
     yield from (("get", "exports/failures.csv", SIGNED_IN), ("get", "exports/totals.csv", FLEET_WIDE))
+    yield from (("get", f"classes/daring/{view}/", FLEET_WIDE) for view in (*ANALYSES, "types/pump/trend"))
+    yield from (("get", "attention/", FLEET_WIDE), ("post", "fit/", FLEET_WIDE))
     computed = ("classes/daring/indices/", "classes/daring/types/pump/bathtub/", "plant-models/plant/reliability/")
     yield from (("get", url, FLEET_WIDE) for url in (*computed, "changes/", "changes/{change}/", ""))
     yield from (("get", url, ANYONE) for url in ("schema/", "docs/", "no-such-route"))
@@ -145,7 +154,7 @@ def send(client, method, url, body=None):
     """The response, and whether the request changed anything. The change is then undone."""
     with transaction.atomic():
         before = Change.objects.count()
-        options = {"format": "multipart"} if url.endswith("photographs/") and method == "post" else {}
+        options = {"format": "multipart"} if url.endswith(("photographs/", "fit/")) and method == "post" else {}
         response = getattr(client, method)(url, *([] if method == "get" else [body or {}]), **options)
         changed = Change.objects.count() > before
         transaction.set_rollback(True)

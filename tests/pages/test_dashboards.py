@@ -3,13 +3,13 @@ import html
 import io
 import json
 import re
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import parse_qsl, urljoin, urlsplit
 
 import pytest
 
 from apps.fleet.models import Ship
 from apps.presentation.numbers import chance, figure
-from tests.pages.reading import text_of
+from tests.pages.reading import charts_of, text_of
 
 
 def charts(response):
@@ -18,7 +18,7 @@ def charts(response):
 
 
 def crawl(client):
-    """Follow every link, one of each shape, and return the addresses reached."""
+    """Follow every link, each option of each page once, and return the addresses reached."""
     waiting, shapes, reached = ["/"], set(), set()
     while waiting:
         url = waiting.pop()
@@ -27,11 +27,14 @@ def crawl(client):
         here = response.request["PATH_INFO"]
         reached.add(response.resolver_match.url_name)
         is_page = response["Content-Type"].startswith("text/html")
+        if is_page:
+            charts_of(response)
         for link in re.findall(r'<a [^>]*href="([^"#]+)', response.text) if is_page else ():
             target = urlsplit(urljoin(here, html.unescape(link)))
-            shape = re.sub(r"\d+|(?<=types/)[^/]+|(?<==)[^&]*(?=&)", "", f"{target.path}?{target.query}")
-            if shape not in shapes:
-                shapes.add(shape)
+            path = re.sub(r"\d+|(?<=types/)[^/]+|(?<=classes/)[^/]+", "", target.path)
+            options = [(name, value * (name in ("csv", "by"))) for name, value in parse_qsl(target.query)]
+            if new := {(path, option) for option in (None, *options)} - shapes:
+                shapes |= new
                 waiting.append(target.geturl())
     return reached
 

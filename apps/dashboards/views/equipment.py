@@ -5,15 +5,18 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from apps.accounts.access import user_of
-from apps.dashboards.figures import Chart, bathtub_figure, rates_figure
-from apps.dashboards.links import reports_url, type_url
+from apps.analyses.answers import answer_trend
+from apps.analyses.telling import trend_sentence
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.rates import rates_figure
+from apps.dashboards.links import reports_url, type_url, view_tabs
 from apps.dashboards.live import class_state, live_page
-from apps.dashboards.sentences import class_sentence, type_sentence
+from apps.dashboards.panels.life import bathtub_panels, trend_panels
+from apps.dashboards.sentences import class_sentence, phases_sentence, type_sentence
 from apps.dashboards.summaries import class_summaries, classes_table, freshness
 from apps.fleet.lookup import find_class
 from apps.fleet.models import EquipmentType
 from apps.indices.answers import (
-    Bathtub,
     WidthError,
     ahead_of_logs_notes,
     answer_bathtub,
@@ -24,8 +27,8 @@ from apps.indices.answers import (
 )
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, IndicesQuestion
-from apps.indices.snapshots import load_snapshot
-from apps.indices.tables import bathtub_table, indices_table, scope_text
+from apps.indices.snapshots import every_snapshot, load_snapshot
+from apps.indices.tables import indices_table, scope_text
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -38,19 +41,20 @@ _SET_ASIDE_SHOWN = 50
 
 @live_page(class_state)
 def class_list(request: HttpRequest) -> HttpResponse:
-    classes = class_summaries()
+    classes = class_summaries(every_snapshot())
     context = {"classes": classes_table(classes), "freshness": freshness([summary.indices for summary in classes])}
     return render_page(request, "dashboards/classes.html", context)
 
 
 @live_page(class_state)
 def class_rates(request: HttpRequest, code: str) -> HttpResponse:
-    ship_class = find_class(code)
-    form = IndicesQuestion(request.GET, ship_class)
+    snapshot = load_snapshot(find_class(code))
+    ship_class, form = snapshot.ship_class, IndicesQuestion(request.GET, snapshot)
     context: dict[str, Any] = {"ship_class": ship_class, "form": form, "simulated": ship_class.simulated}
+    context["tabs"] = view_tabs(request, ship_class.code)
     if not form.is_valid():
         return render_page(request, "dashboards/class.html", context)
-    indices = answer_indices(load_snapshot(ship_class), form)
+    indices = answer_indices(snapshot, form)
     table = indices_table(
         indices,
         type_link=lambda row: type_url(ship_class.code, row.type, indices),
@@ -78,31 +82,47 @@ def class_rates(request: HttpRequest, code: str) -> HttpResponse:
 def equipment_type(request: HttpRequest, code: str, type_code: str) -> HttpResponse:
     snapshot = load_snapshot(find_class(code))
     ship_class, kind = snapshot.ship_class, type_in(snapshot, type_code)
-    form = BathtubQuestion(request.GET, ship_class)
+    form = BathtubQuestion(request.GET, snapshot, kind.code)
     context = {"ship_class": ship_class, "equipment_type": kind, "form": form, "simulated": ship_class.simulated}
+    context["tabs"] = view_tabs(request, ship_class.code, kind.code)
     try:
         if form.is_valid():
-            context |= _type_figures(request, snapshot, kind, answer_bathtub(snapshot, kind, form))
+            context |= _type_figures(request, snapshot, kind, form)
     except WidthError as error:
         form.add_error("width", str(error))
     return render_page(request, "dashboards/equipment_type.html", context)
 
 
-def _type_figures(request: HttpRequest, snapshot: ClassSnapshot, kind: EquipmentType, curve: Bathtub) -> dict[str, Any]:
-    ship_class, selection = snapshot.ship_class, curve.selection
+def _type_figures(
+    request: HttpRequest, snapshot: ClassSnapshot, kind: EquipmentType, form: BathtubQuestion
+) -> dict[str, Any]:
+    curve, trend = answer_bathtub(snapshot, kind, form), answer_trend(snapshot, kind.code, form).result
+    ship_class, selection, simulated = snapshot.ship_class, curve.selection, snapshot.ship_class.simulated
     indices = class_indices(snapshot, selection, confidence=curve.confidence)
     row = next(row for row in indices.types if row.type == kind.code)
     reports = visible_reports(user_of(request)).exclude(status=Status.REJECTED)
     set_aside = reports_set_aside(snapshot, kind, selection) if row.set_aside else []
     totals = [] if selection.filtered else ship_class.totals.filter(equipment_type=kind)
-    known = any(interval.rate is not None for interval in curve.intervals)
+    by_age = bathtub_panels(
+        curve.intervals, curve.fit, curve.confidence, f"{kind.code}-bathtub", curve.age, simulated=simulated
+    )
+    if curve.fit.early.supported and curve.fit.wear_out.supported and curve.age != "ship":
+        trend.notes.append(
+            "The rate both falls and rises with age, which neither one trend nor a power law can follow."
+        )
+    over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
     return {
-        "sentence": type_sentence(row, curve),
+        "sentence": " ".join(
+            [
+                type_sentence(row, curve),
+                *[trend_sentence(trend)] * bool(over_time),
+                *[phases_sentence(curve)] * bool(by_age),
+            ]
+        ).strip(),
         "scope": scope_text(curve),
         "row": row,
-        "notes": ahead_of_logs_notes([row]) + (curve.notes if known else []),
-        "chart": known and Chart("bathtub", "Failure rate by age", bathtub_figure(curve, row.rate)),
-        "intervals": bathtub_table(curve),
+        "notes": ahead_of_logs_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
+        "panels": [*over_time[:1], *by_age[:1], *over_time[1:], *by_age[1:]],
         "totals": Table("totals", TOTAL_COLUMNS, totals),
         "set_aside": Table(
             "set-aside",

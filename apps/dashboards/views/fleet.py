@@ -6,8 +6,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from apps.accounts.access import user_of
-from apps.dashboards.figures import Chart, rates_figure
+from apps.analyses.attention import fleet_attention
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.rates import rates_figure
 from apps.dashboards.live import fleet_state, live_page
+from apps.dashboards.panels.action import attention_panels, attention_sentence
 from apps.dashboards.sentences import rate_phrase
 from apps.dashboards.summaries import (
     ClassSummary,
@@ -20,6 +23,7 @@ from apps.dashboards.summaries import (
 )
 from apps.indices.answers import TypeIndices
 from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.snapshots import every_snapshot
 from apps.logbook.first_steps import first_steps
 from apps.presentation.numbers import counted, marked, per_cent
 from apps.presentation.tables import Table, render_page
@@ -41,11 +45,13 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @live_page(fleet_state)
 def overview(request: HttpRequest) -> HttpResponse:
-    classes, plants = class_summaries(), plant_summaries()
+    snapshots = every_snapshot()
+    classes, plants, attention = class_summaries(snapshots), plant_summaries(), fleet_attention(snapshots)
     failing = [(row, summary) for summary in classes for row in summary.indices.types if row.rate]
     worst = sorted(failing, key=lambda pair: -(pair[0].rate or 0))[:_TYPES_CHARTED]
     context = {
-        "sentence": _sentence(classes, worst),
+        "sentence": (worst and attention_sentence(attention)) or _sentence(classes, worst),
+        "panels": attention_panels(attention),
         "chart": worst and _chart(worst),
         "steps": None if worst else first_steps(),
         "to_review": visible_reports(user_of(request)).filter(status=Status.SUBMITTED).count(),

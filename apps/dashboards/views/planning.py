@@ -6,7 +6,8 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 
-from apps.dashboards.figures import Chart, hours_figure
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.plants import hours_figure
 from apps.dashboards.live import live_page, plant_state
 from apps.dashboards.sentences import mission_sentence
 from apps.plants.assessment import PlantAnswer, build_plant

@@ -7,7 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from apps.dashboards.block_diagram import draw
-from apps.dashboards.figures import Chart, hours_figure, reliability_figure, survival_figure
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.plants import hours_figure, reliability_figure, survival_figure
 from apps.dashboards.links import type_url
 from apps.dashboards.live import live_page, plant_state
 from apps.dashboards.sentences import plant_sentence
@@ -77,8 +78,9 @@ def _plant_figures(request: HttpRequest, answer: PlantAnswer, chosen: Band) -> d
     if any(band.mttf for band in result.bands):
         chart = hours_figure(result.bands, [band.mttf for band in result.bands], "MTTF, h", simulated=simulated)
         charts.append(Chart("mttf", "Mean time to failure against power", chart))
-    columns = evidence_columns(DEFAULT_CONFIDENCE, type_link=lambda row: type_url(class_code, row.type))
     evidence = sorted(type_indices(answer.tallies), key=lambda row: -(row.rate or 0))
+    with_trend = any(row.trend for row in evidence)
+    columns = evidence_columns(DEFAULT_CONFIDENCE, lambda row: type_url(class_code, row.type), with_trend=with_trend)
     return {
         "sentence": plant_sentence(chosen, result.hours, arrangement),
         "answer": answer,

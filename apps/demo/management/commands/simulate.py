@@ -5,7 +5,6 @@ from typing import Any
 from django.core.management import CommandError
 
 from apps.demo.simulation import AlreadySimulatedError, simulate_fleet
-from apps.indices.tables import PER_MILLION
 from apps.plants.results import SlugTakenError
 from apps.presentation.commands import FleetRelCommand
 from apps.presentation.numbers import figure, per_million
@@ -20,7 +19,7 @@ _OPTIONS = {
 }
 _COLUMNS = [
     text_column("Type", "type"),
-    number_column("True rate", "rate", per_million, PER_MILLION),
+    number_column("True rate", "rate", per_million, "per million h"),
     number_column("Exposure", "unit_hours", figure, "unit-hours"),
     number_column("True MTTR", "mttr", figure, "h"),
 ]

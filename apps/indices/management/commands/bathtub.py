@@ -8,7 +8,7 @@ from apps.indices.answers import WidthError, answer_bathtub, type_in
 from apps.indices.bodies import BathtubSerializer
 from apps.indices.questions import BathtubQuestion
 from apps.indices.snapshots import load_snapshot
-from apps.indices.tables import bathtub_table, title_text
+from apps.indices.tables import bathtub_table, phases_text, title_text
 from apps.presentation.commands import FleetRelCommand
 
 
@@ -23,7 +23,7 @@ class Command(FleetRelCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         try:
             snapshot = load_snapshot(find_class(options["class"]), fresh=True)
-            question = self.checked_query(BathtubQuestion, options, ship_class=snapshot.ship_class)
+            question = self.checked_query(BathtubQuestion, options, snapshot=snapshot)
             curve = answer_bathtub(snapshot, type_in(snapshot, options["type"]), question)
         except NotFoundError as error:
             raise CommandError(error) from None
@@ -32,5 +32,11 @@ class Command(FleetRelCommand):
         if options["json"]:
             self.print_json(BathtubSerializer(curve).data)
         else:
-            table = bathtub_table(curve).as_text() if curve.intervals else "No hours at a known age stand behind it."
-            self.print_lines([title_text(curve, curve.equipment_type), "", table, *curve.notes])
+            table = (
+                bathtub_table(curve.intervals, curve.confidence, age=curve.age).as_text()
+                if curve.intervals
+                else "No hours at a known age stand behind it."
+            )
+            self.print_lines(
+                [title_text(curve, curve.equipment_type), "", table, phases_text(curve.fit, curve.age), *curve.notes]
+            )

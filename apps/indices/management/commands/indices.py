@@ -21,11 +21,11 @@ class Command(FleetRelCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
-            ship_class = find_class(options["class"])
+            snapshot = load_snapshot(find_class(options["class"]), fresh=True)
         except NotFoundError as error:
             raise CommandError(error) from None
-        question = self.checked_query(IndicesQuestion, options, ship_class=ship_class)
-        indices = answer_indices(load_snapshot(ship_class, fresh=True), question)
+        question = self.checked_query(IndicesQuestion, options, snapshot=snapshot)
+        indices = answer_indices(snapshot, question)
         if options["json"]:
             self.print_json(IndicesSerializer(indices).data)
         else:

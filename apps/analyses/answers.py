@@ -1,0 +1,174 @@
+"""Analyses of a class's records, or of one type's. Pages and routes both ask here."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from django.utils import timezone
+
+from apps.analyses import comparisons
+from apps.analyses.availability import Availability, DownTime
+from apps.analyses.comparisons import Difference, Sister
+from apps.analyses.lifetimes import Lifetimes, analyse_lives
+from apps.analyses.lives import read_lives
+from apps.analyses.pareto import Share, rank
+from apps.analyses.questions import LifetimesQuestion
+from apps.analyses.repairs import Repairs, analyse_repairs
+from apps.fleet.models import Equipment, EquipmentType, System
+from apps.indices.answers import Answer, about
+from apps.indices.models import ClassSnapshot
+from apps.indices.questions import ClassQuestion
+from apps.indices.stints import Stints
+from apps.indices.watch import last_year_begins
+from apps.presentation.bodies import Internal
+from apps.presentation.numbers import counted
+from apps.reports.choices import Cause
+from reliability_engine.life import Estimate, RepairTimes, laplace_trend, repair_times
+
+T = TypeVar("T")
+
+_MOST_UNITS = 100
+
+
+@dataclass(frozen=True)
+class Analysis(Answer, Generic[T]):
+    type: str | None
+    result: T
+
+
+@dataclass(frozen=True)
+class UnitOutlook:
+    id: int
+    hull: str
+    tag: str
+    age: float
+    mission_reliability: Estimate
+    remaining_life: Estimate
+
+
+@dataclass(frozen=True)
+class TypeLifetimes(Lifetimes):
+    """`in_service` has the 100 units least likely to finish the mission, by the leading distribution."""
+
+    life: str
+    in_service: list[UnitOutlook]
+
+
+@dataclass(frozen=True)
+class Availabilities:
+    by: str
+    overall: Availability
+    rows: list[Availability]
+    repair_times: RepairTimes
+    notes: list[str]
+    each_repair: Internal[Any]
+
+
+@dataclass(frozen=True)
+class Pareto:
+    by: str
+    measure: str
+    rows: list[Share]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Comparisons:
+    ships: list[Sister]
+    split: datetime.date | None
+    before_and_after: list[Difference]
+    manufacturers: list[Difference]
+    notes: list[str]
+
+
+def _answer(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion, result: T) -> Analysis[T]:
+    return Analysis(*about(snapshot), question.selection, question.cleaned_data["confidence"], code, result)
+
+
+def _left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> list[str]:
+    history, selection = snapshot.records, question.selection
+    failures, totals = history.failures[selection.failures(history, code)], selection.totals(history)
+    waiting = int((~failures["counts"] | failures["ahead_of_logs"]).sum())
+    pooled = bool(((history.types == code)[totals["type"]] if code else totals["unit_hours"]).any())
+    return [
+        *[f"Left out until hours are logged for their dates: {counted(waiting, 'failure')}."] * bool(waiting),
+        *["Totals have no single units or dates behind them, so they are left out."] * pooled,
+    ]
+
+
+def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) -> Analysis[Repairs]:
+    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    stints = Stints(history, selection.units(history, code), since_overhaul=asked["age"] == "overhaul")
+    histories = stints.repair_histories(selection, selection.failures(history, code))
+    return _answer(
+        snapshot, code, question, analyse_repairs(histories, asked["confidence"], _left_out(snapshot, code, question))
+    )
+
+
+def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQuestion) -> Analysis[TypeLifetimes]:
+    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    life, since_overhaul = asked["life"] or ("between" if selection.part else "first"), asked["age"] == "overhaul"
+    lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
+    notes = _left_out(snapshot, code, question) + lives.notes
+    stints = Stints(history, selection.units(history, code), since_overhaul=since_overhaul)
+    if direction := laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction:
+        why = "the times between failures may not be alike, and a lifetime fitted to them can mislead"
+        why = why if life == "between" else "first failures say little of units that have been repaired"
+        notes.insert(0, f"The rate is {direction} with the units' age, so {why}. Go by the trend.")
+    found, outlooks = analyse_lives(lives.sample, question.options, notes), []
+    if found.leading and (fit := found.leading.fit).distribution:
+        order = np.lexsort(
+            (-lives.present_ages, fit.distribution.reliability(found.hours, lives.present_ages).round(12))
+        )[:_MOST_UNITS]
+        ages = dict(zip(lives.in_service[order].tolist(), lives.present_ages[order].tolist(), strict=True))
+        names = {pk: name for pk, *name in Equipment.objects.filter(pk__in=ages).values_list("pk", "ship__hull", "tag")}
+        outlooks = [
+            UnitOutlook(pk, names[pk][0], names[pk][1], age, fit.reliability(found.hours, age), fit.remaining_life(age))
+            for pk, age in ages.items()
+            if pk in names
+        ]
+    return _answer(snapshot, code, question, TypeLifetimes(**vars(found), life=life, in_service=outlooks))
+
+
+def answer_availability(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Availabilities]:
+    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    by, confidence = asked["by"] or ("ship" if code else "type"), asked["confidence"]
+    down = DownTime(history, selection, code, timezone.now())
+    overall = down.with_totals(down.overall(confidence), code) if code else down.overall(confidence)
+    hours = history.failures["repair_hours"][selection.failures(history, code)]
+    hours = hours[~np.isnan(hours)]
+    rows = _named(down.by(by, confidence), by)
+    return _answer(
+        snapshot,
+        code,
+        question,
+        Availabilities(by, overall, rows, repair_times(hours, confidence), list(down.notes()), hours),
+    )
+
+
+def answer_pareto(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Pareto]:
+    by, measure = (
+        question.cleaned_data["by"] or ("cause" if code else "type"),
+        question.cleaned_data["measure"] or "failures",
+    )
+    rows, notes = rank(snapshot.records, question.selection, code, by, measure, timezone.now())
+    return _answer(snapshot, code, question, Pareto(by, measure, _named(rows, by), notes))
+
+
+def answer_comparisons(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Comparisons]:
+    about_it, confidence = (snapshot.records, question.selection, code), question.cleaned_data["confidence"]
+    split = question.cleaned_data["split"] or last_year_begins(snapshot.records)
+    periods = comparisons.before_and_after(*about_it, split, confidence) if split else []
+    by_time, by_maker = (_named(rows, "type") for rows in (periods, comparisons.makers(*about_it, confidence)))
+    found = Comparisons(
+        comparisons.sisters(*about_it, confidence), split, by_time, by_maker, _left_out(snapshot, code, question)
+    )
+    return _answer(snapshot, code, question, found)
+
+
+def _named(rows: list[Any], by: str) -> list[Any]:
+    lists: dict[str, Any] = {"type": EquipmentType, "system": System}
+    names = {entry.code: str(entry) for entry in lists[by].objects.all()} if by in lists else {}
+    names |= dict(Cause.choices) if by == "cause" else {"": f"No {by} named"}
+    return [replace(row, name=names.get(row.name, row.name)) for row in rows]

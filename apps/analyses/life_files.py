@@ -1,0 +1,193 @@
+"""Reading a bare table of hours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from apps.exchange.headers import plain_heading
+from apps.exchange.quantities import read_hours
+from apps.exchange.reading import FileError, ReadingOptions, cell_text
+from apps.exchange.sheets import Sheet, open_sheet
+from apps.exchange.styles import Style
+from apps.fleet.lookup import folded
+from apps.presentation.numbers import counted
+from reliability_engine._names import did_you_mean
+from reliability_engine.life import LifeSample, RepairHistories, SampleError
+
+_OTHER_UNITS = ("kilohours", "days", "weeks", "months", "years", "minutes", "cycles", "miles", "km")
+_HEADINGS = {
+    "hours": ("hours", "hrs", "operating_hours", "running_hours", "time", "age", "life", "duration", *_OTHER_UNITS),
+    "failed": ("failed", "failure", "event", "status", "state", "censored", "suspended"),
+    "count": ("count", "quantity", "qty", "frequency"),
+    "entry": ("entry", "entry_hours", "entry_age"),
+    "unit": ("unit", "system", "engine", "machine", "asset"),
+}
+_YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
+_FAILED = {"f", "fail", "failed", "failure", "repair", "repaired", "replacement", "replaced", "report"}
+_RUNNING = {"s", "c", "censored", "suspended", "suspension", "running", "survived", "end"}
+_START = -1
+_MOST_FAULTS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class LifeTable:
+    """Columns as the engine takes them."""
+
+    columns: dict[str, Any]
+    time_unit: str
+    notes: list[str]
+
+    def data(self) -> LifeSample | RepairHistories:
+        """Raises `SampleError`."""
+        return RepairHistories.of(**self.columns) if "unit" in self.columns else LifeSample.of(**self.columns)
+
+
+def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str | None) -> LifeTable:
+    """Raises `FileError`, with each fault's line."""
+    sheet = open_sheet(path, name, reading, lambda cells: "hours" not in _places(cells))
+    places, notes = _checked_places(sheet)
+    lines: list[int] = []
+    cells: dict[str, list[Any]] = {column: [] for column in places}
+    faults: list[tuple[int, str, str]] = []
+    for batch in sheet.batches([places["hours"]]):
+        lines += batch.lines
+        faults += [(line, "", cause) for line, cause in batch.broken.items() if line > sheet.header_line]
+        for column, place in places.items():
+            cells[column] += [row[place] for row in batch.rows]
+    if not lines:
+        raise FileError(f"{name}: there are no rows below the header.")
+
+    styles = {
+        column: Style(read_hours, "a number", decimal) for column in ("hours", "count", "entry") if column in places
+    }
+    for column, style in styles.items():
+        style.take(lines, cells[column])
+    columns: dict[str, Any] = {}
+    for column, given in cells.items():
+        heading, distinct = sheet.headings[places[column]], dict.fromkeys(given)
+        if column in styles:
+            settled = styles[column].settle(
+                name, heading, list(styles.values()), commas_separate=sheet.delimiter == ","
+            )
+            values = {cell: _number(cell, column, styles[column], settled) for cell in distinct}
+        else:
+            values = _flags(distinct, heading) if column == "failed" else _units(distinct)
+        if any(isinstance(value, _Wrong) for value in values.values()):
+            faults += [
+                (line, heading, values[cell])
+                for line, cell in zip(lines, given, strict=True)
+                if isinstance(values[cell], _Wrong)
+            ]
+        else:
+            columns[column] = np.array([values[cell] for cell in given])
+    if faults:
+        raise FileError(_told(name, faults))
+
+    time_heading = plain_heading(sheet.headings[places["hours"]])
+    notes += [f"Times are in {time_heading}, as in the file."] * (time_heading in _OTHER_UNITS)
+    notes += [f"Line {sheet.total_line} was taken for the table's total, and passed over."] * bool(sheet.total_line)
+    table = LifeTable(_with_starts(columns), time_heading if time_heading in _OTHER_UNITS else "h", notes)
+    try:
+        data = table.data()
+    except SampleError as error:
+        raise FileError(
+            _told(name, [(lines[error.row], sheet.headings[places.get(error.column, places["hours"])], error.cause)])
+        ) from None
+    if isinstance(data, RepairHistories) and (unended := int(data.ends_at_a_failure.sum())):
+        notes.append(
+            f"With no row that ends the record, and so taken to end at the last failure: {counted(unended, 'unit')}."
+        )
+    return table
+
+
+def _places(cells: Sequence[Any]) -> dict[str, int]:
+    plain = [plain_heading(cell) for cell in cells]
+    found = {column: [plain.index(name) for name in names if name in plain] for column, names in _HEADINGS.items()}
+    return {column: places[0] for column, places in found.items() if places}
+
+
+def _checked_places(sheet: Sheet) -> tuple[dict[str, int], list[str]]:
+    places, where, notes = _places(sheet.headings), f"{sheet.name}, line {sheet.header_line}", list(sheet.notes)
+    unused = [
+        heading for at, heading in enumerate(sheet.headings) if at not in places.values() and heading[:8] != "(column "
+    ]
+    if "hours" not in places:
+        raise FileError(
+            f"{where}: the header lacks the column hours. The columns are hours and failed, with count, entry "
+            "and unit if needed."
+        )
+    for heading in unused:
+        if hint := did_you_mean(plain_heading(heading), set(_HEADINGS) - set(places), likeness=0.75):
+            raise FileError(f"{where}: unknown column '{heading}'.{hint} Rename or remove it.")
+        if heading.removesuffix(" (2)") in (sheet.headings[at] for at in places.values()):
+            raise FileError(f"{where}: the column '{heading.removesuffix(' (2)')}' appears twice.")
+    if unused and "failed" not in places:
+        raise FileError(
+            f"{where}: the header lacks the column failed. Name one so, or if every row is a failure, keep only "
+            "the hours."
+        )
+    if renamed := [
+        f"'{sheet.headings[at]}' as {name}" for name, at in places.items() if plain_heading(sheet.headings[at]) != name
+    ]:
+        notes.append(f"Read {', '.join(renamed)}.")
+    notes += ["There is no column 'failed', so every row is a failure."] * ("failed" not in places)
+    return places, notes + [f"These columns were not used: {', '.join(unused)}."] * bool(unused)
+
+
+class _Wrong(str):
+    """Why a cell has no value."""
+
+
+def _number(cell: Any, column: str, style: Style, settled: str) -> Any:
+    if cell_text(cell) == "":
+        return {"count": 1.0, "entry": 0.0}.get(column, _Wrong("A value is needed here."))
+    if (text := style.read(cell.strip() if isinstance(cell, str) else cell, settled)) is None:
+        return _Wrong(style.complaint(cell, settled))
+    return float(text) if float(text) >= 0 else _Wrong(f"{cell_text(cell)} is negative.")
+
+
+def _flags(cells: dict[Any, None], heading: str) -> dict[Any, Any]:
+    yes = int(plain_heading(heading) not in ("censored", "suspended"))
+    words = {cell: cell_text(cell).casefold().removesuffix(".0").removesuffix(",0") for cell in cells}
+    meanings = (
+        dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, 1 - yes) | dict.fromkeys(_FAILED, 1) | dict.fromkeys(_RUNNING, 0)
+    )
+    meanings |= {"start": _START} | ({"": 1 - yes} if set(words.values()) == {"x", ""} else {})
+    if "t" in words.values():  # then F is false, and no failure
+        meanings |= {"t": yes, "f": 1 - yes}
+    wrong = "does not say whether it failed. Write 1 for a failure, and 0 for a unit still running."
+    return {cell: meanings.get(word, _Wrong(f"'{word:.60}' {wrong}")) for cell, word in words.items()}
+
+
+def _units(cells: dict[Any, None]) -> dict[Any, Any]:
+    spellings: dict[str, str] = {}
+    texts = {cell: cell_text(cell) for cell in cells}
+    return {
+        cell: spellings.setdefault(folded(text), text)
+        if 0 < len(text) <= 100
+        else _Wrong("A name of up to 100 characters is needed here.")
+        for cell, text in texts.items()
+    }
+
+
+def _with_starts(columns: dict[str, Any]) -> dict[str, Any]:
+    """A row marked Start gives its unit's entry, and is no failure."""
+    starts = columns.get("failed", np.zeros(1)) == _START
+    if not starts.any() or "unit" not in columns:
+        return columns
+    entry, count = (
+        np.where(starts, columns["hours"], columns.get("entry", 0)),
+        np.where(starts, 0, columns.get("count", 1)),
+    )
+    return columns | {"failed": np.abs(columns["failed"]), "entry": entry, "count": count}
+
+
+def _told(name: str, faults: list[tuple[int, str, str]]) -> str:
+    told = [
+        f"{name}, line {line}{f', column {column}' * bool(column)}: {cause}"
+        for line, column, cause in sorted(faults)[:_MOST_FAULTS]
+    ]
+    return "\n".join([*told, *[f"… and {len(faults) - len(told):,} more."] * (len(faults) > len(told))])

@@ -1,0 +1,157 @@
+"""Figures of lifetimes and of repaired units."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from apps.analyses.lifetimes import NAMES, FitFigures, Lifetimes
+from apps.analyses.repairs import Repairs
+from apps.dashboards.figures.base import (
+    ACCENT,
+    DASHES,
+    SERIES,
+    WASH,
+    Spec,
+    as_label,
+    axis,
+    band,
+    figure_of,
+    line,
+    scatter,
+)
+from apps.presentation.numbers import chance, counted, estimate_text, figure, per_cent, plain
+from reliability_engine.life import Estimate
+
+_TICKS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999])
+
+
+def mean_cumulative_figure(found: Repairs, confidence: float, age: str, unit: str, *, simulated: bool) -> Spec:
+    (youngest, oldest), steps = found.ages, found.mcf
+    ages = [min(youngest, steps[0].hours), *(step.hours for step in steps), oldest]
+    mean, low, high = ([0, *(getattr(step, name) for step in (*steps, steps[-1]))] for name in ("mean", "low", "high"))
+    hovers = [
+        (
+            f"{estimate_text(Estimate(step.mean, step.low, step.high))} by {figure(step.hours)} "
+            f"{as_label(unit)}<br>{counted(step.at_risk, 'unit')} at risk"
+        )
+        for step in steps
+    ]
+    traces = [
+        *band(ages, low, high, f"{per_cent(confidence)} limits", "hv"),
+        line(ages, mean, shape="hv", name="Seen", hovertext=["", *hovers, ""]),
+    ]
+    if law := found.power_law.fit.distribution:
+        along = np.linspace(youngest, oldest, 150)
+        traces.append(
+            line(along, law.log_survival(youngest) - law.log_survival(along), SERIES[1], dash="dash", name="Power law")
+        )
+    return figure_of(
+        traces,
+        simulated=simulated,
+        height=380,
+        xaxis=axis(f"Age since {'overhaul' if age == 'overhaul' else 'new'}, {unit}", range=[0, oldest]),
+        yaxis=axis("Failures of the mean unit", rangemode="tozero"),
+    )
+
+
+def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulated: bool) -> Spec:
+    steps = found.kaplan_meier
+    ages = [0, *(step.hours for step in steps), found.longest]
+    left, low, high = (
+        [1, *(getattr(step, name) for step in (*steps, steps[-1]))] for name in ("reliability", "low", "high")
+    )
+    hovers = [
+        (
+            f"{estimate_text(Estimate(s.reliability, s.low, s.high), chance)} at {figure(s.hours)} "
+            f"{as_label(unit)}<br>{plain(s.at_risk)} at risk"
+        )
+        for s in steps
+    ]
+    along = np.linspace(0, found.longest, 150)
+    curves = [
+        line(
+            along,
+            np.exp(life.log_survival(along)),
+            SERIES[1 + index],
+            dash=DASHES[1 + index],
+            width=1.5,
+            name=NAMES[fit.distribution],
+        )
+        for index, fit in enumerate(found.fits)
+        if (life := fit.fit.distribution)
+    ]
+    return figure_of(
+        [
+            *band(ages, low, high, f"{per_cent(confidence)} limits", "hv"),
+            line(ages, left, shape="hv", name="Kaplan-Meier", hovertext=["", *hovers, ""]),
+            *curves,
+        ],
+        simulated=simulated,
+        height=420,
+        xaxis=axis(f"Age, {unit}", range=[0, found.longest]),
+        yaxis=axis("Share surviving", range=[max(0, 1 - 1.15 * (1 - low[-1])), 1 + 0.02 * (1 - low[-1])]),
+    )
+
+
+def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, unit: str, *, simulated: bool) -> Spec:
+    """On scales that make the leading distribution a straight line."""
+    paper: Callable[[Any], Any] = (
+        ndtri if "normal" in leading.distribution else lambda failed: np.log(-np.log1p(-failed))
+    )
+    steps = [step for step in found.kaplan_meier if step.plotting_position < 1]
+    failed = np.array([step.plotting_position for step in steps])
+    shares = np.unique(
+        np.concatenate([np.geomspace(failed[0] / 2, 0.5, 30), 1 - np.geomspace((1 - failed[-1]) / 2, 0.5, 30)])
+    )
+    shares = shares[(shares >= failed[0] / 2) & (shares <= min((1 + failed[-1]) / 2, 3 * failed[-1]))]
+    lives, logarithmic = [leading.fit.life(1 - share) for share in shares], leading.distribution != "normal"
+    ages = np.array([steps[0].hours, steps[-1].hours])
+    span = ages * [0.5, 2] if logarithmic else np.array([0, 1.2 * ages[1]])
+
+    def within(values: list[float | None]) -> np.ndarray:
+        return np.clip([np.inf if value is None else value for value in values], span[0] / 100, span[1] * 100)
+
+    heights, ticks = paper(shares), _TICKS[(shares[0] <= _TICKS) & (shares[-1] >= _TICKS)]
+    traces = [
+        line(within([life.low for life in lives]), heights, WASH, width=0),
+        line(
+            within([life.high for life in lives]),
+            heights,
+            WASH,
+            width=0,
+            fill="tonextx",
+            fillcolor=WASH,
+            name=f"{per_cent(confidence)} limits",
+        ),
+        line(within([life.value for life in lives]), heights, SERIES[1], dash="dash", name=NAMES[leading.distribution]),
+        scatter(
+            x=[step.hours for step in steps],
+            y=paper(failed),
+            mode="markers",
+            name="Failures",
+            marker={"color": ACCENT, "size": 6},
+            hovertext=[
+                f"{figure(100 * step.plotting_position)}% failed by {figure(step.hours)} {as_label(unit)}"
+                for step in steps
+            ],
+        ),
+    ]
+    scale = (
+        {"type": "log", "range": np.log10(span).tolist(), "dtick": "D2" if span[1] < 1000 * span[0] else 1}
+        if logarithmic
+        else {"range": span.tolist()}
+    )
+    return figure_of(
+        traces,
+        simulated=simulated,
+        height=420,
+        xaxis=axis(f"Age, {unit}", minorloglabels="complete", **scale),
+        yaxis=axis(
+            "Failed, %",
+            tickvals=paper(ticks).tolist(),
+            ticktext=[f"{100 * tick:g}" for tick in ticks],
+            range=[float(heights[0]), float(heights[-1])],
+        ),
+    )
