@@ -31,6 +31,9 @@ def main() -> None:
             execute_from_command_line(["fleetrel", *arguments])
     except ImproperlyConfigured as error:
         sys.exit(str(error))
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -135,7 +135,7 @@ def answer_availability(snapshot: ClassSnapshot, code: str | None, question: Cla
     history, selection, asked = snapshot.records, question.selection, question.cleaned_data
     by, confidence = asked["by"] or ("ship" if code else "type"), asked["confidence"]
     down = DownTime(history, selection, code, timezone.now())
-    overall = down.with_totals(down.overall(confidence), code) if code else down.overall(confidence)
+    overall = down.overall(confidence)
     hours = history.failures["repair_hours"][selection.failures(history, code)]
     hours = hours[~np.isnan(hours)]
     rows = _named(down.by(by, confidence), by)

@@ -14,7 +14,6 @@ from apps.presentation.numbers import counted
 from reliability_engine.life import (
     Estimate,
     achieved_availability,
-    inherent_availability,
     operational_availability,
     without_overlaps,
 )
@@ -73,8 +72,7 @@ class DownTime:
     ) -> None:
         self._history, self._selection = history, selection
         units, self._types = history.units, history.units["type"]
-        self._tallies = tally_types(history, selection)
-        mttr = np.array([np.nan if tally.mttr is None else tally.mttr for tally in self._tallies])
+        mttr = np.array([np.nan if tally.mttr is None else tally.mttr for tally in tally_types(history, selection)])
         # Earlier outages may reach into the dates asked about, and a lesser failure may cost time too.
         any_time = replace(selection, first_day=None, last_day=None, significant_only=False)
         failures = history.failures[any_time.failures(history, type_code)]
@@ -92,6 +90,14 @@ class DownTime:
         )
         logged = units["logs_begin"] < NEVER
         self._chosen = selection.units(history, type_code) & logged & (self._end > self._start)
+        # Later than this, only units with an open outage are still followed.
+        self._followed_until = np.minimum(
+            self._end, np.where(units["logs_end"] + GRACE_DAYS >= now.toordinal(), hour, 24.0 * units["logs_end"])
+        )
+        totals = selection.totals(history)
+        self._has_totals = bool(
+            ((history.types == type_code)[totals["type"]] if type_code else totals["unit_hours"]).any()
+        )
         self._unlogged = int((selection.units(history, type_code) & ~logged).sum())
 
         begins = failures["down_from"]
@@ -153,17 +159,14 @@ class DownTime:
             self._row(str(keys[at]), self._chosen & (numbers == at), confidence)
             for at in np.unique(numbers[self._chosen])
         ]
-        return [self.with_totals(row, row.key) for row in rows] if grouping == "type" else rows
-
-    def with_totals(self, row: Availability, type_code: str) -> Availability:
-        """A type's inherent availability is that of its rates, in which any totals are pooled."""
-        tally = next(tally for tally in self._tallies if tally.type == type_code)
-        rate = tally.failures / tally.unit_hours if tally.unit_hours else None
-        return replace(row, inherent=inherent_availability(rate, tally.mttr))
+        return rows
 
     def _months(self) -> Iterator[tuple[str, tuple[int, int]]]:
         if self._chosen.any():
-            first, last = int(self._start[self._chosen].min() // 24), int((self._end[self._chosen].max() - 1) // 24)
+            first, last = (
+                int(self._start[self._chosen].min() // 24),
+                int((self._followed_until[self._chosen].max() - 1) // 24),
+            )
             month = datetime.date.fromordinal(first).replace(day=1)
             while month.toordinal() <= last:
                 following = (month + datetime.timedelta(days=31)).replace(day=1)
@@ -215,6 +218,13 @@ class DownTime:
                 yield f"No failure of {', '.join(codes)} has a {what}, so that equipment is left out of {left}."
         if self._open:
             yield f"Counted up to now: {counted(self._open, 'outage')} still open."
+        if (self._end > self._followed_until)[self._chosen].any():
+            yield (
+                "The logs stop long before now, so an open outage weighs heavily. Close its report, or log the "
+                "hours since."
+            )
+        if self._has_totals:
+            yield "Totals are left out here. The table of rates has the inherent availability with them."
         if self._estimated:
             yield f"With no down time given, and taken at the mean of their like: {counted(self._estimated, 'record')}."
         if self._untimed:

@@ -79,7 +79,20 @@ def sisters(history: ServiceHistory, selection: Selection, type_code: str | None
                 str(history.hulls[ship]), own, due, test.ratio, test.p_value, adjusted, _verdict(adjusted, own > due)
             )
         )
-    return sorted(rows, key=lambda row: (row.expected - row.failures) / row.expected**0.5)
+    return sorted(_without_outliers(rows), key=lambda row: (row.expected - row.failures) / row.expected**0.5)
+
+
+def _without_outliers(rows: list[Sister]) -> list[Sister]:
+    """One very bad ship makes all the rest look good, so each further verdict must also hold without those before it."""
+    rest, settled = sorted(rows, key=lambda row: 1 if row.p_value is None else row.p_value), list[Sister]()
+    while len(rows) > 2 and rest and rest[0].verdict:
+        row, others = rest[0], [*rest[1:], *(other for other in settled if not other.verdict)]
+        theirs = sum(other.failures for other in others), sum(other.expected for other in others)
+        p_value = compare_rates(row.failures, row.expected, *theirs).p_value
+        adjusted = max(row.adjusted_p or 0, 1.0 if p_value is None else min(1.0, p_value * len(rows)))
+        settled.append(replace(row, adjusted_p=adjusted, verdict=_verdict(adjusted, row.verdict == "higher")))
+        rest = rest[1:]
+    return [*settled, *rest]
 
 
 def makers(history: ServiceHistory, selection: Selection, type_code: str | None, confidence: float) -> list[Difference]:

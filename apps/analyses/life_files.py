@@ -1,5 +1,6 @@
 """Reading a bare table of hours."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,7 +87,16 @@ def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str
     if faults:
         raise FileError(_told(name, faults))
 
-    time_heading = plain_heading(sheet.headings[places["hours"]])
+    if "unit" in columns and set(map(folded, np.unique(columns["unit"]).tolist())) <= {
+        "h",
+        "hrs",
+        "hours",
+        *_OTHER_UNITS,
+    }:
+        raise FileError(
+            f"{name}: the column of units names the equipment that is repaired. Remove one that holds units of time."
+        )
+    time_heading = _plain(sheet.headings[places["hours"]])
     notes += [f"Times are in {time_heading}, as in the file."] * (time_heading in _OTHER_UNITS)
     notes += [f"Line {sheet.total_line} was taken for the table's total, and passed over."] * bool(sheet.total_line)
     table = LifeTable(_with_starts(columns), time_heading if time_heading in _OTHER_UNITS else "h", notes)
@@ -100,11 +110,18 @@ def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str
         notes.append(
             f"With no row that ends the record, and so taken to end at the last failure: {counted(unended, 'unit')}."
         )
+    if isinstance(data, RepairHistories) and data.failures and (data.age == data.end[data.unit]).all():
+        notes.append("No unit runs on after a failure. For lifetimes, leave out the column of units.")
     return table
 
 
+def _plain(heading: Any) -> str:
+    """`Time (days)` is `days`."""
+    return re.sub(r"^(?:time|age|life|duration)_?(?:in_)?[(\[]?([a-z]+)[)\]]?$", r"\1", plain_heading(heading))
+
+
 def _places(cells: Sequence[Any]) -> dict[str, int]:
-    plain = [plain_heading(cell) for cell in cells]
+    plain = [_plain(cell) for cell in cells]
     found = {column: [plain.index(name) for name in names if name in plain] for column, names in _HEADINGS.items()}
     return {column: places[0] for column, places in found.items() if places}
 
@@ -122,6 +139,10 @@ def _checked_places(sheet: Sheet) -> tuple[dict[str, int], list[str]]:
     for heading in unused:
         if hint := did_you_mean(plain_heading(heading), set(_HEADINGS) - set(places), likeness=0.75):
             raise FileError(f"{where}: unknown column '{heading}'.{hint} Rename or remove it.")
+        if plain_heading(heading) in _HEADINGS["failed"][-2:]:
+            raise FileError(
+                f"{where}: with '{heading}' two columns say what failed. Give each group a row, with failed and count."
+            )
         if heading.removesuffix(" (2)") in (sheet.headings[at] for at in places.values()):
             raise FileError(f"{where}: the column '{heading.removesuffix(' (2)')}' appears twice.")
     if unused and "failed" not in places:
@@ -130,7 +151,9 @@ def _checked_places(sheet: Sheet) -> tuple[dict[str, int], list[str]]:
             "the hours."
         )
     if renamed := [
-        f"'{sheet.headings[at]}' as {name}" for name, at in places.items() if plain_heading(sheet.headings[at]) != name
+        f"'{sheet.headings[at]}' as {name}"
+        for name, at in places.items()
+        if _plain(sheet.headings[at]) not in (name, *_OTHER_UNITS)
     ]:
         notes.append(f"Read {', '.join(renamed)}.")
     notes += ["There is no column 'failed', so every row is a failure."] * ("failed" not in places)

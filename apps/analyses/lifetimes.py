@@ -101,7 +101,13 @@ def analyse_lives(sample: LifeSample, options: LifeOptions, notes: list[str]) ->
         fit = fits[name]
         difference = fit.aicc - best.aicc if best and best.aicc is not None and fit.aicc is not None else None
         return kind(
-            *(name, fit.reason, fit.log_likelihood, fit.aicc, difference if fit.failures >= 3 else None),
+            *(
+                name,
+                fit.reason,
+                fit.log_likelihood,
+                fit.aicc,
+                difference if fit.failures >= 3 and fits["weibull"].aicc is not None else None,
+            ),
             *(fit.life(0.9), fit.life(0.5), fit.remaining_life(0), fit.life(options.reliability)),
             fit.design_life_factor(options.reliability),
             fit.reliability(options.hours, options.at_age),
@@ -149,6 +155,11 @@ def _notes(
         yield (
             f"This rests on {'one failure' if sample.failures == 1 else f'only {sample.failures} failures'}. Go by "
             "the limits."
+        )
+    if sample.failures >= 10 * len(steps) > 0:
+        yield (
+            "Many failures share each age. If those are times of inspection, the failures came earlier than the "
+            "fits take them to."
         )
     close = [
         NAMES[name]

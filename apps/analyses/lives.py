@@ -57,17 +57,19 @@ def read_lives(
     timed = failed & ~np.isnan(stated)
     entry, end = np.where(timed, np.maximum(stated - (end - entry), 0), entry), np.where(timed, stated, end)
     entry = np.where(failed, np.minimum(entry, end * (1 - 1e-9)), entry)
-    unknown_origin = is_first & (born[stint] > 0) & renewed & ~timed
-    used = (~unknown_origin if renewed else is_first) & (failed | (end > entry))
+    again = failed & ~is_first & ~timed & (end == 0)
+    used = (~again if renewed else is_first) & (failed | (end > entry))
 
     notes = []
     if assumed := int((stints.age_assumed[stint] & is_first & used).sum()):
         notes.append(f"{counted(assumed, 'unit')} may have run before the logs begin, so these lives may be too short.")
-    if unknown := int((unknown_origin & (end > entry)).sum()):
-        notes.append(f"{counted(unknown, 'life', 'lives')} began before the logs, at no known time, and did not count.")
-    fitted = (
-        is_last & stints.in_service[stint] & (now[stint] > born[stint]) & (~unknown_origin if renewed else is_first)
-    )
+    if renewed and (unknown := int((is_first & (born[stint] > 0) & ~timed & used).sum())):
+        notes.append(f"Begun before the logs, and taken to be as old as the unit: {counted(unknown, 'life', 'lives')}.")
+    if renewed and again.any():
+        notes.append(
+            f"With no hours since the failure before, and taken to be the same: {counted(int(again.sum()), 'report')}."
+        )
+    fitted = is_last & stints.in_service[stint] & (now[stint] > born[stint]) & (is_first | renewed)
     present = (age - origin)[fitted]
     return Lives(
         LifeSample.of(end[used], failed[used], entry=entry[used]), stints.units["id"][stint[fitted]], present, notes

@@ -14,6 +14,11 @@ def unit_words(unit: str) -> str:
 
 
 def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h") -> str:
+    at_once = f"{plain(found.failed_on_installation)} failed on installation, and the figures are of the rest. "
+    return at_once * bool(found.failed_on_installation) + _of_lives(found, confidence, unit)
+
+
+def _of_lives(found: Lifetimes, confidence: float, unit: str) -> str:
     units, leading, shape = unit_words(unit), found.leading, found.weibull.shape
     if leading is None:
         return "No life has any hours behind it."
@@ -22,6 +27,12 @@ def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h") -> 
         return (
             f"None of {counted(found.lives, 'life', 'lives')} has ended in a failure. At a constant rate, the mean "
             f"life is at least {least} {units}."
+        )
+    if found.weibull.reason and leading is found.exponential:
+        mean = estimate_text(leading.mean)
+        return (
+            "No shape of life can be fitted. If the rate were constant, which nothing here shows, the mean life "
+            f"would be {mean} {units}."
         )
     sentence = (
         f"One in ten fails by {figure(leading.b10.value)} {units} ({per_cent(confidence)} limits "
@@ -43,7 +54,11 @@ def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h") -> 
 
 def trend_sentence(found: Repairs) -> str:
     if found.laplace is None:
-        return "There is no failure to test for a trend."
+        return (
+            "No unit has failed again, or run on after a failure, so no trend can be tested."
+            if found.failures
+            else "There is no failure to test for a trend."
+        )
     verdict = f"The failure rate is {found.trend} with age" if found.trend else "No trend with age is shown"
     law = f"; power-law shape {estimate_text(found.power_law.shape)}" if found.power_law.shape.value else ""
     return f"{verdict} (Laplace test, {p_text(found.laplace_p)}{law})."

@@ -26,6 +26,7 @@ class Load(models.Model):
 
     hidden = models.BooleanField(default=False)
     undone = models.BooleanField(default=False)
+    found = models.BinaryField(default=b"", help_text="The numbers, packed, of records that its file had too.")
 
     def __str__(self) -> str:
         return f"load {self.pk}"

@@ -29,6 +29,8 @@ from apps.exchange.quantities import DECIMALS
 from apps.exchange.reading import FileError
 from apps.fleet.api import Conflicted
 from apps.fleet.fields import YesNo
+from apps.presentation.api import checked_query
+from apps.presentation.forms import QueryForm
 
 
 class EngineersOnly(IsAuthenticated):
@@ -62,6 +64,9 @@ class ChoicesSerializer(serializers.Serializer):
     fixed = _Object(required=False, help_text='One value for every row: {"tag": "ME-1"}.')
     values = _Object(required=False, help_text='What values stand for: {"cause": {"rust": "corrosion", "*": "other"}}.')
     keep = _Object(required=False, help_text='The rows to import: {"Order type": ["PM01"]}.')
+    match = serializers.CharField(
+        required=False, max_length=100, help_text="A saved match, or `none`. By default, one for the same headings."
+    )
     save_match = serializers.CharField(required=False, max_length=100, help_text="Save the match under this name.")
     create = YesNo(required=False, help_text="Make unknown ships and units, of the `class` and `type` matched.")  # type: ignore[assignment]
     changes = serializers.ChoiceField(
@@ -74,9 +79,6 @@ class ChoicesSerializer(serializers.Serializer):
 class UploadSerializer(ChoicesSerializer):
     kind = serializers.ChoiceField(list(FILE_KINDS))
     file = serializers.FileField()
-    match = serializers.CharField(
-        required=False, max_length=100, help_text="A saved match, or `none`. By default, one for the same headings."
-    )
 
 
 class ImportSerializer(serializers.ModelSerializer):
@@ -153,7 +155,7 @@ class ImportRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
         """Run an import that has stored nothing, with any further choices: to confirm it, or to answer its question."""
         job, asked = self.get_object(), _asked(request, ChoicesSerializer)
         earlier, then = Choices.model_validate(job.choices), State.CHECKING if asked.get("dry_run") else State.LOADING
-        elsewhere = any(name in asked for name in ("encoding", "sheet", "header_line"))
+        elsewhere = any(name in asked for name in ("encoding", "sheet", "header_line", "match"))
         earlier = earlier.but(header_line=None) if "sheet" in asked and job.survey else earlier
         with _in_turn():
             jobs.move_on(job, State.READING if elsewhere else then, Author.of(request), _choices(asked, earlier), then)
@@ -218,5 +220,6 @@ class ExportRoute(APIView):
     )
     def get(self, request: Request, kind: str, ending: str) -> Any:
         """Every record of a kind that the user may see, as a file that imports again."""
+        checked_query(request, QueryForm)
         with _in_turn():
             return records_download(user_of(request), kind, ending, blank=False)

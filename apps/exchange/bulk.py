@@ -1,12 +1,15 @@
 """Writing many records far faster than models can be made and saved."""
 
 import json
+import zlib
 from collections.abc import Collection, Sequence
 from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
 from django.db import connection, models
+from numpy.typing import NDArray
 
 from apps.fleet.rules import batches
 
@@ -98,3 +101,11 @@ def _for_database(field: Any, values: list[Any]) -> list[Any]:
         return [None if value is None else str(value) for value in values]
     adapted = {value: field.get_db_prep_save(value, connection) for value in set(values)}
     return list(map(adapted.__getitem__, values))
+
+
+def pack_numbers(numbers: NDArray[np.int64]) -> bytes:
+    return zlib.compress(np.diff(np.sort(numbers), prepend=0).astype("<i8").tobytes(), 1) if len(numbers) else b""
+
+
+def unpack_numbers(packed: bytes | memoryview) -> NDArray[np.int64]:
+    return np.cumsum(np.frombuffer(zlib.decompress(packed) if packed else b"", "<i8"))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from rest_framework import serializers
 
 from apps.exchange.kinds import columns
-from apps.exchange.matches import ANY_OTHER, Layout, Match, for_new_parents
+from apps.exchange.matches import ANY_OTHER, Layout, Match, for_new_parents, settled_before
 from apps.exchange.reading import Batch, cell_text
 from apps.exchange.sheets import Sheet
 from apps.exchange.styles import style_of
@@ -107,7 +107,10 @@ class Values:
     """Reads a sheet twice: to settle its styles, and then for each row's values."""
 
     def __init__(self, kind: RecordKind, sheet: Sheet, layout: Layout, match: Match, *, create: bool) -> None:
-        self._sheet, self._layout = sheet, layout
+        self._sheet, self._layout, self._usual = sheet, layout, match.usual_styles
+        self.notes: list[str] = []
+        self.settled: list[str] = []
+        """What a file of some of these rows must be told."""
         given = {*layout.places, *layout.fixed}
         fields = {name: kind.fields[name] for group in columns(kind) for name in group}
         sources = {name: "month" if name in ("from", "to") and name not in given else name for name in fields}
@@ -138,13 +141,26 @@ class Values:
             if significance is not None and len(marks) < 3:
                 marks |= {cell_text(cell).casefold() for cell in set(significance.cells(batch))} - {""}
             progress(self.rows)
+        before = dict(settled_before(self._sheet.headings))
         for column, style in styled:
-            column.settled = style.settle(
-                self._sheet.name,
-                self._layout.label(column.source),
-                [style for _, style in styled],
-                commas_separate=self._sheet.delimiter == ",",
+            own = before.get(column.source)
+            column.settled = (
+                own
+                if own in style.likeliest()
+                else style.settle(
+                    self._sheet.name,
+                    self._layout.label(column.source),
+                    [style for _, style in styled],
+                    commas_separate=self._sheet.delimiter == ",",
+                    usual=self._usual,
+                )
             )
+            self.settled += [f"{column.source}:{column.settled}"] * style.matters
+            self.notes += [f"Read {column.source} as {column.settled}, as the saved match says."] * style.as_usual
+        marks |= {"x"} if before.get("significant") == "crosses" else set()
+        self.settled += ["significant:crosses"] * (marks == {"x"})
+        if significance is not None and not marks and "" not in significance.meanings and self.rows:
+            self.notes.append("The column 'significant' is empty, so every failure counts as significant.")
         if significance is not None and marks:
             # Among crosses, a blank means no. Among other answers it could mean no or not known.
             unsaid = _Refusal(("It is empty, while other rows say. Write yes or no.",))

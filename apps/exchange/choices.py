@@ -70,12 +70,14 @@ def saved_matches_for(kind_name: str, headings: list[str]) -> list[SavedMatch]:
 
 
 def save_match(kind_name: str, name: str, headings: list[str], match: Match) -> None:
-    values = {"headings": _signature(headings), "match": match.model_dump()}
+    usual = [style for style in (match.date_order, match.decimal) if style] or match.usual_styles
+    kept = match.model_dump() | {"date_order": None, "decimal": None, "usual_styles": usual}
+    values = {"headings": _signature(headings), "match": kept}
     SavedMatch.objects.update_or_create(kind=kind_name, name=name, defaults=values)
 
 
 def _signature(headings: list[str]) -> list[str]:
-    return sorted(plain_heading(heading) for heading in headings if heading != WHY_REFUSED)
+    return sorted(plain_heading(heading) for heading in headings if not heading.startswith(WHY_REFUSED))
 
 
 def _named(kind_name: str, name: str) -> SavedMatch:

@@ -48,15 +48,18 @@ def read_date(cell: Any, order: str) -> str | None:
 
 
 def read_month(cell: Any, order: str) -> tuple[str, str] | None:
-    """The first and last day of the month that a cell names. A spreadsheet stores a month as its first day."""
-    numbers, names = _parts(str(cell))
+    """The first and last day of the month that a cell names. A spreadsheet stores a month as one of those."""
+    numbers, names = _parts(re.sub(r"^(\d{4})(\d\d)(?:\.0)?$", r"\1-\2", str(cell)))
     if len(numbers) + len(names) == 2 and numbers:
         year = max(numbers, key=len)
+        if len(year) == 2 and not re.fullmatch(r"[A-Za-z]+\.?(?:-| ?')\d\d", str(cell)):
+            return None  # 10-Mar and Mar 10 may be days
         month = names[0] if names else int(min(numbers, key=len)[:3])
         first = _calendar_day(year, month, 1) if names or len(year) == 4 else None
     else:
         date = read_date(cell, order)
-        first = datetime.date.fromisoformat(date[:10]) if date and date[8:10] == "01" else None
+        day = datetime.date.fromisoformat(date[:10]) if date else None
+        first = day.replace(day=1) if day and day.day in (1, calendar.monthrange(day.year, day.month)[1]) else None
     if first is None:
         return None
     return first.isoformat(), first.replace(day=calendar.monthrange(first.year, first.month)[1]).isoformat()
@@ -80,7 +83,8 @@ def _day(text: str, order: str) -> datetime.date | None:
     if any(len(number) > 4 for number in numbers):
         return None
     if len(numbers) == 2 and len(names) == 1:
-        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        year_first = len(numbers[0]) == 4 or (order == "year-first" and len(numbers[1]) < 4)
+        day, year = numbers[::-1] if year_first else numbers
         return _calendar_day(year, names[0], int(day))
     if len(numbers) != 3 or names:
         return None

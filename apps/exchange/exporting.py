@@ -11,6 +11,7 @@ from typing import IO, Any
 from django.db.models import QuerySet
 
 from apps.exchange.kinds import columns
+from apps.exchange.quantities import LIKE_A_SHARE
 from apps.exchange.reading import FileError
 from apps.fleet.records import RecordKind
 from apps.presentation.spreadsheets import MAX_XLSX_ROWS, write_csv, write_xlsx
@@ -51,7 +52,10 @@ def _rows(kind: RecordKind, records: QuerySet[Any]) -> Iterator[list[Any]]:
     values_of = attrgetter(*(str(kind.fields[name].source) for name in names))
     yield names
     for record in records.select_related(None).prefetch_related(*kind.related).order_by("pk").iterator(20_000):
-        yield [value if value is None or type(value) is str else _cell(value) for value in values_of(record)]
+        row = [value if value is None or type(value) is str else _cell(value) for value in values_of(record)]
+        if 0 < (getattr(record, "power", None) or 0) <= LIKE_A_SHARE:
+            row[names.index("power")] = f"{record.power!r}%"
+        yield row
 
 
 def _cell(value: Any) -> Any:

@@ -94,7 +94,7 @@ class _MatchForm(forms.Form):
 class ColumnsForm(_MatchForm):
     def __init__(self, data: Any, job: Import) -> None:
         super().__init__(data, job)
-        theirs = [(str(at), heading) for at, heading in enumerate(self.headings) if heading != WHY_REFUSED]
+        theirs = [(str(at), heading) for at, heading in enumerate(self.headings) if not heading.startswith(WHY_REFUSED)]
         for name in matchable(self.kind):
             self.fields[f"column-{name}"] = forms.ChoiceField(
                 label=f"Column for {name}", choices=[("", "–"), *theirs], required=False, initial=self.places.get(name)
@@ -171,6 +171,7 @@ class ColumnsForm(_MatchForm):
             keep={self.headings[at]: kept.get(at, values) for at, values in every.items()},
             date_order=given.get("date_order") or None,
             decimal=given.get("decimal") or None,
+            usual_styles=self.match.usual_styles,
         )
         for name in lacking(self.kind, find_places(self.kind, self.headings, self.match), self.match):
             self.add_error(f"column-{name}", "This is needed. Choose its column, or give one value.")

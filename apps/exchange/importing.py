@@ -17,7 +17,7 @@ from apps.exchange.cells import Values
 from apps.exchange.choices import Choices
 from apps.exchange.kinds import FILE_KINDS, columns
 from apps.exchange.loads import Turns, check_writes_since, erase_hidden_loads, latest_change
-from apps.exchange.matches import Layout, Match, for_new_parents, lay_out
+from apps.exchange.matches import Layout, Match, for_new_parents, lay_out, settled_before
 from apps.exchange.notes import Slips, lines_named, notes_on_new, some
 from apps.exchange.outcome import MOST_SHOWN, Outcome, RowChange
 from apps.exchange.reading import FileError
@@ -25,6 +25,7 @@ from apps.exchange.refusals import tell_faults
 from apps.exchange.sheets import Sheet
 from apps.exchange.sorting import Drafts, Sorter
 from apps.exchange.staging import StagingLedger
+from apps.exchange.stored import StoredRecords
 from apps.exchange.text_files import TextFile
 from apps.fleet.ledger import open_ledger
 from apps.fleet.models import Equipment
@@ -90,7 +91,12 @@ class _Run:
         self._values = Values(kind, sheet, self._layout, order.match, create=create)
         self._ledger, self._slips = StagingLedger(order.author), Slips(kind, self._given)
         change = kind.changed_by_import if order.choices.change is None else order.choices.change
-        self._sorter = Sorter(kind, self._ledger, self._slips, create=create, change=change)
+        self._siblings = [
+            int(load) for name, load in settled_before(sheet.headings) if name == "load" and load.isdecimal()
+        ]
+        """If these are refused rows, the loads that hold their file's other rows. None of those is one of these."""
+        self._stored = StoredRecords(kind, self._siblings)
+        self._sorter = Sorter(kind, self._ledger, self._stored, self._slips, create=create, change=change)
         self._outcome = Outcome(order.kind, order.dry_run)
         self._load: Load | None = None
         self._turns = Turns()
@@ -109,7 +115,9 @@ class _Run:
         self._ledger.adopt(self._kind.record_class(), amended, self._hidden_load() if amended else None)
         self._describe()
         if sorter.faults:
-            tell_faults(outcome, sorter.faults, self._sheet, self._layout, order.refused)
+            loads = [*self._siblings, *([self._load.pk] if self._load and self._stores() else [])]
+            settled = [*(f"load:{load}" for load in loads[-5:]), *self._values.settled]
+            tell_faults(outcome, sorter.faults, self._sheet, self._layout, order.refused, settled)
         if self._stores():
             outcome.stored = True
             self._show(since, keep)
@@ -158,7 +166,7 @@ class _Run:
             record, _, before, after = amendments[line]
             for name, old, new in Change(before=before, after=after).differences:
                 outcome.changes.append(RowChange(line, str(record), name, _shown(old), _shown(new)))
-        notes = outcome.notes = [*sheet.notes, *self._layout.notes]
+        notes = outcome.notes = [*sheet.notes, *self._layout.notes, *values.notes]
         if sheet.total_line:
             notes.append(f"Line {sheet.total_line} was taken for the table's total, and passed over.")
         if isinstance(sheet.source, TextFile) and (lines := list(sheet.source.swallowing)):
@@ -176,12 +184,14 @@ class _Run:
             keep(outcome, None)
             return
         amendments = Amendments(self._kind, list(self._sorter.amendments.values()), order.author, load)
+        found = self._stored.found()
         with self._turns.next(), open_ledger(order.author) as ledger:
             self._ledger.commit_to(ledger)
             amendments.apply()
             if self._parked:
                 Equipment._base_manager.filter(load=load).update(withdrawn=False)
-            Load.objects.filter(pk=load.pk).update(hidden=False)
+            self._ledger.set_bases(ledger)
+            Load.objects.filter(pk=load.pk).update(hidden=False, found=found)
             check_writes_since(since, load)
             changed = f" added and {plain(outcome.changed)} changed" * bool(outcome.changed)
             subject = f"{counted(outcome.added, 'record')}{changed} from {Path(self._sheet.name).name}"

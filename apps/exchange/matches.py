@@ -20,6 +20,15 @@ WHY_REFUSED = "Why refused"
 """The column that a file of refused rows has in front of its own."""
 
 
+def refused_heading(settled: Sequence[str]) -> str:
+    """With what the whole file settled, which a few of its rows may not: `cost:comma`, `load:12`."""
+    return WHY_REFUSED + f" [{' '.join(settled)}]" * bool(settled)
+
+
+def settled_before(headings: Sequence[str]) -> list[tuple[str, str]]:
+    return re.findall(r"(\w+):([\w-]+)", headings[0]) if headings[0].startswith(WHY_REFUSED) else []
+
+
 class Match(BaseModel):
     """What a user says of a file. Whatever it leaves unsaid is matched by name."""
 
@@ -35,6 +44,8 @@ class Match(BaseModel):
     """By the file's heading, the values of the rows to import. Other rows are left out."""
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     decimal: Literal["point", "comma"] | None = None
+    usual_styles: list[str] = []
+    """A saved match's date order and decimal mark. They answer only what the next file cannot settle."""
 
     def over(self, other: "Match") -> "Match":
         """What this says, and what the other says of the rest."""
@@ -45,6 +56,7 @@ class Match(BaseModel):
             keep=other.keep | self.keep,
             date_order=self.date_order or other.date_order,
             decimal=self.decimal or other.decimal,
+            usual_styles=self.usual_styles or other.usual_styles,
         )
 
 
@@ -127,6 +139,7 @@ def lay_out(kind: RecordKind, sheet: Sheet, match: Match) -> Layout:
         )
     places = {name: places[0] for name, places in found.items() if name not in match.fixed}
     needed = [at for name, at in places.items() if name in (*columns(kind)[0], "month")]
+    sheet.dated = {places[name] for name in ("date", "month", "from") if name in places}
     layout = Layout(headings, places, match.fixed, {keep[h][0]: kept for h, kept in match.keep.items()}, needed)
     if renamed := [f"'{layout.label(name)}' as {name}" for name in places if layout.label(name) != name]:
         layout.notes.append(f"Read {', '.join(renamed)}.")

@@ -26,6 +26,7 @@ class Slips:
         self._lines, self._fingerprints = array("q"), array("q")
         self._first_days: list[tuple[int, Any]] = []
         self._before_commissioning: list[int] = []
+        self._ending_on_a_first: list[int] = []
         self._metered_types: set[int] = set()
 
     def watch(self, added: dict[int, Any]) -> None:
@@ -38,6 +39,9 @@ class Slips:
         if self._model is MeterReading:
             self._metered_types |= {record.equipment.equipment_type_id for record in added.values()}
         if self._model is SteamingPeriod:
+            self._ending_on_a_first += [
+                n for n, it in added.items() if it.first_day.day == it.last_day.day == 1 and it.first_day < it.last_day
+            ]
             self._before_commissioning += [
                 line
                 for line, period in added.items()
@@ -78,6 +82,11 @@ class Slips:
                 )
         if lines := self._before_commissioning:
             yield f"{lines_named(lines)}: it starts over two years before the ship was commissioned."
+        if lines := self._ending_on_a_first:
+            yield (
+                f"{lines_named(lines)}: the period ends on the first of a month. If the whole month was meant, give "
+                "its last day."
+            )
         if self._metered_types:
             unmetered = EquipmentType._base_manager.filter(pk__in=self._metered_types).exclude(basis=Basis.RUNNING)
             if codes := list(unmetered.values_list("code", flat=True)):

@@ -6,6 +6,8 @@ import unicodedata
 from typing import Any
 
 DECIMALS = ("point", "comma")
+LIKE_A_SHARE = 1.5
+"""A workbook keeps 80% as 0.8, and its reader does not tell the cell's format."""
 
 _PATTERNS = {
     style: re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
@@ -42,6 +44,8 @@ def read_money(cell: Any, decimal: str) -> str | None:
 
 
 def read_per_cent(cell: Any, decimal: str) -> str | None:
+    if isinstance(cell, int | float) and 0 < cell <= LIKE_A_SHARE:
+        return None
     return read_number(cell.rstrip("% \u00a0") if isinstance(cell, str) else cell, decimal)
 
 
@@ -51,6 +55,10 @@ def read_hours(cell: Any, decimal: str) -> str | None:
         return cell
     if isinstance(cell, datetime.timedelta):
         return repr(round(cell.total_seconds()) / 3600)
+    if isinstance(cell, datetime.date) and cell < type(cell)(1900, 3, 1):  # a day or more, formatted as a time of day
+        return repr(24 * cell.timetuple().tm_yday + sum(n / 60**i for i, n in enumerate(cell.timetuple()[3:6])))
+    if isinstance(cell, str):
+        cell = re.sub(r"^PT(\d+)H(\d\d)M(\d\d)S$", r"\1:\2:\3", cell)  # as ods keeps one
     text = unicodedata.normalize("NFKC", cell.isoformat("seconds") if isinstance(cell, datetime.time) else str(cell))
     if clock := _CLOCK.fullmatch(text):
         hours, minutes, seconds = (int(part or 0) for part in clock.groups())

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from apps.exchange.exporting import is_a_workbooks, writing_to
-from apps.exchange.matches import WHY_REFUSED, Layout
+from apps.exchange.matches import WHY_REFUSED, Layout, refused_heading
 from apps.exchange.outcome import MOST_SHOWN, Outcome, RowFault
 from apps.exchange.reading import cell_text
 from apps.exchange.sheets import Sheet
@@ -15,17 +15,19 @@ from apps.fleet.writing import NO_FIELD, Fault
 from apps.presentation.spreadsheets import write_csv, write_xlsx
 
 
-def tell_faults(outcome: Outcome, faults: list[Fault], sheet: Sheet, layout: Layout, target: Path | None) -> None:
+def tell_faults(
+    outcome: Outcome, faults: list[Fault], sheet: Sheet, layout: Layout, target: Path | None, settled: list[str]
+) -> None:
     """Put the first faults in the outcome, and every refused row in the `target`."""
     by_line: dict[int, list[Fault]] = defaultdict(list)
     for fault in dict.fromkeys(faults):
         by_line[fault.row].append(fault)
     outcome.refused, outcome.fault_count = len(by_line), sum(map(len, by_line.values()))
     outcome.unknown = sorted({fault.field for fault in faults if fault.message.startswith("Unknown ")})
-    own = slice(sheet.headings[0] == WHY_REFUSED, None)
+    own = slice(sheet.headings[0].startswith(WHY_REFUSED), None)
 
     def rows() -> Iterator[list[Any]]:
-        yield [WHY_REFUSED, *sheet.headings[own]]
+        yield [refused_heading(settled), *sheet.headings[own]]
         for batch in sheet.batches(layout.needed):
             for line, cells in zip(batch.lines, batch.rows, strict=True):
                 if line in by_line:

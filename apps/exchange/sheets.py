@@ -40,6 +40,8 @@ class Sheet:
     sheet_names: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     saved_match: str | None = None
+    dated: set[int] = field(default_factory=set)
+    """The places of dates, in which a word for a total can be nothing else."""
     total_line: int | None = None
     """The last row, if it was taken for the table's total. It is known once the rows have been read."""
 
@@ -61,7 +63,8 @@ class Sheet:
                     raise FileError(f"{self.name}: a file may have at most {MAX_ROWS:,} rows. Split it.")
         if held:
             texts = list(map(cell_text, held.rows[-1]))
-            if _SUM.fullmatch(next(filter(None, texts))) and not all(texts[place] for place in needed):
+            first = next(filter(None, texts))
+            if _SUM.fullmatch(first) and (texts.index(first) in self.dated or not all(texts[at] for at in needed)):
                 self.total_line, held = held.lines[-1], Batch(held.lines[:-1], held.rows[:-1], held.broken)
             if held.rows:
                 yield held
@@ -149,7 +152,7 @@ def _named(cells: list[str]) -> list[str]:
     seen: Counter[str] = Counter()
     names = []
     for place, cell in enumerate(cells, 1):
-        name = " ".join(cell.replace("\0", "").split())[:200] or f"(column {place})"
+        name = " ".join(cell.replace("\0", "").split())[:400] or f"(column {place})"
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return names

@@ -26,9 +26,18 @@ Drafts = dict[int, Any]
 
 
 class Sorter:
-    def __init__(self, kind: RecordKind, ledger: StagingLedger, slips: Slips, *, create: bool, change: bool) -> None:
+    def __init__(
+        self,
+        kind: RecordKind,
+        ledger: StagingLedger,
+        stored: StoredRecords,
+        slips: Slips,
+        *,
+        create: bool,
+        change: bool,
+    ) -> None:
         self._kind, self._ledger, self._slips, self._create, self._change = kind, ledger, slips, create, change
-        self._draft, self._stored = draft_class(kind.record_class()), StoredRecords(kind)
+        self._draft, self._stored = draft_class(kind.record_class()), stored
         self._names = {str(field.source): name for name, field in kind.fields.items()}
         self._held: Drafts = {}
         self.faults: list[Fault] = []
@@ -50,9 +59,9 @@ class Sorter:
                 continue
             draft.fingerprint = kind.fingerprint(draft)
             stored = known.of(draft)
-            if stored.by_subject and known.is_the_same(stored, draft):
+            if stored.unchanged and known.is_the_same(stored, draft):
                 self.already_stored += 1
-            elif stored.by_subject and known.is_like(stored, draft):
+            elif (stored.by_subject or stored.changed) and known.is_like(stored, draft):
                 stored.waiting.append(Row(line, draft, given))
             else:
                 new[line] = draft

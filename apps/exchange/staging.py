@@ -92,7 +92,7 @@ class StagingLedger(Ledger):
             parent._base_manager.bulk_create(new if load else [], batch_size=500)
 
     def commit_to(self, ledger: Ledger) -> None:
-        """Lock and raise what a real ledger would have, and make the changes that waited."""
+        """Lock and raise what a real ledger would have."""
         ships = [ship for ship in self._ships.values() if ship.pk > 0]
         classes = (
             self._classes | {record.pk for record in self.made[ShipClass]} | {ship.ship_class_id for ship in ships}
@@ -101,9 +101,13 @@ class StagingLedger(Ledger):
             ledger.change(class_id)
         for ship in ships:
             ledger.hold(ship)
+
+    def set_bases(self, ledger: Ledger) -> None:
+        """But not one that only refused rows stated."""
         for equipment_type, earlier in self._bases.values():
             basis, equipment_type.basis = equipment_type.basis, earlier
-            ledger.set_basis(equipment_type, basis)
+            if Equipment._base_manager.filter(equipment_type=equipment_type, withdrawn=False).exists():
+                ledger.set_basis(equipment_type, basis)
 
 
 def _links(model: type[Any]) -> list[Any]:

@@ -3,11 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
+from django.db.models import F
+
 from apps.audit.models import Action, Change
 from apps.audit.trail import Values, as_stored
+from apps.exchange.bulk import pack_numbers
+from apps.fleet.lookup import folded
 from apps.fleet.records import RecordKind
 from apps.fleet.rules import batches
 from apps.reports.choices import Cause, Status
@@ -71,8 +78,8 @@ class _Stored:
 
 
 class StoredRecords:
-    def __init__(self, kind: RecordKind) -> None:
-        self._kind = kind
+    def __init__(self, kind: RecordKind, ignored_loads: Sequence[int]) -> None:
+        self._kind, self._ignored = kind, set(ignored_loads if kind.stands_alone else ())
         names = [field.name for field in kind.record_class()._meta.fields]
         self._of_a_ship, self.has_references = "ship" in names, "reference" in names
         getters = [attrgetter(lookup.replace("__", ".")) for lookup in kind.subject_fields]
@@ -90,15 +97,38 @@ class StoredRecords:
     def _read(self, ship: Any) -> _Stored:
         kind, found = self._kind, _Stored()
         records = kind.stored(with_withdrawn=kind.stays_withdrawn).filter(**{"ship": ship.pk} if ship else {})
-        about = ("pk", "fingerprint", "revision", "withdrawn", "reference" if self.has_references else "pk")
-        for pk, fingerprint, revision, withdrawn, reference, *subject in records.order_by("-pk").values_list(
+        about = ("pk", "load", "fingerprint", "revision", "withdrawn", "reference" if self.has_references else "pk")
+        for pk, load, fingerprint, revision, withdrawn, reference, *subject in records.order_by("-pk").values_list(
             *about, *kind.subject_fields
         ):
-            (found.unchanged if revision == 1 else found.changed).put_first(fingerprint, pk)
-            found.by_subject.put_first(hash(kind.subject(subject)), pk)
+            if load not in self._ignored:
+                (found.unchanged if revision == 1 else found.changed).put_first(fingerprint, pk)
+                found.by_subject.put_first(hash(kind.subject(subject)), pk)
             if self.has_references and reference and not withdrawn:
                 found.references[reference] = 0
+        for pk, fingerprint in self._moved.get(folded(ship.hull), ()) if ship else ():
+            if pk not in found.changed.every(fingerprint):
+                found.changed.put_first(fingerprint, pk)
         return found
+
+    @cached_property
+    def _moved(self) -> dict[str, set[tuple[int, int]]]:
+        """By a hull that they were taken from, the records that were corrected to another ship."""
+        changes = Change.objects.filter(kind=self._kind.slug, action=Action.CHANGED).exclude(
+            before__hull=F("after__hull")
+        )
+        moves, moved = list(changes.values_list("record_id", "before")), defaultdict(set)
+        for some in batches(moves):
+            records = self._kind.stored(with_withdrawn=self._kind.stays_withdrawn).in_bulk([pk for pk, _ in some])
+            for pk, before in some:
+                if pk in records and before:
+                    moved[folded(before["hull"])].add((pk or 0, records[pk].fingerprint))
+        return moved
+
+    def found(self) -> bytes:
+        """The numbers of the stored records that rows turned out to be."""
+        numbers = np.fromiter(chain.from_iterable(stored.answered for stored in self._ships.values()), np.int64)
+        return pack_numbers(numbers)
 
     def is_the_same(self, stored: _Stored, draft: Any) -> bool:
         if draft.fingerprint in stored.unchanged:
@@ -129,6 +159,9 @@ class StoredRecords:
         def compare(row: Row, record: Any) -> tuple[list[str], bool]:
             differing = [name for name in row.given if _differs(name, row.draft, record)]
             fresh = [name for name in differing if not self._was_once(name, row.draft, earlier[record.pk])]
+            if fresh:  # so the row is no old one, and only what a person corrected stays
+                corrected = [before for before in earlier[record.pk] if before["corrected"]]
+                fresh = [name for name in differing if not self._was_once(name, row.draft, corrected)]
             return fresh, len(fresh) < len(differing)
 
         def may_be(row: Row, record: Any) -> bool:
@@ -149,10 +182,13 @@ class StoredRecords:
             (alike, lambda row, record: may_be(row, record) and only_fills_in(row, record)),
         )
         unsettled = sorted(rows, key=lambda row: -len(row.given))
+        for numbers in alike.values():
+            numbers.sort(key=lambda pk: pk in free and free[pk].withdrawn)
         for candidates, test in tests:
             for row in unsettled:
                 if pk := next((pk for pk in candidates[row.line] if pk in free and test(row, free[pk])), None):
                     row.stored = free.pop(pk)
+                    stored.answered.add(pk)
                     row.differing, row.outdated = compare(row, row.stored)
                     if candidates is first_came or row.stored.withdrawn:
                         row.differing = []
@@ -162,12 +198,17 @@ class StoredRecords:
             row.near_twin = any(may_be(row, record) and not record.withdrawn for record in others)
 
     def _earlier_values(self, numbers: list[int]) -> dict[int, list[Values]]:
-        """What each record was before each change. Neither an import that was undone nor its undoing counts."""
+        """The values that each change of each record replaced.
+
+        Neither an import that was undone nor its undoing counts.
+        """
         changes = Change.objects.filter(kind=self._kind.slug, action=Action.CHANGED).exclude(load__undone=True)
         earlier = defaultdict(list)
         for some in batches(numbers):
-            for pk, before in changes.filter(record_id__in=some).values_list("record_id", "before"):
-                earlier[pk or 0].append(before or {})
+            for change in changes.filter(record_id__in=some):
+                earlier[change.record_id or 0].append(
+                    {name: old for name, old, _ in change.differences} | {"corrected": not change.load_id}
+                )
         return earlier
 
     def _was_once(self, attribute: str, draft: Any, earlier: list[Values]) -> bool:
@@ -175,7 +216,7 @@ class StoredRecords:
             return False
         name = self._names[attribute]
         value = as_stored({name: self._kind.fields[name].to_representation(getattr(draft, attribute))})[name]
-        return any(before.get(name) == value for before in earlier)
+        return any(name in before and before[name] == value for before in earlier)
 
 
 def _differs(name: str, draft: Any, record: Any) -> bool:

@@ -22,6 +22,7 @@ _NUMBER_READERS: dict[type, Reader] = {
     Count: quantities.read_number,
 }
 _SAME_IN_EVERY_STYLE = re.compile(r"\d*|\d{4}-\d\d-\d\d(?:[T ][\d:]+)?").fullmatch
+_NAMES_ITS_MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE).search
 # A style that leads after this many telling cells is the column's. A later cell that does not fit it is refused.
 _ENOUGH_CELLS = 2000
 
@@ -34,7 +35,7 @@ class Style:
         self.option = "decimal" if what == "a number" else "date_order"
         self.every_style = quantities.DECIMALS if what == "a number" else dates.ORDERS
         self.possible: Sequence[str] = [given] if given else self.every_style
-        self.has_commas = False
+        self.has_commas = self.as_usual = False
         self._unread: Counter[str] = Counter()
         self._seen: set[Any] = set()
         self._first_doubt: dict[tuple[str, str], tuple[int, Any]] = {}
@@ -42,6 +43,8 @@ class Style:
     def take(self, lines: Sequence[int], cells: Sequence[Any]) -> None:
         for cell in dict.fromkeys(cells) if len(self.possible) > 1 else ():
             if cell in self._seen or not isinstance(cell, str) or _SAME_IN_EVERY_STYLE(cell):
+                continue
+            if self.option == "date_order" and _NAMES_ITS_MONTH(cell):
                 continue
             self._seen.add(cell)
             self.has_commas |= "," in cell
@@ -57,10 +60,22 @@ class Style:
     def likeliest(self) -> list[str]:
         """The styles in which the most cells can be read."""
         fewest = min(self._unread[style] for style in self.possible)
-        return [style for style in self.possible if self._unread[style] == fewest]
+        styles = [style for style in self.possible if self._unread[style] == fewest]
+        # Nearly any date with a short year reads year-first, even a mistyped one, so that is never concluded.
+        return list(self.possible) if styles == ["year-first"] else styles
 
-    def settle(self, file: str, column: str, columns: Sequence["Style"], *, commas_separate: bool) -> str:
-        """A column that cannot settle its own style takes that of the file's other columns, if they agree."""
+    @property
+    def matters(self) -> bool:
+        """Whether any cell reads differently in another style."""
+        return bool(self._first_doubt) or len(self.possible) == 1
+
+    def settle(
+        self, file: str, column: str, columns: Sequence["Style"], *, commas_separate: bool, usual: Sequence[str] = ()
+    ) -> str:
+        """A column that cannot settle its own style takes that of the file's other columns, if they agree.
+
+        Failing that it takes a `usual` one, and failing that raises `UnsettledError`.
+        """
         styles = self.likeliest()
         others = {c.likeliest()[0] for c in columns if c.option == self.option and len(c.likeliest()) == 1}
         if len(others) == 1 and others <= set(styles):
@@ -69,6 +84,9 @@ class Style:
         if commas_separate and not self.has_commas and "point" in styles:
             return "point"
         if doubts := [self._first_doubt[pair] for pair in combinations(styles, 2) if pair in self._first_doubt]:
+            if known := [style for style in styles if style in usual]:
+                self.as_usual = True
+                return known[0]
             line, cell = min(doubts)
             answers = {style: self.read(cell, style) or "no such value" for style in styles}
             doubt = f"'{cell}' can be read in more than one way."
@@ -76,6 +94,8 @@ class Style:
         return styles[0]
 
     def complaint(self, cell: Any, style: str) -> str:
+        if self.read is quantities.read_per_cent and not isinstance(cell, str):
+            return f"{cell_text(cell)} may be a share or per cent. Write 80% as 80, or as text with its sign."
         elsewhere = any(self.read(cell, other) for other in self.every_style)
         within = f" in this column's style, which is {style}" * elsewhere
         return f"'{cell_text(cell):.60}' is not {self.what}{within}."
@@ -94,4 +114,4 @@ def style_of(name: str, field: serializers.Field, given: Any, *, from_month: boo
             return month[name == "to"] if (month := dates.read_month(cell, order)) else None
         return dates.read_date(cell, order)
 
-    return Style(read_end, "a month" if from_month else "a date", given.date_order)
+    return Style(read_end, "a month, such as 2024-03" if from_month else "a date", given.date_order)

@@ -5,11 +5,15 @@ from typing import Any
 
 from django.db import IntegrityError
 from django.db.models import Q, QuerySet
+from django.utils.dateparse import parse_datetime
 from rest_framework.serializers import ValidationError
 
+from apps.accounts.models import User
 from apps.audit.models import Action, Change, Load, Record
 from apps.audit.trail import Author
 from apps.exchange.amendments import Amendment, Amendments, amend
+from apps.exchange.bulk import unpack_numbers
+from apps.exchange.kinds import FILE_KINDS
 from apps.exchange.loads import erase_hidden_loads, in_use, loaded_models
 from apps.exchange.reading import FileError
 from apps.exchange.staging import StagingLedger
@@ -19,6 +23,9 @@ from apps.fleet.models import Equipment, MeterReading, ShipClass
 from apps.fleet.records import RecordKind
 from apps.fleet.rules import batches
 from apps.presentation.numbers import counted
+
+_IN_RULES = ("installed", "removed", "hours", "outgoing")
+"""What an import can change that ties a record to others."""
 
 
 def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list[str]], None]) -> None:
@@ -33,6 +40,7 @@ def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list
     records: QuerySet[Any] = kind.record_class()._base_manager.filter(load=load)
     with open_ledger(author) as ledger:
         _lock_every_class(ledger)
+        handed_on = _hand_on(kind, load, entry)
         _refuse_if_needed(kind, load)
         kept = _keep_what_was_worked_on(kind, load, entry)
         removed, meters = records.count(), list(records.filter(new_meter=True)) if records.model is MeterReading else []
@@ -43,17 +51,30 @@ def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list
         except IntegrityError as error:
             raise FileError(f"Later records need this import, so it was not undone: {error}") from error
         Load.objects.filter(pk=load.pk).update(hidden=True, undone=True)
-        conflicts = [] if kind.stands_alone else list(kind.conflicts([amendment.record for amendment in reverted]))
+        moved = [it.record for it in reverted if any(it.before.get(name) != it.after.get(name) for name in _IN_RULES)]
+        conflicts = [] if kind.stands_alone else list(kind.conflicts(moved))
         for conflict in (*conflicts, *(conflict for meter in meters for conflict in kind.conflicts_without(meter))):
             cause = conflict.message.replace("{where}", "")
             raise FileError(f"Later records need this import, so it was not undone. {conflict.record}: {cause}")
         notes = [f"Removed {counted(removed, 'record')}."]
         notes += [f"Changed {counted(len(reverted), 'record')} back."] * bool(reverted)
+        notes += [f"Left {counted(handed_on, 'record')} that a later import also has."] * bool(handed_on)
         if stay := kept + len(changes) - len(reverted):
             notes.append(f"Left {counted(stay, 'record')} that had been changed or used since.")
         author.log(Action.UNDONE, kind.slug, entry.subject, reason=" ".join(notes), load=load)
         keep(notes)
     erase_hidden_loads()
+
+
+def _hand_on(kind: RecordKind, load: Load, entry: Change) -> int:
+    """Give each later import the records that its file had too, and return how many are of the kind."""
+    models, count = {other.slug: other.record_class() for other in FILE_KINDS.values()}, 0
+    later = Change.objects.filter(action=Action.LOADED, pk__gt=entry.pk, kind__in=models, load__undone=False)
+    for slug, other, found in later.order_by("pk").values_list("kind", "load", "load__found"):
+        records = models[slug]._base_manager.filter(load=load)
+        for some in batches(unpack_numbers(found).tolist() if records.exists() else []):
+            count += records.filter(pk__in=some).update(load=other) * (slug == kind.slug)
+    return count
 
 
 def _lock_every_class(ledger: Ledger) -> None:
@@ -63,6 +84,7 @@ def _lock_every_class(ledger: Ledger) -> None:
 
 
 def _reverted(kind: RecordKind, changes: list[Change], ledger: StagingLedger) -> Iterator[Amendment]:
+    ledger.restoring, users = True, {user.username: user for user in User.objects.all()}
     for some in batches(changes):
         records = kind.stored().in_bulk([change.record_id for change in some])
         for change in some:
@@ -76,6 +98,10 @@ def _reverted(kind: RecordKind, changes: list[Change], ledger: StagingLedger) ->
                 amendment = amend(kind, record, {str(f.source): f.run_validation(old) for f, old in fields}, ledger)
             except (ValidationError, NotFoundError):
                 continue
+            if change.before and "reviewed_at" in change.before:
+                amendment.record.reviewed_by = users.get(change.before["reviewed_by"])
+                amendment.record.reviewed_at = parse_datetime(change.before["reviewed_at"] or "")
+                amendment = amendment._replace(after=kind.values_of(amendment.record))
             # What it pointed to may have been withdrawn since.
             if all((getattr(amendment.record, f.attname) or 0) >= 0 for f in record._meta.fields if f.is_relation):
                 yield amendment

@@ -26,6 +26,9 @@ class Ledger:
     are read, so that two writers cannot each pass a check, such as that for overlaps, that they would fail together.
     """
 
+    restoring = False
+    """Whether earlier values are being put back, which is no review."""
+
     def __init__(self, author: Author) -> None:
         self.author = author
         self.stated_bases: set[str] = set()

@@ -5,7 +5,6 @@ Each function takes new or changed records, and checks them against one another 
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import pairwise
 from typing import Any, TypeVar
 
 from django.db.models import Max, Min, Model
@@ -135,9 +134,13 @@ def reading_conflicts(readings: Sequence[MeterReading]) -> Iterator[Conflict]:
     stored = (reading for some in batches(units) for reading in MeterReading.objects.filter(equipment__in=some))
     neighbours = Neighbours(readings, stored)
     for group in neighbours.groups(lambda reading: reading.equipment_id):
-        for earlier, later in pairwise(sorted(group, key=lambda reading: (reading.date, reading.new_meter))):
-            if problem := _meter_problem(earlier, later):
-                yield from (Conflict(own, *problem, other) for own, other in neighbours.blame(earlier, later))
+        earlier, *others = sorted(group, key=lambda reading: (reading.date, reading.new_meter))
+        for later in others:
+            blamed = neighbours.blame(earlier, later) if (problem := _meter_problem(earlier, later)) else []
+            if problem and blamed:
+                yield Conflict(blamed[0][0], *problem, blamed[0][1])
+            # The next is held against the last good one.
+            earlier = earlier if blamed and blamed[0][0] is later else later
 
 
 def _meter_problem(earlier: MeterReading, later: MeterReading) -> tuple[str, str] | None:

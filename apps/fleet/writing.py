@@ -147,6 +147,8 @@ def _writing(author: Author) -> Iterator[Ledger]:
             yield ledger
     except IntegrityError as error:
         message = f"The database refused it, perhaps because the same was stored a moment ago: {error}"
+        if Load.objects.filter(hidden=True).exists():
+            message = "An import that is still running holds the same record. Try again when it has ended."
         raise RecordsRefusedError.because(message) from error
 
 

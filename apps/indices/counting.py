@@ -49,7 +49,7 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
 
     stints = Stints(history, selection.units(history))
     repaired = stints.repair_histories(selection, chosen)
-    terms = laplace_terms(repaired.entry[repaired.unit], repaired.end[repaired.unit], repaired.age)
+    terms = laplace_terms(repaired)
     distances, variances = (by_type(stints.units["type"][repaired.unit], term) for term in terms)
 
     columns = zip(

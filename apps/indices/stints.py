@@ -50,7 +50,10 @@ class Stints:
     def repair_histories(self, selection: Selection, chosen: Flags) -> RepairHistories:
         stint, ages = self.place(self._history.failures[chosen & in_logged_time(self._history.failures)])
         entry, end = self.windows(selection)
-        return RepairHistories.of_windows(entry, end, stint, np.clip(ages, entry[stint], end[stint]))
+        # A failure may be why a unit was removed or overhauled, and would then pass for wear at the end of its record.
+        ended = self._end <= selection.days[1]
+        ended &= ~self.in_service
+        return RepairHistories.of_windows(entry, end, stint, np.clip(ages, entry[stint], end[stint]), ended)
 
 
 def in_logged_time(failures: Rows) -> Flags:

@@ -47,7 +47,7 @@ def _refuse_unknown_options(request: Request, known: list[str]) -> None:
     """Ignoring a misspelt option would answer another question than the one asked."""
     unknown = [name for name in request.query_params if name not in (*known, "format") and not name.startswith("_")]
     if unknown:
-        message = f"There is no such option. The options are: {', '.join(known)}."
+        message = f"There is no such option. The options are: {', '.join(known) or 'none'}."
         raise serializers.ValidationError({name: [message] for name in unknown})
 
 

@@ -21,7 +21,9 @@ class Moment(serializers.Field):
         date = Day().to_internal_value(data)
         clock = re.search(r"[T ](\d{1,2}):(\d\d)", str(data))
         if not clock or int(clock[1]) > 23 or int(clock[2]) > 59:
-            raise serializers.ValidationError(f"'{data}' needs a time of day, as in 2024-03-31 14:30.")
+            raise serializers.ValidationError(
+                f"'{data}' needs a time of day from 00:00 to 23:59, as in 2024-03-31 14:30."
+            )
         moment = datetime.datetime.combine(date, datetime.time(int(clock[1]), int(clock[2])), datetime.UTC)
         if moment > latest_now():
             raise serializers.ValidationError(f"{moment:%Y-%m-%d %H:%M} is in the future.")

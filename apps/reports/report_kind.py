@@ -86,7 +86,7 @@ class FailureReportKind(WorkRecordKind):
         super().build(record, values, ledger)
         if not record.pk:
             record.reported_by = ledger.author.user
-        if before:
+        if before and not ledger.restoring:
             _review(record, before, ledger, deciding="status" in values)
         words = " ".join(_SEARCHED(record))
         for part in record.parts:

@@ -119,8 +119,14 @@ def _aicc(log_likelihood: float, parameters: int, units: int) -> float | None:
 
 
 def best_fit(fits: list[LifeFit]) -> LifeFit | None:
-    """That with the least AICc. With fewer than three failures it is the exponential, as no shape can be told."""
-    fitted = [fit for fit in fits if fit.distribution is not None]
-    compared = [fit for fit in fitted if fit.aicc is not None and fit.failures >= 3]
-    plainest = next((fit for fit in fitted if fit.name == "exponential"), None)
-    return min(compared, key=lambda fit: fit.aicc or 0, default=plainest)
+    """That with the least AICc, where three failures or more give one.
+
+    Otherwise it is the exponential, unless the Weibull's limits rule a constant rate out.
+    """
+    fitted = {fit.name: fit for fit in fits if fit.distribution is not None}
+    compared = [fit for fit in fitted.values() if fit.aicc is not None and fit.failures >= 3]
+    if len(compared) > 1:
+        return min(compared, key=lambda fit: fit.aicc or 0)
+    shape = fitted["weibull"].parameter("shape") if "weibull" in fitted else Estimate()
+    shaped = (shape.low or 0) > 1 or (shape.high or 1) < 1
+    return fitted.get("weibull" if shaped else "exponential", next(iter(fitted.values()), None))

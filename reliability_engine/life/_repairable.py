@@ -28,10 +28,12 @@ class RepairHistories:
     age: Floats
     count: Floats
     ends_at_a_failure: Flags
-    """For each unit, whether its record stops because it failed, and not at a time."""
+    """For each unit, whether a failure may be why its record stops. The trend test then ends it at its last."""
 
     @classmethod
-    def of_windows(cls, entry: ArrayLike, end: ArrayLike, unit: ArrayLike, age: ArrayLike) -> "RepairHistories":
+    def of_windows(
+        cls, entry: ArrayLike, end: ArrayLike, unit: ArrayLike, age: ArrayLike, ends_at_a_failure: ArrayLike = False
+    ) -> "RepairHistories":
         entries, ages, units = (
             checked_times(entry, "entry"),
             checked_times(age, "hours"),
@@ -40,7 +42,14 @@ class RepairHistories:
         ends = checked_times(end, "end", len(entries))
         refuse(ends < entries, ends, "end", "is before the unit's entry.")
         refuse((ages < entries[units]) | (ages > ends[units]), ages, "hours", "is outside its unit's record.")
-        return cls(entries, ends, units, ages, np.ones(len(ages)), np.zeros(len(ends), dtype=bool))
+        return cls(
+            entries,
+            ends,
+            units,
+            ages,
+            np.ones(len(ages)),
+            np.broadcast_to(np.asarray(ends_at_a_failure, bool), ends.shape),
+        )
 
     @classmethod
     def of(
@@ -112,20 +121,21 @@ class Trend:
         return "rising" if self.laplace > 0 else "falling"
 
 
-def laplace_terms(entry: Floats, end: Floats, age: Floats) -> tuple[Floats, Floats]:
-    """For each failure, its distance from the middle of its unit's record, and the variance of that."""
-    return (age - (entry + end) / 2) * (age > 0), (end - entry) ** 2 / 12 * (age > 0)
+def laplace_terms(histories: RepairHistories) -> tuple[Floats, Floats]:
+    """For each row of failures, their distance from the middle of their unit's record, and the variance of that."""
+    unit, age, counts = histories.unit, histories.age, histories.count * (histories.age > 0)
+    last = np.zeros(len(histories.end))
+    np.maximum.at(last, unit, age)
+    closing = np.flatnonzero(histories.ends_at_a_failure[unit] & (age == last[unit]) & (age > 0))
+    counts[closing[np.unique(unit[closing], return_index=True)[1]]] -= 1  # it is the record's end, and no sample of it
+    entry, end = histories.entry[unit], np.where(histories.ends_at_a_failure, last, histories.end)[unit]
+    return counts * (age - (entry + end) / 2), counts * (end - entry) ** 2 / 12
 
 
 def laplace_trend(histories: RepairHistories) -> Trend:
     """Each unit is compared only with itself, so units that differ from one another make no trend."""
-    unit = histories.unit
-    distance, variance = laplace_terms(histories.entry[unit], histories.end[unit], histories.age)
-    counts = histories.count.copy()
-    closing = np.flatnonzero(histories.ends_at_a_failure[unit] & (histories.age == histories.end[unit]))
-    counts[closing[np.unique(unit[closing], return_index=True)[1]]] -= 1  # it is the record's end, and no sample of it
-    spread = float(counts @ variance)
-    return Trend(float(counts @ distance) / math.sqrt(spread) if spread else None)
+    distance, variance = (float(terms.sum()) for terms in laplace_terms(histories))
+    return Trend(distance / math.sqrt(variance) if variance else None)
 
 
 def fit_power_law(histories: RepairHistories, confidence: float = 0.9) -> LifeFit:

@@ -288,3 +288,35 @@ def test_a_fleet_of_constant_rates_raises_each_alarm_no_more_often_than_stated(l
         )
 
     assert all(0 < share <= 0.05 + 2 * math.sqrt(0.05 * 0.95 / runs) for share in np.mean(alarms, axis=0))
+
+
+def test_units_that_are_replaced_when_they_fail_show_no_trend(pumps, load, get):
+    load(
+        "equipment",
+        "hull,tag,type,installed,removed" + "".join(f"\nD1,V,valve,{day(n)},{day(n + 30)}" for n in range(0, 900, 30)),
+    )
+    load("failures", "hull,tag,outgoing,date" + "".join(f"\nD1,V,yes,{day(n + 30)}" for n in range(0, 900, 30)))
+
+    assert (
+        get("classes/daring/types/valve/trend/")["trend"] is get("classes/daring/indices/")["types"][1]["trend"] is None
+    )
+
+
+def test_survivors_count_though_their_lives_began_before_the_logs(pumps, load, get):
+    load("equipment", f"hull,tag,type,installed,initial_hours\nD2,P,pump,{START},5000")
+    pumps("part", ("D1", 10, "Seal"), ("D1", 10, "Seal"))
+
+    body = get(f"{PUMP}lifetimes/?part=seal")
+
+    assert (body["unit_hours"], body["failures"], body["failed_on_installation"]) == (pytest.approx(48_000), 1, 0)
+
+
+def test_one_bad_ship_does_not_make_the_rest_stand_out(load, get):
+    load("equipment", "hull,tag,type,class" + "".join(f"\nD{ship},P,pump,daring" for ship in range(4)), "--create")
+    load("steaming-hours", "hull,month,hours" + "".join(f"\nD{ship},2020-01,500" for ship in range(4)))
+    load(
+        "failures",
+        "hull,tag,date" + "".join(f"\nD{ship},P,2020-01-05" * count for ship, count in enumerate((80, 10, 10, 10))),
+    )
+
+    assert [ship["verdict"] for ship in get("classes/daring/comparisons/")["ships"]] == ["higher", None, None, None]

@@ -11,7 +11,7 @@ from apps.audit.models import Change
 from apps.fleet.models import Equipment, MeterReading, Ship, SteamingPeriod
 from apps.logbook.catalogue import RECORD_PAGES
 from apps.reports.models import FailureReport, Maintenance
-from tests.pages.reading import form_values, text_of
+from tests.pages.reading import charts_of, form_values, text_of
 
 
 def send(client, url, **answers):
@@ -40,7 +40,8 @@ def test_an_empty_installation_walks_its_first_user_to_a_chart(pages_as, work):
     work()
 
     assert 'id="chart-rates"' in admin.get("/").text
-    assert "2000 per million hours" in text_of(admin.get("/"))
+    assert "Costing most: Fire pump" in text_of(admin.get("/"))
+    assert charts_of(admin.get("/"))[0].data[0].x == (2000,)
 
 
 def test_the_hours_form_carries_on_from_the_last_period_and_keeps_a_wrong_answer(fleet, pages_as):

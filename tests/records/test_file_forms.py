@@ -10,7 +10,7 @@ import xlwt
 from django.core.management import CommandError
 from odf import opendocument, table, text
 
-from apps.exchange import sheets, workbooks
+from apps.exchange import quantities, sheets, workbooks
 from apps.fleet.models import SteamingPeriod
 from apps.reports.models import FailureReport
 
@@ -261,3 +261,33 @@ def test_limits_are_refused_before_the_file_is_laid_out(load, monkeypatch):
     monkeypatch.setattr(sheets, "MAX_BYTES", 10)
     with pytest.raises(CommandError, match="may be at most"):
         column(load, "cost", ["1"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "message"),
+    [
+        ("failures", "hull,tag,date\nD1,007,15/01/20\nD1,007,31/04/22", "--date-order day-first for 2020-01-15"),
+        ("steaming-hours", "hull,from,to,hours\nD2,11 May,21-May,100", "'11 May' is not a date"),
+        (
+            "failures",
+            xlsx(Log=[["hull", "tag", "date", "power"], ["D1", "007", DAY, 0.8]]),
+            "may be a share or per cent",
+        ),
+    ],
+)
+def test_what_could_be_misread_is_not_guessed(load, kind, content, message):
+    with pytest.raises(CommandError, match=message):
+        load(kind, content)
+
+
+def test_less_common_forms(load):
+    column(load, "date", ["20-Feb-01"], "--date-order", "year-first")
+    load("failures", "hull,tag,date,repair_hours\nD2,P1,2020-02-01,PT26H30M00S")
+    load("steaming-hours", "month,hours\n202203,1\n2022-04-30,2\nTotal,3", "--set", "hull=D2")
+
+    assert stored("date", "repair_hours") == [(DAY, None), (DAY, 26.5)]
+    assert [str(it)[:24] for it in SteamingPeriod.objects.filter(hours__lt=9)] == [
+        "2022-03-01 to 2022-03-31",
+        "2022-04-01 to 2022-04-30",
+    ]
+    assert quantities.read_hours(datetime.datetime.fromisoformat("1900-01-01 06:30"), "point") == "30.5"

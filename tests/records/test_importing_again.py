@@ -178,3 +178,45 @@ def test_an_import_that_later_records_need_is_not_undone(load, command):
     command("undo_import", ship)
 
     assert (Ship.objects.count(), SteamingPeriod.objects.count(), MeterReading.objects.count()) == (2, 3, 3)
+
+
+def test_undoing_leaves_to_a_later_import_what_its_file_had_too(load, command):
+    first, second = (
+        load("failures", "hull,tag,date" + "".join(f"\nD1,P1,2020-01-0{day}" for day in days), "--json")["id"]
+        for days in ("12", "23")
+    )
+
+    assert "1 record that a later import also has" in command("undo_import", first)
+    assert reports("date__day") == [2, 3]
+    command("undo_import", second)
+    assert reports("pk") == []
+
+
+def test_undoing_takes_a_review_back(load, command):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,water")
+    rows = "hull,tag,date,reference,cause,status,review_note\nD1,P1,2020-01-05,J1,leak,accepted,Seen"
+
+    command("undo_import", load("failures", rows, "--json")["id"])
+
+    assert reports("cause", "status", "review_note", "reviewed_at") == [("water", "submitted", "", None)]
+
+
+def test_a_row_finds_its_record_in_another_ship_and_behind_a_withdrawn_one(load, api):
+    load("failures", rows := f"{JOBS}D1,P1,2020-01-05,J1,10,\nD1,P1,2020-01-06,J2,10,")
+    moved, withdrawn = reports("pk")
+    api.patch(f"/api/v1/failure-reports/{moved}/", {"hull": "D2"})
+    api.delete(f"/api/v1/failure-reports/{withdrawn}/")
+    api.post(
+        "/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-06", "reference": "J2", "cost": 11}
+    )
+
+    load("failures", rows.removesuffix("10,") + "30,")
+
+    assert reports("ship__hull", "cost") == [("D2", 10), ("D1", 30)]
+
+
+def test_a_newer_row_may_bring_back_a_value_that_only_an_import_changed(load):
+    for values in ("no,10", "yes,20", "no,30"):
+        load("failures", f"hull,tag,date,reference,open,cost\nD1,P1,2020-01-05,J1,{values}")
+
+    assert reports("open", "cost") == [(False, 30)]

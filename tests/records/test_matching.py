@@ -111,7 +111,7 @@ def test_the_refused_rows_come_back_as_a_file_that_imports_once_mended(load, com
     assert outcome["faults"][0] == {"line": 3, "column": "hull", "value": "D3", "cause": "Unknown ship 'D3'."}
     text = refused.read_text("utf-8-sig")
     assert [row[0][:19] for row in csv.reader(io.StringIO(text), delimiter=";")] == [
-        *("Why refused", "Line 3. hull: Unkno", "Line 4. The quoting", "Line 5. 'b' is unde")
+        *("Why refused [load:" + text[18], "Line 3. hull: Unkno", "Line 4. The quoting", "Line 5. 'b' is unde")
     ]
     assert "'=A1" in text
     load("failures", text.replace(";D3;", ";D2;").replace("a;b", "a b"))
@@ -200,3 +200,41 @@ def test_the_route_imports_in_one_step_or_says_why_not(send, api):
     assert "lacks the column hull" in send("", "tag,date\nP1,2020-01-05")["problem"]
     wrong = {"kind": "failures", "file": SimpleUploadedFile("a.csv", b"a"), "keep": '{"a": "b"}'}
     assert "Give JSON of this form" in api.post("/api/v1/imports/", wrong, format="multipart").json()["keep"][0]
+
+
+def test_mended_rows_read_as_their_file_did_and_are_not_taken_for_its_other_rows(load, tmp_path):
+    rows = 'hull,tag,date,significant,cost\nD1,P1,25/01/2020,x,"10,5"\nD1,P1,02/01/2020,,2.500\nD1,PX,02/01/2020,,2.500'
+    load("failures", rows, "--partial", "--refused", refused := tmp_path / "refused.csv")
+
+    for _ in range(2):
+        load("failures", refused.read_text("utf-8-sig").replace(",PX,", ",P1,"))
+
+    assert reports("date__day", "significant", "cost") == [(25, True, 10.5), (2, False, 2500), (2, False, 2500)]
+
+
+def test_a_saved_style_answers_only_what_a_file_cannot_settle(load):
+    load(
+        "failures",
+        "hull;tag;date;cost\nD1;P1;01/02/2020;1.250",
+        "--date-order",
+        "day-first",
+        "--decimal",
+        "comma",
+        "--save-match",
+        "de",
+    )
+
+    load("failures", "hull,tag,date,cost\nD1,P1,01/13/2020,1.250")
+    assert "Read date as day-first, as the saved match says" in load(
+        "failures", "hull;tag;date;cost\nD1;P1;02/03/2020;2.500"
+    )
+
+    assert reports("date__month", "cost") == [(2, 1250), (1, 1.25), (3, 2500)]
+
+
+def test_one_wrong_reading_is_refused_by_itself(load):
+    rows = "".join(f"\nD1,F1,2020-0{month}-01,{hours}" for month, hours in enumerate((100, 20_000, 300, 400), 1))
+
+    assert [
+        fault["line"] for fault in load("meter-readings", f"hull,tag,date,hours{rows}", "--partial", "--json")["faults"]
+    ] == [3]

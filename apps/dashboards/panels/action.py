@@ -165,7 +165,8 @@ def comparison_panels(answer: Analysis[Comparisons]) -> Panels:
             *_tests("to its sisters"),
         ]
         caption = (
-            "Only a ship beyond the outer lines stands out. It may be older than its sisters, or report more "
+            "A ship stands out if it is beyond the outer lines, and not just beside a worse one. It may be "
+            "older than its sisters, or report more "
             "fully, and one with few failures may report less."
         )
         panels += [

@@ -36,7 +36,7 @@ def availability_sentence(answer: Analysis[Availabilities]) -> str:
     limits = f"{per_cent(answer.confidence)} limits {limits_text(whole.operational, _availability)}"
     return (
         f"The operational availability of a unit is {_availability(whole.operational.value)} ({limits}). "
-        f"Of {figure(whole.down_hours)} hours down, {100 * getattr(whole, most) / whole.down_hours:.0f}% were "
+        f"Of {figure(whole.down_hours)} hours down, {figure(getattr(whole, most))} were "
         f"spent {_SPENT[most]}."
     )
 

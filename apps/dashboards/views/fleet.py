@@ -50,7 +50,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     failing = [(row, summary) for summary in classes for row in summary.indices.types if row.rate]
     worst = sorted(failing, key=lambda pair: -(pair[0].rate or 0))[:_TYPES_CHARTED]
     context = {
-        "sentence": (worst and attention_sentence(attention)) or _sentence(classes, worst),
+        "sentence": attention_sentence(attention) if worst and attention.costly else _sentence(classes, worst),
         "panels": attention_panels(attention),
         "chart": worst and _chart(worst),
         "steps": None if worst else first_steps(),
