@@ -7,8 +7,9 @@ from apps.exchange.tasks import work_on_imports
 from apps.fleet.workers import SWEEP_TASK
 from apps.indices.snapshots import due_classes
 from apps.indices.tasks import refresh_class
+from apps.plants.costly import due_computations
 from apps.plants.results import due_plants
-from apps.plants.tasks import refresh_plant
+from apps.plants.tasks import compute, refresh_plant
 
 
 def send_quick_work() -> None:
@@ -19,12 +20,14 @@ def send_quick_work() -> None:
 
 
 def long_work_is_due() -> bool:
-    return work_is_due()
+    return work_is_due() or due_computations().exists()
 
 
 def send_long_work() -> None:
     if work_is_due():
         work_on_imports.delay()
+    if due_computations().exists():
+        compute.delay()
 
 
 @shared_task(name=SWEEP_TASK)

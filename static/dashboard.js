@@ -27,9 +27,9 @@ document.addEventListener("htmx:beforeSwap", (event) => {
   place = {
     top: window.scrollY,
     scrolled: [...document.querySelectorAll("#live .scroll")].map((box) => [box.id, box.scrollLeft]),
-    open: [...document.querySelectorAll("#live details[open]")].map((details) => details.id),
+    open: [...document.querySelectorAll("details[id][open]")].map((details) => details.id),
   };
-  for (const chart of document.querySelectorAll(".chart")) Plotly.purge(chart);
+  for (const chart of event.detail.target.querySelectorAll(".chart")) Plotly.purge(chart);
 });
 
 document.addEventListener("htmx:afterSettle", () => {
@@ -42,8 +42,12 @@ document.addEventListener("htmx:afterSettle", () => {
 });
 
 document.addEventListener("htmx:afterRequest", (event) => {
-  document.getElementById("offline").hidden = Boolean(event.detail.successful);
+  if (event.detail.xhr.status) document.getElementById("offline").hidden = Boolean(event.detail.successful);
 });
+
+for (const failure of ["htmx:sendError", "htmx:timeout"]) {
+  document.addEventListener(failure, () => (document.getElementById("offline").hidden = false));
+}
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawCharts);
 matchMedia("print").addEventListener("change", drawCharts);

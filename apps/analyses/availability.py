@@ -155,11 +155,10 @@ class DownTime:
             {"type": history.types, "system": history.systems, "ship": history.hulls}[grouping],
             history.units[grouping],
         )
-        rows = [
+        return [
             self._row(str(keys[at]), self._chosen & (numbers == at), confidence)
             for at in np.unique(numbers[self._chosen])
         ]
-        return rows
 
     def _months(self) -> Iterator[tuple[str, tuple[int, int]]]:
         if self._chosen.any():

@@ -83,7 +83,7 @@ def sisters(history: ServiceHistory, selection: Selection, type_code: str | None
 
 
 def _without_outliers(rows: list[Sister]) -> list[Sister]:
-    """One very bad ship makes all the rest look good, so each further verdict must also hold without those before it."""
+    """One very bad ship makes all the rest look good, so each verdict must also hold without those before it."""
     rest, settled = sorted(rows, key=lambda row: 1 if row.p_value is None else row.p_value), list[Sister]()
     while len(rows) > 2 and rest and rest[0].verdict:
         row, others = rest[0], [*rest[1:], *(other for other in settled if not other.verdict)]

@@ -57,29 +57,36 @@ class _Drafter:
     def item(self, item: Arrangement, room: float, copy: str, *, framed: bool = True) -> Drawing:
         """`copy` is the end of the enclosing block's name, such as `.port`, which need not be said again."""
         name = words(item.name.replace(copy, "", 1))
-        if not (item.members and item.able):
+        if not (item.members and (item.able or _has_one_out(item))):
             return self._box(item, name)
         copy = item.name[item.name.index(".") :] if "." in item.name else ""
         room -= 2 * _PAD * framed
         able = sum(member.able for member in item.members)
         # Members that share a load stand in series at a power that needs them all.
-        if item.kind != "standby" and item.needed == able == len(item.members):
+        if item.kind == "series" or (item.kind != "standby" and item.needed == able == len(item.members)):
             body = _series([self.item(member, room - 2 * _TURN, copy) for member in item.members], room)
         else:
             parts = [self.item(member, room - 2 * _GAP, copy) for member in item.members]
-            body = _parallel(parts, [member.able for member in item.members])
-        return _frame(body, name, f"{_rule(item, able)} · {_chance(item)}") if framed else body
+            body = _parallel(parts, [member.able or not able for member in item.members])
+        detail = f"{_rule(item, able)} · {_chance(item)}" if item.able else f"only {plain(item.capacity)}% now"
+        return _frame(body, name, detail) if framed else body
 
     def _box(self, item: Arrangement, name: str) -> Drawing:
         share = f"{plain(item.capacity)}%"
         if item.able:
             detail = " · ".join([*[share] * (item.capacity != 100), _chance(item), *["shared"] * item.repeated])
+        elif item.kind == "out":
+            detail = "✕ OUT"
         else:
             detail = f"only {share}: no help here"
         width = round(max(_LETTER * len(name) + 20, 0.88 * _LETTER * len(detail) + 16, 80))
-        style = "unit" if item.able else "unit idle"
+        style = "unit" if item.able else "unit out" if item.kind == "out" else "unit idle"
         box = Box(0, 0, width, _BOX_HEIGHT, name, detail, style, self._link(item.type) if item.type else None)
         return Drawing(width, _BOX_HEIGHT, _BOX_HEIGHT / 2, _BOX_HEIGHT / 2, [box])
+
+
+def _has_one_out(item: Arrangement) -> bool:
+    return item.kind == "out" or any(map(_has_one_out, item.members))
 
 
 def _chance(item: Arrangement) -> str:

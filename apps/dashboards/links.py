@@ -9,9 +9,19 @@ from apps.analyses.answers import Analysis
 from apps.indices.answers import Answer
 from apps.indices.questions import DEFAULT_CONFIDENCE, ClassQuestion
 from apps.indices.selection import Selection
+from apps.plants.models import StoredPlant
 from apps.presentation.links import with_query
 
 _SHARED_VIEWS = {"availability": "Availability", "pareto": "Pareto", "comparisons": "Comparisons"}
+_PLANT_VIEWS = {
+    "plant": "Without repair",
+    "plant-repair": "With repair",
+    "plant-links": "Weakest links",
+    "plant-tree": "Fault tree",
+    "plant-readiness": "Readiness",
+    "plant-board": "Fleet board",
+    "plant-model": "Model",
+}
 
 
 def _filters(selection: Selection) -> dict[str, Any]:
@@ -66,3 +76,23 @@ def view_tabs(request: HttpRequest, class_code: str, type_code: str | None = Non
         (label, with_query(reverse(view, args=[class_code, *filter(None, [type_code])]), shared), view == current)
         for view, label in (own | _SHARED_VIEWS).items()
     ]
+
+
+def changed(request: HttpRequest, **options: str) -> str:
+    """This page's query with some options changed. An empty one is dropped."""
+    return with_query("", dict(request.GET.lists()) | {"csv": "", "xlsx": ""} | options) or "?"
+
+
+def plant_tabs(request: HttpRequest, plant: StoredPlant) -> list[tuple[str, str, bool]]:
+    shared = {name: request.GET.get(name) for name in ("hours", "power", "block")}
+    current = request.resolver_match and request.resolver_match.url_name
+    views = {view: label for view, label in _PLANT_VIEWS.items() if plant.ship_class or view != "plant-board"}
+    return [
+        (label, with_query(reverse(view, args=[plant.slug]), shared), view == current) for view, label in views.items()
+    ]
+
+
+def slug_of(request: HttpRequest) -> str:
+    """That of the plant whose page this is."""
+    assert request.resolver_match
+    return str(request.resolver_match.kwargs["slug"])

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.cache import add_never_cache_headers
 
 from apps.accounts.access import View, fleet_wide
 from apps.fleet.lookup import NotFoundError
 from apps.fleet.models import EquipmentType, ShipClass, to_code
-from apps.plants.models import StoredPlant
+from apps.plants.models import Computation, StoredPlant
 
 
 def class_state(code: str | None = None, **other: Any) -> list[Any]:
@@ -21,7 +22,8 @@ def class_state(code: str | None = None, **other: Any) -> list[Any]:
 
 def plant_state(slug: str | None = None) -> list[Any]:
     plants = StoredPlant.objects.filter(slug=slug) if slug else StoredPlant.objects.all()
-    return list(plants.values_list("pk", "ship_class__data_version", "snapshot__computed_at"))
+    computed = Computation.objects.aggregate(Max("finished_at"))
+    return [*plants.values_list("pk", "ship_class__data_version", "snapshot__computed_at"), computed]
 
 
 def fleet_state() -> list[Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from apps.indices.answers import Bathtub, ClassIndices, TypeIndices
+from apps.plants.assessment import Assessment, PowerBand
 from apps.presentation.numbers import chance, counted, figure, per_cent, per_million, plain
 from reliability_engine.systems import Arrangement, Band
 
@@ -83,18 +84,24 @@ def power_phrase(band: Band) -> str:
     return "lose full power" if band.up_to == 100 else f"fall below {plain(band.up_to)}% power"
 
 
-def plant_sentence(band: Band, hours: float, arrangement: Arrangement | None = None) -> str:
+def plant_sentence(
+    band: PowerBand, found: Assessment, arrangement: Arrangement | None, *, is_tree: bool = False
+) -> str:
     if band.unreliability is None:
         return "Reliability over a mission is unknown, because a component has only an availability."
-    sentence = (
-        f"{ships_in(band.unreliability)} would {power_phrase(band)} within {counted(hours, 'hour')}, with no repair"
-    )
+    low, high, hours = band.unreliability_low, band.unreliability_high, counted(found.hours, "hour")
+    if is_tree:
+        limits = f" ({per_cent(found.confidence)} limits {chance(low)} to {chance(high)})" * (low is not None)
+        if band.reliability == 0 or band.unreliability == 0:
+            return f"The top event {'is certain' if band.unreliability else 'cannot occur'}{limits}."
+        return f"The top event has a probability of {chance(band.unreliability)} at {hours}{limits}."
+    sentence = f"{ships_in(band.unreliability)} would {power_phrase(band)} within {hours}, with no repair"
+    if low is not None and high is not None:
+        sentence += f" ({per_cent(found.confidence)} limits {figure(100 * low)}% to {figure(100 * high)}%)"
     if arrangement and arrangement.kind == "series" and len(arrangement.members) > 1 and band.unreliability:
         weakest = min(arrangement.members, key=lambda member: 1 if member.reliability is None else member.reliability)
         sentence += f"; the weakest stage is {words(weakest.name)}"
-    if band.availability is None:
-        return f"{sentence}."
-    return f"{sentence}. With repair, its availability is {chance(band.availability)}."
+    return f"{sentence}."
 
 
 def mission_sentence(bands: Sequence[Band], missions: Sequence[float | None], reliability: float) -> str:

@@ -10,8 +10,9 @@ from django.urls import reverse
 from apps.fleet.models import Ship
 from apps.indices.answers import ClassIndices, fleet_indices
 from apps.indices.models import ClassSnapshot
+from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
-from apps.plants.results import stored_result
+from apps.plants.results import answer_plant
 from apps.plants.tables import plant_chance
 from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, Table, number_column
@@ -40,7 +41,8 @@ class PlantSummary:
     stale: bool
     hours: float | None = None
     band: Band | None = None
-    """The highest, unless the plant cannot be evaluated."""
+    """The highest, unless there is a `lack`."""
+    lack: str = ""
 
     @property
     def power(self) -> float | None:
@@ -85,10 +87,12 @@ def plant_summaries() -> list[PlantSummary]:
     for plant in PlantKind.stored():
         about = (plant.slug, plant.name, plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
         try:
-            result = stored_result(plant)
+            result = answer_plant(plant).assessment
             summaries.append(PlantSummary(*about, result.hours, result.bands[0]))
-        except ModelError:
-            summaries.append(PlantSummary(*about))
+        except (ModelError, StillComputingError) as error:
+            summaries.append(
+                PlantSummary(*about, lack="cannot be evaluated" if isinstance(error, ModelError) else "being computed")
+            )
     return summaries
 
 
@@ -123,7 +127,7 @@ def plants_table(summaries: list[PlantSummary]) -> Table:
         number_column("Mission", "hours", plain, "h"),
         Column(
             "Reliability",
-            lambda row: plant_chance(row.reliability) if row.band else "lacks data",
+            lambda row: plant_chance(row.reliability) if row.band else row.lack,
             "reliability",
             "no repair",
         ),

@@ -1,7 +1,7 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from apps.dashboards.views import analyses, data, equipment, fits, fleet, planning, plants
+from apps.dashboards.views import analyses, data, designs, editor, equipment, fits, fleet, planning, plants
 
 urlpatterns = [
     path("", fleet.home, name="home"),
@@ -18,6 +18,17 @@ urlpatterns = [
     path("fits/<int:number>/", fits.fitted, name="fit"),
     path("plants/", plants.plant_list, name="plants"),
     path("plants/<str:slug>/", plants.plant_detail, name="plant"),
+    path("plants/<str:slug>/with-repair/", plants.with_repair, name="plant-repair"),
+    path("plants/<str:slug>/weakest-links/", plants.weakest_links, name="plant-links"),
+    path("plants/<str:slug>/fault-tree/", plants.fault_tree, name="plant-tree"),
+    path("plants/<str:slug>/open-psa/", plants.export_tree, name="plant-open-psa"),
+    path("plants/<str:slug>/readiness/", plants.ship_readiness, name="plant-readiness"),
+    path("plants/<str:slug>/board/", plants.board, name="plant-board"),
+    path("plants/<str:slug>/model/", plants.model, name="plant-model"),
+    path("plants/<str:slug>/edit/", editor.edit, name="plant-edit"),
+    path("plants/<str:slug>/standing/", editor.withdraw_plant, name="plant-standing"),
+    path("new-plant/", editor.edit, name="new-plant"),
+    path("designs/", designs.compare, name="designs"),
     path("planning/", planning.mission_length, name="planning"),
     path("data/", data.data, name="data"),
     path("methods/", TemplateView.as_view(template_name="dashboards/methods.html"), name="methods"),

@@ -103,6 +103,16 @@ blocks:
   lubrication: {{standby: [lube-oil-pump], copies: 2, switch: 0.98}}
   fuel: {{parallel: [fuel-booster-pump], copies: 2}}
   electric-power: {{at_least: 2, of: [diesel-generator], copies: 3}}
-"""
+tags:
+""" + "".join(
+    f"  {name}.{copy}: {tag}-{number}\n"
+    for names, copies in (
+        ({"main-engine": "ME", "turbocharger": "TC", "gearbox": "GB", "shaft-seal": "SS"}, ("port", "starboard")),
+        ({"lube-oil-pump": "LOP", "fuel-booster-pump": "FBP"}, "12"),
+        ({"sea-water-pump": "SWP", "diesel-generator": "DG"}, "123"),
+    )
+    for name, tag in names.items()
+    for number, copy in enumerate(copies, 1)
+)
 TYPES_IN_PLANT = 8
 """The plant needs the first this many types of the catalogue."""

@@ -7,21 +7,13 @@ from django import forms
 from apps.fleet.lookup import NotFoundError, ShipFinder, folded
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
-from apps.presentation.forms import ChanceOption, DayOption, HoursOption, QueryForm
+from apps.presentation.forms import ChanceOption, DayOption, HoursOption, ManyNames, QueryForm
 from apps.reports.choices import Cause
 from reliability_engine._names import did_you_mean
 
 DEFAULT_HOURS = 1000.0
 DEFAULT_CONFIDENCE = 0.9
 _MOST_OFFERED = 500
-
-
-class _Hulls(forms.MultipleChoiceField):
-    def valid_value(self, value: str) -> bool:
-        return True  # the form finds the ships, in any letter case
-
-    def to_python(self, value: Any) -> list[str]:
-        return [hull for hull in super().to_python(value) or [] if hull]
 
 
 class _ShipSelect(forms.SelectMultiple):
@@ -41,7 +33,7 @@ class ConfidenceQuestion(QueryForm):
 class ClassQuestion(ConfidenceQuestion):
     field_order = ["hull", "from_", "to", "manufacturer", "part", "cause", "failures"]
 
-    hull = _Hulls(
+    hull = ManyNames(
         label="Ship",
         required=False,
         widget=_ShipSelect,

@@ -1,9 +1,8 @@
-"""A plant model evaluated with its class's rates."""
+"""A plant model with its class's rates, and the questions that are asked of the two."""
 
 import datetime
-import math
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,56 +10,128 @@ from apps.fleet.lookup import NotFoundError, find_class
 from apps.fleet.models import ShipClass, to_code
 from apps.indices.answers import ahead_of_logs_notes, trend_notes
 from apps.indices.counting import Tally
+from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.plants.costly import costly
 from apps.presentation.numbers import counted
-from reliability_engine.systems import Band, ModelError, Plant, PlantModel, PlantResult, TypeFigures
+from reliability_engine._estimates import finite
+from reliability_engine.systems import (
+    Arrangement,
+    Band,
+    BlockFigures,
+    ModelError,
+    Plant,
+    PlantModel,
+    Readiness,
+    TreeNode,
+    TypeFigures,
+    TypeShare,
+    WeakestLinks,
+    parse_model,
+    readiness,
+)
 
 _CURVE_POINTS = 121
+
+parsed = lru_cache(16)(parse_model)
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a plant's figures depend on."""
+
+    definition: str
+    origin: str
+    tallies: tuple[Tally, ...] = ()
+    """The evidence behind the rates."""
+    block: str = ""
+    """A part of the model, in place of the whole."""
+
+    @property
+    def model(self) -> PlantModel:
+        model = parsed(self.definition, self.origin)
+        return model.part(self.block) if self.block else model
+
+    @property
+    def types(self) -> dict[str, TypeFigures]:
+        known = {
+            tally.type: TypeFigures(tally.failures / tally.unit_hours, tally.mttr, tally.failures, tally.unit_hours)
+            for tally in self.tallies
+            if tally.unit_hours
+        }
+        return known | {name: known[to_code(name)] for name in self.model.types if to_code(name) in known}
+
+    def plant(self, out: tuple[str, ...] = ()) -> Plant:
+        """Raises `ModelError`, naming any type that has no exposure."""
+        return Plant(self.model.without(out) if out else self.model, self.types)
+
+    def with_tallies(self, tallies: list[Tally]) -> "Case":
+        """Only those that it needs, unless one is missing: then the rest help to name it."""
+        codes = {to_code(name) for name in self.model.types}
+        used = [tally for tally in tallies if tally.type in codes and tally.unit_hours]
+        return replace(self, tallies=tuple(used if len(used) == len(codes) else tallies))
+
+
+@dataclass(frozen=True)
+class PowerBand(Band):
+    """Powers above `above` and up to `up_to` per cent.
+
+    Reliability and MTTF are with no repair, and the figures from `availability` on are with it. The limits are null
+    unless a rate comes from the records. `widened_by` gives each type's share of the variance.
+    """
+
+    reliability_low: float | None = None
+    reliability_high: float | None = None
+    unreliability_low: float | None = None
+    unreliability_high: float | None = None
+    widened_by: tuple[TypeShare, ...] = ()
 
 
 @dataclass(frozen=True)
 class Assessment:
-    result: PlantResult
+    hours: float
+    confidence: float
+    expected_capacity: float | None
+    bands: tuple[PowerBand, ...]
     curve_hours: list[float]
     curves: list[list[float | None]]
     """R(t) at `curve_hours`, for each band."""
 
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Assessment":
-        bands = tuple(Band(**band) for band in stored["result"]["bands"])
-        return cls(PlantResult(**stored["result"] | {"bands": bands}), stored["curve_hours"], stored["curves"])
-
 
 @dataclass(frozen=True)
 class PlantAnswer:
-    model: PlantModel
+    case: Case
     ship_class: ShipClass | None
-    tallies: list[Tally]
-    """The evidence behind the rates."""
     assessment: Assessment
     computed_at: datetime.datetime | None
     stale: bool
 
     @property
+    def model(self) -> PlantModel:
+        return self.case.model
+
+    @property
     def simulated(self) -> bool:
         return bool(self.ship_class and self.ship_class.simulated)
+
+    def band(self, power: float | None) -> PowerBand:
+        """That which holds a power, or else the highest."""
+        holding = [band for band in self.assessment.bands if power is not None and band.up_to >= power]
+        return holding[-1] if holding else self.assessment.bands[0]
 
     @property
     def notes(self) -> list[str]:
         """What a reader should know before relying on the figures."""
-        notes = list(self.model.warnings)
-        if unfailed := [tally.type for tally in self.tallies if not tally.failures]:
+        notes, tallies = list(self.model.warnings), self.case.tallies
+        if unfailed := [tally.type for tally in tallies if not tally.failures]:
             notes.append(
                 f"No significant failure is on record for {', '.join(unfailed)}. "
-                "A type without one is taken never to fail, which flatters the plant."
+                "The best estimate takes such a type never to fail, which flatters the plant; the limits do not."
             )
-        if set_aside := sum(tally.set_aside for tally in self.tallies):
+        if set_aside := sum(tally.set_aside for tally in tallies):
             notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
-        if (most := self.assessment.result.bands[0].up_to) < 99:
+        if (most := self.assessment.bands[0].up_to) < 99 and not self.case.block:
             notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
-        return notes + trend_notes(self.tallies) + ahead_of_logs_notes(self.tallies)
+        return notes + trend_notes(tallies) + ahead_of_logs_notes(tallies)
 
 
 def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipClass | None:
@@ -76,24 +147,65 @@ def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipCla
         raise ModelError(f"{origin}: {error}") from None
 
 
-def tallies_used(model: PlantModel, tallies: list[Tally]) -> list[Tally]:
-    codes = {to_code(name) for name in model.types}
-    return [tally for tally in tallies if tally.type in codes]
+@costly
+def assess(case: Case, hours: float | None, confidence: float, cut_sets: bool, curves: bool) -> Assessment:
+    return measured(case.plant(), hours, confidence, cut_sets=cut_sets, curves=curves)
 
 
-def build_plant(model: PlantModel, tallies: list[Tally]) -> Plant:
-    """Raises `ModelError`, naming any type that has no exposure."""
-    known = {
-        tally.type: TypeFigures(tally.failures / tally.unit_hours, tally.mttr) for tally in tallies if tally.unit_hours
-    }
-    return Plant(model, known | {name: known[to_code(name)] for name in model.types if to_code(name) in known})
+def measured(
+    plant: Plant,
+    hours: float | None = None,
+    confidence: float = DEFAULT_CONFIDENCE,
+    *,
+    cut_sets: bool = False,
+    curves: bool = False,
+) -> Assessment:
+    result, limits = plant.evaluate(hours, cut_sets=cut_sets), plant.limits(hours, confidence)
+    bands = tuple(
+        PowerBand(**vars(band) | (vars(limits[at]) if limits else {})) for at, band in enumerate(result.bands)
+    )
+    times, values = np.empty(0), []
+    if curves and plant.varies_with_time:
+        # Far enough to show the mission, and most of the fall of the longest-lived band.
+        end = max(1.25 * result.hours, *(2 * (band.mttf or 0) for band in bands))
+        # Closer together at the start, where the highest band falls.
+        times = np.union1d(end * np.linspace(0, 1, _CURVE_POINTS) ** 2, [result.hours])
+        values = [list(map(finite, row)) for row in plant.reliability(times).tolist()]
+    return Assessment(result.hours, confidence, result.expected_capacity, bands, times.tolist(), values)
 
 
-def assess(plant: Plant, hours: float | None) -> Assessment:
-    result = plant.evaluate(hours)
-    # Far enough to show the mission, and most of the fall of the longest-lived band.
-    end = max(1.25 * result.hours, *(2 * (band.mttf or 0) for band in result.bands))
-    # Closer together at the start, where the highest band falls.
-    times = np.union1d(end * np.linspace(0, 1, _CURVE_POINTS) ** 2, [result.hours])
-    curves = [[None if math.isnan(value) else value for value in row] for row in plant.reliability(times).tolist()]
-    return Assessment(result, times.tolist(), curves)
+@costly
+def arrangement(case: Case, power: float, hours: float, out: tuple[str, ...]) -> Arrangement:
+    return case.plant(out).arrangement(power, hours)
+
+
+@costly
+def blocks(case: Case, power: float, hours: float) -> tuple[BlockFigures, ...]:
+    return case.plant().blocks(power, hours)
+
+
+@costly
+def weakest_links(case: Case, power: float, hours: float, repaired: bool) -> WeakestLinks:
+    return case.plant().weakest_links(power, hours, repaired=repaired)
+
+
+@costly
+def fault_tree(case: Case, power: float, hours: float, repaired: bool, gate: str | None) -> TreeNode:
+    return case.plant().fault_tree(power, hours, repaired=repaired, gate=gate)
+
+
+@costly
+def open_psa(case: Case, power: float, hours: float, repaired: bool) -> tuple[str, tuple[str, ...]]:
+    return case.plant().to_mef(power, hours, repaired=repaired)
+
+
+@costly
+def longest_missions(case: Case, reliability: float) -> tuple[float | None, ...]:
+    return case.plant().longest_missions(reliability)
+
+
+@costly
+def prospects(case: Case, hours: float, outs: list[tuple[tuple[str, ...], ...]]) -> list[Readiness]:
+    """For each ship, a group of components for each repair that is due."""
+    found = {out: readiness(case.model, case.types, out, hours) for out in set(outs)}
+    return [found[out] for out in outs]

@@ -1,28 +1,59 @@
-"""The JSON of a plant's result, for its route and for `--json`."""
+"""The JSON of a plant's results, for its routes and for `--json`."""
+
+from dataclasses import dataclass
+from typing import Any
 
 from rest_framework import serializers
 
 from apps.indices.bodies import ComputedBody
-from apps.presentation.api import unknown_or_float
+from apps.plants.assessment import PlantAnswer, PowerBand
+from apps.presentation.api import KeywordFields, unknown_or_float
+from apps.presentation.bodies import body_of
 
 
-class BandSerializer(serializers.Serializer):
-    above = serializers.FloatField(help_text="Per cent of full power.")
-    up_to = serializers.FloatField()
-    reliability = unknown_or_float("The chance of holding `up_to` for the whole mission, with no repair.")
-    unreliability = unknown_or_float()
-    mttf = unknown_or_float("Mean hours until `up_to` is lost, with no repair.")
-    availability = unknown_or_float("The long-run share of time in which `up_to` can be delivered, with repair.")
-    unavailability = unknown_or_float()
+@dataclass(frozen=True)
+class OfAPlant:
+    answer: PlantAnswer
+    power: float | None = None
+    result: Any = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.answer, name)
 
 
-class ReliabilitySerializer(ComputedBody):
+class PlantBody(ComputedBody):
     name = serializers.CharField(source="model.name")
     class_ = serializers.CharField(source="ship_class.code", allow_null=True)
     simulated = serializers.BooleanField()
-    hours = serializers.FloatField(source="assessment.result.hours")
-    expected_capacity = serializers.FloatField(
-        source="assessment.result.expected_capacity", allow_null=True, help_text="With repair, in per cent."
-    )
+    hours = serializers.FloatField(source="assessment.hours")
     notes = serializers.ListField(child=serializers.CharField())
-    bands = BandSerializer(source="assessment.result.bands", many=True, help_text="Highest first.")
+
+
+class BandBody(PlantBody):
+    power = serializers.FloatField(help_text="The upper end of the band.")
+
+
+class ReliabilitySerializer(PlantBody):
+    confidence = serializers.FloatField(source="assessment.confidence")
+    expected_capacity = serializers.FloatField(
+        source="assessment.expected_capacity", allow_null=True, help_text="With repair, in per cent."
+    )
+    bands = body_of(PowerBand)(source="assessment.bands", many=True, help_text="Highest first.")
+
+
+class _Gate(KeywordFields):
+    name = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
+    kind = serializers.CharField(help_text="event, or, and, at_least, not, xor, true or false.")
+    needed = serializers.IntegerField(allow_null=True)
+    probability = unknown_or_float()
+    repeated = serializers.BooleanField()
+    more = serializers.BooleanField(help_text="It has inputs that are not given here. Ask for it as `gate`.")
+    inputs = serializers.SerializerMethodField(help_text="Each of this same form.")
+
+    def get_inputs(self, node: Any) -> list[dict[str, Any]]:
+        return [self.to_representation(other) for other in node.inputs]
+
+
+class TreeSerializer(BandBody):
+    top = _Gate(source="result")

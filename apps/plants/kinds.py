@@ -10,6 +10,7 @@ from rest_framework import serializers
 from apps.fleet.fields import CodeName
 from apps.fleet.ledger import Ledger
 from apps.fleet.records import Conflict, RecordKind
+from apps.plants.assessment import class_of, parsed
 from apps.plants.models import StoredPlant
 
 
@@ -32,6 +33,12 @@ class PlantKind(RecordKind):
         model = StoredPlant
         ref_name = "PlantModel"
         fields = ["slug_", "name", "class_", "definition"]
+
+    def build(self, record: StoredPlant, values: dict[str, Any], ledger: Ledger) -> None:
+        """`save_plant` has evaluated the definition."""
+        model = parsed(values["definition"], record.slug or "model")
+        record.name, record.ship_class = model.name, class_of(model, "model")
+        record.slug, record.definition = values["slug"], values["definition"]
 
     def conflicts(self, records: Sequence[StoredPlant]) -> Iterator[Conflict]:
         for plant in records:

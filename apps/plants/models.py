@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils import timezone
 
 from apps.audit.models import STANDING, Record
 from apps.fleet.models import ShipClass
@@ -39,3 +40,21 @@ class PlantSnapshot(Snapshot):
     @property
     def stale(self) -> bool:
         return self.plant.ship_class is not None and self.data_version < self.plant.ship_class.data_version
+
+
+class Computation(models.Model):
+    """An answer that takes too long to compute in a request. It can always be computed again."""
+
+    key = models.CharField(max_length=64, unique=True, help_text="A digest of the question and its arguments.")
+    question = models.CharField(max_length=200)
+    arguments = models.TextField(blank=True, help_text="As JSON, while it is due.")
+    due = models.BooleanField(default=False, db_index=True)
+    asked_at = models.DateTimeField(default=timezone.now)
+    claimed_until = models.DateTimeField(null=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    finished_at = models.DateTimeField(null=True, db_index=True, help_text="By a worker.")
+    result = models.TextField(blank=True)
+    problems = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return self.question

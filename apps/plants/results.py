@@ -1,29 +1,39 @@
 """Storing plant models, and keeping their results up with their classes' rates."""
 
-from dataclasses import asdict
+import datetime
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from django.db import IntegrityError, transaction
+from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
+from pydantic import TypeAdapter
 
-from apps.audit.models import Action
-from apps.audit.trail import COMMAND, Author, changes_since
+from apps.audit.models import Action, Change
+from apps.audit.trail import COMMAND, Author
 from apps.fleet.models import ShipClass, to_code
 from apps.fleet.workers import wake_workers
-from apps.fleet.writing import ChangedMeanwhileError
+from apps.fleet.writing import add_one, change_one
 from apps.indices.answers import stored_tallies
 from apps.indices.claims import unclaimed
 from apps.indices.counting import Tally
+from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import LAYOUT, load_snapshot
-from apps.plants.assessment import Assessment, PlantAnswer, assess, build_plant, class_of, tallies_used
+from apps.plants.assessment import Assessment, Case, PlantAnswer, assess, class_of
+from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
 from apps.plants.models import PlantSnapshot, StoredPlant
-from reliability_engine.systems import ModelError, PlantModel, PlantResult, parse_model
+from reliability_engine.systems import ModelError
+
+_ASSESSMENT = TypeAdapter(Assessment)
 
 
-class SlugTakenError(ValueError):
-    pass
+@dataclass(frozen=True)
+class Version:
+    revision: int
+    at: datetime.datetime
+    by: str
+    definition: str
 
 
 def due_plants() -> QuerySet[StoredPlant]:
@@ -32,28 +42,47 @@ def due_plants() -> QuerySet[StoredPlant]:
     return StoredPlant.objects.filter(behind, unclaimed("snapshot__"))
 
 
-def answer_model(model: PlantModel, ship_class: ShipClass | None, hours: float | None) -> PlantAnswer:
-    """Evaluate a model here and now, with the class's present records. Raises `ModelError`."""
-    _, tallies = _class_tallies(ship_class, fresh=True)
-    assessment = assess(build_plant(model, tallies), hours)
-    return PlantAnswer(model, ship_class, tallies_used(model, tallies), assessment, timezone.now(), stale=False)
+def answer_text(
+    definition: str,
+    origin: str,
+    hours: float | None = None,
+    confidence: float = DEFAULT_CONFIDENCE,
+    *,
+    class_name: str | None = None,
+    block: str = "",
+    cut_sets: bool = False,
+    fresh: bool = False,
+) -> PlantAnswer:
+    """A model that is not stored, with its class's rates. Raises `ModelError` or `StillComputingError`."""
+    case = Case(definition, origin, block=block)
+    ship_class = class_of(case.model, origin, class_name) if case.model.types or class_name else None
+    case = case.with_tallies(_class_tallies(ship_class, fresh=fresh)[1])
+    return PlantAnswer(case, ship_class, assess(case, hours, confidence, cut_sets, False), timezone.now(), stale=False)
 
 
-def stored_result(plant: StoredPlant) -> PlantResult:
-    """For the plant's usual mission, without reading its model. Raises `ModelError`."""
-    return Assessment.from_json(_usable_snapshot(plant).figures["assessment"]).result
-
-
-def answer_plant(plant: StoredPlant, hours: float | None = None) -> PlantAnswer:
-    """A stored plant's result; for another mission, worked out from the same rates. Raises `ModelError`."""
-    snapshot = _usable_snapshot(plant)
-    plant = snapshot.plant
-    model = parse_model(plant.definition, plant.slug)
-    tallies = [Tally(**tally) for tally in snapshot.figures["tallies"]]
-    assessment = Assessment.from_json(snapshot.figures["assessment"])
-    if hours not in (None, assessment.result.hours):
-        assessment = assess(build_plant(model, tallies), hours)
-    return PlantAnswer(model, plant.ship_class, tallies, assessment, snapshot.computed_at, snapshot.stale)
+def answer_plant(
+    plant: StoredPlant,
+    hours: float | None = None,
+    confidence: float = DEFAULT_CONFIDENCE,
+    *,
+    block: str = "",
+    cut_sets: bool = False,
+) -> PlantAnswer:
+    """A stored plant's result, or another from the same rates. Raises `ModelError` or `StillComputingError`."""
+    if plant.snapshot.layout != LAYOUT:
+        compute_plant(plant.pk)
+        plant = PlantKind.stored().get(pk=plant.pk)
+    snapshot = plant.snapshot
+    if problems := snapshot.figures.get("problems"):
+        raise ModelError(*problems)
+    case = Case(plant.definition, plant.slug, tuple(Tally(**tally) for tally in snapshot.figures["tallies"]))
+    stored = snapshot.figures.get("assessment")
+    if stored and hours in (None, stored["hours"]) and (confidence, block, cut_sets) == (DEFAULT_CONFIDENCE, "", False):
+        assessment = _ASSESSMENT.validate_python(stored)
+    else:
+        case = replace(case, block=block).with_tallies(list(case.tallies))
+        assessment = assess(case, hours, confidence, cut_sets, True)
+    return PlantAnswer(case, plant.ship_class, assessment, snapshot.computed_at, snapshot.stale)
 
 
 def save_plant(
@@ -64,31 +93,39 @@ def save_plant(
     author: Author = COMMAND,
     revision: int | None = None,
 ) -> StoredPlant:
-    """Add a model, or change `plant`, once it has been evaluated.
+    """Add a model, or change `plant`, once it has been evaluated or has proved to need a worker.
 
-    Raises `ModelError`, `SlugTakenError`, or `ChangedMeanwhileError` if the plant is no longer at `revision`.
+    Raises `ModelError`, and what `add_one` and `change_one` do.
     """
-    model = parse_model(definition, origin)
-    ship_class = class_of(model, origin)
-    version, tallies = _class_tallies(ship_class, fresh=True)
-    figures = _figures(model, tallies)
-    kind = PlantKind()
-    try:
-        with transaction.atomic():
-            plant = StoredPlant.objects.select_for_update().get(pk=plant.pk) if plant else StoredPlant(revision=0)
-            if plant.pk and revision not in (None, plant.revision):
-                raise ChangedMeanwhileError(plant, changes_since(kind.slug, plant, revision))
-            before = kind.values_of(plant) if plant.pk else None
-            plant.slug = to_code(slug)[:100] or plant.slug or to_code(model.name)[:100] or "plant"
-            plant.definition, plant.name, plant.ship_class = definition, model.name, ship_class
-            plant.revision += 1
-            plant.save()
-            PlantSnapshot(plant=plant, revision=plant.revision, **_stamped(version, figures)).save()
-            author.log(Action.CHANGED if before else Action.ADDED, kind.slug, plant, before, kind.values_of(plant))
-    except IntegrityError:
-        raise SlugTakenError(f"There is already a plant model '{plant and plant.slug}'.") from None
+    case = Case(definition, origin)
+    version, tallies = _class_tallies(class_of(case.model, origin), fresh=True)
+    figures = _figures(case.with_tallies(tallies))
+    slug = to_code(slug)[:100] or (plant.slug if plant else to_code(case.model.name)[:100] or "plant")
+    values = {"slug": slug, "definition": definition}
+    with transaction.atomic():
+        saved = (
+            change_one(PlantKind(), plant, values, author, revision)
+            if plant
+            else add_one(PlantKind(), values, author)[0]
+        )
+        PlantSnapshot(plant=saved, revision=saved.revision, **_stamped(version, figures)).save()
     transaction.on_commit(wake_workers, robust=True)  # the class may have moved on while this was evaluated
-    return plant
+    return saved
+
+
+def free_slug(name: str) -> str:
+    stem, taken = to_code(name)[:90] or "plant", set(StoredPlant.objects.values_list("slug", flat=True))
+    return next(
+        slug for slug in (stem, *(f"{stem}-{number}" for number in range(2, len(taken) + 3))) if slug not in taken
+    )
+
+
+def versions_of(plant: StoredPlant) -> list[Version]:
+    """The latest first. They are the audit trail's."""
+    changes = Change.objects.filter(kind=PlantKind.slug, record_id=plant.pk, action__in=(Action.ADDED, Action.CHANGED))
+    return [
+        Version(change.revision or 1, change.at, change.by, (change.after or {})["definition"]) for change in changes
+    ]
 
 
 def compute_plant(plant_id: int) -> None:
@@ -96,22 +133,13 @@ def compute_plant(plant_id: int) -> None:
     plant = StoredPlant._base_manager.select_related("snapshot").get(pk=plant_id)
     version, tallies = _class_tallies(plant.ship_class, fresh=False)
     try:
-        figures = _figures(parse_model(plant.definition, plant.slug), tallies)
+        figures = _figures(Case(plant.definition, plant.slug).with_tallies(tallies))
     except ModelError as error:
         figures = {"problems": error.problems}
     older = Q(data_version__lt=version) | ~Q(layout=LAYOUT)
     PlantSnapshot.objects.filter(older, pk=plant_id, revision=plant.snapshot.revision).update(
         **_stamped(version, figures)
     )
-
-
-def _usable_snapshot(plant: StoredPlant) -> PlantSnapshot:
-    if plant.snapshot.layout != LAYOUT:
-        compute_plant(plant.pk)
-        plant = PlantKind.stored().get(pk=plant.pk)
-    if problems := plant.snapshot.figures.get("problems"):
-        raise ModelError(*problems)
-    return plant.snapshot
 
 
 def _class_tallies(ship_class: ShipClass | None, *, fresh: bool) -> tuple[int, list[Tally]]:
@@ -121,11 +149,12 @@ def _class_tallies(ship_class: ShipClass | None, *, fresh: bool) -> tuple[int, l
     return snapshot.data_version, stored_tallies(snapshot)
 
 
-def _figures(model: PlantModel, tallies: list[Tally]) -> dict[str, Any]:
-    return {
-        "assessment": assess(build_plant(model, tallies), None).to_json(),
-        "tallies": [asdict(tally) for tally in tallies_used(model, tallies)],
-    }
+def _figures(case: Case) -> dict[str, Any]:
+    try:
+        assessment = _ASSESSMENT.dump_python(assess(case, None, DEFAULT_CONFIDENCE, False, True), mode="json")
+    except StillComputingError:
+        assessment = None
+    return {"assessment": assessment, "tallies": [asdict(tally) for tally in case.tallies]}
 
 
 def _stamped(version: int, figures: dict[str, Any]) -> dict[str, Any]:

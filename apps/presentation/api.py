@@ -60,7 +60,12 @@ class StrictFilters(DjangoFilterBackend):
 
 def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
     """A form's options, for the OpenAPI schema."""
-    kinds = {forms.FloatField: OpenApiTypes.NUMBER, forms.DateField: OpenApiTypes.DATE}
+    kinds = {
+        forms.FloatField: OpenApiTypes.NUMBER,
+        forms.DateField: OpenApiTypes.DATE,
+        forms.BooleanField: OpenApiTypes.BOOL,
+        forms.IntegerField: OpenApiTypes.INT,
+    }
     return [
         OpenApiParameter(
             name.removesuffix("_"),

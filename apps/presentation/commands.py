@@ -56,16 +56,17 @@ class FleetRelCommand(BaseCommand):
                 "database first, or back it up and run `fleetrel migrate`."
             )
 
-    def add_query(self, parser: ArgumentParser, form_class: type[QueryForm]) -> None:
+    def add_query(self, parser: ArgumentParser, form_class: type[QueryForm], *, json: bool = True) -> None:
         """Offer a form's fields as options, and --json."""
         for name, field in form_class.base_fields.items():
             repeatable = isinstance(field, forms.MultipleChoiceField)
             parser.add_argument(
                 f"--{name.removesuffix('_').replace('_', '-')}",
-                action="append" if repeatable else "store",
+                action="append" if repeatable else "store_true" if isinstance(field, forms.BooleanField) else "store",
                 help=str(field.help_text).replace("%", "%%").replace("`", ""),
             )
-        parser.add_argument("--json", action="store_true", help="print the body that the API returns")
+        if json:
+            parser.add_argument("--json", action="store_true", help="print the body that the API returns")
 
     def checked_query(self, form_class: type[Form], options: dict[str, Any], **form_options: Any) -> Form:
         form = form_class({name: value for name, value in options.items() if value is not None}, **form_options)

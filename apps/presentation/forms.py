@@ -67,6 +67,16 @@ class ChanceOption(forms.FloatField):
         return share
 
 
+class ManyNames(forms.MultipleChoiceField):
+    """The form itself finds what they name."""
+
+    def valid_value(self, value: str) -> bool:
+        return True
+
+    def to_python(self, value: Any) -> list[str]:
+        return list(dict.fromkeys(name for name in super().to_python(value) or [] if name))
+
+
 class QueryForm(forms.Form):
     """Options that are all optional. A field named `from_` is `from` in URLs and commands."""
 

@@ -53,6 +53,8 @@ def write_xlsx(file: IO[bytes], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return "; ".join(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value

@@ -94,6 +94,7 @@ class FailureReport(WorkRecord):
     )
 
     class Meta(WorkRecord.Meta):
+        indexes = [*WorkRecord.Meta.indexes, models.Index(fields=["ship"], condition=Q(open=True), name="open_reports")]
         constraints = [
             *WorkRecord.Meta.constraints,
             *(

@@ -10,21 +10,41 @@
 [(100.0, 0.81), (50.0, 0.99)]
 """
 
+from reliability_engine.systems._budget import TimeLimitError, time_limit
+from reliability_engine.systems._components import TypeFigures
+from reliability_engine.systems._draws import BandLimits, TypeShare
 from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._layout import Arrangement
 from reliability_engine.systems._model import PlantModel
-from reliability_engine.systems._plant import Band, Plant, PlantResult, TypeFigures
+from reliability_engine.systems._plant import Plant
+from reliability_engine.systems._readiness import Prospect, Readiness, Repair, chances_of_at_least, readiness
 from reliability_engine.systems._reading import decode_model, parse_model, read_model
+from reliability_engine.systems._results import Band, BlockFigures, PlantResult
+from reliability_engine.systems._trees import CutSet, Importance, TreeNode, WeakestLinks
 
 __all__ = [
     "Arrangement",
     "Band",
+    "BandLimits",
+    "BlockFigures",
+    "CutSet",
+    "Importance",
     "ModelError",
     "Plant",
     "PlantModel",
     "PlantResult",
+    "Prospect",
+    "Readiness",
+    "Repair",
+    "TimeLimitError",
+    "TreeNode",
     "TypeFigures",
+    "TypeShare",
+    "WeakestLinks",
+    "chances_of_at_least",
     "decode_model",
     "parse_model",
     "read_model",
+    "readiness",
+    "time_limit",
 ]

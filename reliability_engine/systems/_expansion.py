@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 
 from reliability_engine._names import did_you_mean
+from reliability_engine.systems._common_cause import with_common_causes
 from reliability_engine.systems._document import Document, Path
 from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._model import Block, Component, Item, PlantModel, items_within, to_level
@@ -40,6 +41,7 @@ class _Expansion:
         self._check_named_copies()
         self._check_standbys(top)
         self._check_tags()
+        top = with_common_causes(top, spec.common_cause, self._document)
         return PlantModel(spec.name, spec.ship_class, spec.hours, spec.source, spec.tags, self._warnings(), top)
 
     def _split(self, reference: str) -> tuple[str, Copy] | None:
@@ -151,7 +153,8 @@ class _Expansion:
                     self._require_a_life(item, standby)
 
     def _require_a_life(self, item: Item, standby: Block) -> None:
-        if isinstance(item, Component) and (chance := item.spec.reliability) is not None:
+        if isinstance(item, Component) and (item.spec.reliability, item.spec.probability) != (None, None):
+            chance = item.spec.reliability or 1 - (item.spec.probability or 1)
             hours = self._spec.hours
             example = f", such as rate: {-math.log(chance) / hours:.6g}" if hours and 0 < chance < 1 else ""
             raise ModelError(

@@ -13,7 +13,7 @@ class Arrangement:
 
     name: str
     kind: str
-    """`component`, `series`, `parallel`, `at_least` or `standby`."""
+    """`component`, `series`, `parallel`, `at_least`, `standby`, or `out` for a component that is."""
     capacity: float
     """The most that it can deliver, in per cent of full power."""
     demand: float
@@ -43,15 +43,15 @@ class Layout:
         def arrange(item: Item, level: int) -> Arrangement:
             opened = isinstance(item, Block) and item not in drawn
             drawn.add(item)
-            demands = self._member_demands(item, level) if opened else []
+            demands = member_demands(self._structure, item, level) if opened else []
             return Arrangement(
                 name=item.name,
-                kind=item.kind if isinstance(item, Block) else "component",
-                capacity=to_per_cent(self._most(item)),
+                kind=(item.kind if item.members else "out") if isinstance(item, Block) else "component",
+                capacity=to_per_cent(self._structure.most(item)),
                 demand=to_per_cent(level),
-                able=self._most(item) >= level,
+                able=self._structure.most(item) >= level,
                 reliability=reliabilities[item, level],
-                needed=self._needed(item, level) if isinstance(item, Block) else None,
+                needed=members_needed(self._structure, item, level) if isinstance(item, Block) else None,
                 repeated=self._places[item] > 1,
                 type=item.spec.type if isinstance(item, Component) else None,
                 members=tuple(arrange(*demand) for demand in demands),
@@ -63,31 +63,30 @@ class Layout:
         yield item, level
         self._places[item] = self._places.get(item, 0) + 1
         if self._places[item] == 1:
-            for demand in self._member_demands(item, level):
+            for demand in member_demands(self._structure, item, level):
                 yield from self._walk(*demand)
 
-    def _most(self, item: Item) -> int:
-        return self._structure.levels(item)[-1]
 
-    def _member_demands(self, item: Item, level: int) -> list[Demand]:
-        if isinstance(item, Component):
-            return []
-        if item.kind != "parallel":
-            return [(member, level) for member in item.members]
-        spare = sum(map(self._most, item.members)) - level
-        return [
-            (member, next((own for own in levels if own >= levels[-1] - spare), levels[-1]))
-            for member in item.members
-            for levels in [self._structure.levels(member)]
-        ]
+def member_demands(structure: Structure, item: Item, level: int) -> list[Demand]:
+    if isinstance(item, Component):
+        return []
+    if item.kind != "parallel":
+        return [(member, level) for member in item.members]
+    spare = sum(map(structure.most, item.members)) - level
+    return [
+        (member, next((own for own in levels if own >= structure.most(member) - spare), levels[-1]))
+        for member in item.members
+        for levels in [structure.levels(member) or [level]]
+    ]
 
-    def _needed(self, block: Block, level: int) -> int | None:
-        if block.kind == "series":
-            return len(block.members)
-        if block.kind != "parallel":
-            return block.at_least
-        # A count describes the block only if any that many members do, at their least useful, and no fewer can.
-        least = sorted(demand for _, demand in self._member_demands(block, level))
-        most = sorted(map(self._most, block.members), reverse=True)
-        count = next((count for count in range(1, len(most) + 1) if sum(most[:count]) >= level), None)
-        return count if count and sum(least[:count]) >= level else None
+
+def members_needed(structure: Structure, block: Block, level: int) -> int | None:
+    if block.kind == "series":
+        return len(block.members)
+    if block.kind != "parallel":
+        return block.at_least
+    # A count describes the block only if any that many members do, at their least useful, and no fewer can.
+    least = sorted(demand for member, demand in member_demands(structure, block, level) if structure.most(member))
+    most = sorted(map(structure.most, block.members), reverse=True)
+    count = next((count for count in range(1, len(most) + 1) if sum(most[:count]) >= level), None)
+    return count if count and sum(least[:count]) >= level else None

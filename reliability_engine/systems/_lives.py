@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from reliability_engine._arrays import Flags, Floats
-from reliability_engine.systems._diagram import FLOW, WORKS, Diagram
+from reliability_engine.systems._diagram import FAILED, FLOW, WORKS, Diagram
 from reliability_engine.systems._panels import fit_panels, panel_edges
 
 # A life is over, for every purpose, once its cumulative hazard passes this: exp(−300) is 5e-131.
@@ -39,6 +39,8 @@ class Life(ABC):
 
 def span(parts: Sequence[Life]) -> tuple[float, float, float]:
     """The onset, power and horizon of parts that run together. Nothing ends before the first of them does."""
+    if not parts:
+        return math.inf, 1.0, -math.inf
     power = min(part.power for part in parts)
     onset = min(part.onset for part in parts) - math.log(len(parts)) / power
     return onset, power, max(part.horizon for part in parts)
@@ -49,11 +51,24 @@ class FixedChance(Life):
 
     lasts = math.nan
 
-    def __init__(self, works: float) -> None:
-        self._works = works
+    def __init__(self, works: float, failed: float) -> None:
+        self._chances = np.array([[works], [failed], [0]])
 
     def at(self, log_hours: Floats) -> Floats:
-        return np.outer([self._works, 1 - self._works, 0], np.ones(len(log_hours)))
+        return self._chances * np.ones(len(log_hours))
+
+
+class ChanceInTime(Life):
+    """A chance of being failed at each time, which is no life: it may start above 0, or never reach 1."""
+
+    lasts = math.nan
+
+    def __init__(self, failed: Callable[[Floats], Floats], share: float) -> None:
+        self._failed, self._share = failed, share
+
+    def at(self, log_hours: Floats) -> Floats:
+        failed = self._share * self._failed(np.exp(log_hours))
+        return np.array([1 - failed, failed, 0 * failed])
 
 
 class EndlessLife(FixedChance):
@@ -63,7 +78,7 @@ class EndlessLife(FixedChance):
     stages = (0.0,)
 
     def __init__(self) -> None:
-        super().__init__(1.0)
+        super().__init__(1.0, 0.0)
 
 
 class WeibullLife(Life):
@@ -93,19 +108,17 @@ class Lives:
 
     def at(self, log_hours: Floats, rows: int = FLOW + 1) -> Floats:
         """Chances shaped (row, root, time)."""
-        return self._combine(lambda life: life.at(log_hours)[:rows])
+        return self._combine(lambda life: life.at(log_hours)[:rows], (rows, len(log_hours)))
 
     def lasts(self) -> Floats:
         """`Life.lasts` for each root."""
-        return self._combine(lambda life: np.array([[life.lasts], [1 - life.lasts]]))[WORKS, :, 0]
+        return self._combine(lambda life: np.array([[life.lasts], [1 - life.lasts]]), (2, 1))[WORKS, :, 0]
 
     def mean_hours(self) -> Floats:
         """∫R(t)dt for each root, or NaN where that is unbounded or has no meaning."""
-        finite = self.lasts() == 0
-        means = np.full(len(finite), math.nan)
-        if not finite.any():
+        (onset, _, horizon), means = span(self.parts), np.full(len(self.diagram.roots), math.nan)
+        if onset == math.inf or not (finite := self.lasts() == 0).any():
             return means
-        onset, _, horizon = span(self.parts)
         # t·R(t) never exceeds the mean, so its largest value so far is a safe scale for the error.
         scale = np.zeros((int(finite.sum()), 1))
 
@@ -118,9 +131,25 @@ class Lives:
         means[finite] = math.exp(edges[0]) + panels.integral()
         return means
 
-    def _combine(self, chances_of: Callable[[Life], Floats]) -> Floats:
+    def hours_to(self, reliability: float) -> Floats:
+        """When each root's reliability has fallen so far, or NaN."""
+        roots, (onset, power, horizon) = np.arange(len(self.diagram.roots)), span(self.parts)
+        if onset == math.inf:
+            return np.full(len(roots), math.nan)
+        falls = (self.at(np.array([horizon]))[WORKS, :, 0] < reliability) & ~np.isnan(self.lasts())
+        earliest = onset - 40 / power
+        low, width = np.full(len(roots), earliest), horizon - earliest
+        # Each round cuts every root's bracket in 32, since one pass over many times costs little more than one.
+        while width > 1e-10:
+            width /= 32
+            times = low[:, None] + width * np.arange(1, 32)
+            failed = self.at(times.ravel(), FLOW)[FAILED].reshape(len(roots), *times.shape)[roots, roots]
+            low += width * (failed < 1 - reliability).sum(axis=1)
+        return np.where(falls, np.exp(low), math.nan)
+
+    def _combine(self, chances_of: Callable[[Life], Floats], shape: tuple[int, int]) -> Floats:
         known = {life: chances_of(life) for life in dict.fromkeys(self.parts)}
-        return self.diagram.chances([[known[life] for life in levels] for levels in self._questions])
+        return self.diagram.chances([[known[life] for life in levels] for levels in self._questions], shape)
 
 
 class BlockLife(Life):

@@ -1,9 +1,14 @@
 """A plant as a graph of components and blocks, with every copy made. A shared item is one object."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
+
+from reliability_engine._names import did_you_mean
+from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._schema import ComponentSpec
 
 # Capacities are whole millionths of a per cent, so that 33.3 + 33.3 + 33.4 is exactly 100.
@@ -18,16 +23,47 @@ def to_per_cent(level: int) -> float:
     return level / _STEPS_PER_CENT
 
 
+FULL = to_level(100)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An Open-PSA probability that depends on time, times `factor`. Its time is `pace` times the mission."""
+
+    name: str
+    arguments: tuple[float, ...]
+    pace: float = 1.0
+    factor: float = 1.0
+
+    @np.errstate(all="ignore")
+    def failed(self, hours: Any) -> Any:
+        time = self.pace * np.asarray(hours, dtype=np.float64)
+        if self.name.startswith("Weibull"):
+            scale, shape, start = self.arguments
+            return -self.factor * np.expm1(-((np.maximum(time - start, 0) / scale) ** shape))
+        on_demand, rate, repair = self.arguments if self.name.startswith("GLM") else (0.0, self.arguments[0], 0.0)
+        settled = -np.expm1(-(rate + repair) * time)
+        return self.factor * (on_demand * (1 - settled) + rate / (rate + repair or 1) * settled)
+
+
 @dataclass(frozen=True, eq=False)
 class Component:
     name: str
     capacity: int
     spec: ComponentSpec
     place: str
+    label: str = ""
+    share: float = 1.0
+    """Of the failures that `spec` gives, where a common cause has the rest."""
+    formula: Formula | None = None
+    of_a_group: bool = False
+    """Whether it is a common cause, and no unit."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Block:
+    """A series of no members always holds, and any other block of none never does. A tree has `not` and `xor` too."""
+
     name: str
     capacity: int
     kind: str
@@ -35,6 +71,7 @@ class Block:
     at_least: int
     switch: float
     place: str
+    label: str = ""
 
 
 Item = Component | Block
@@ -55,6 +92,44 @@ def items_within(top: Item) -> Iterator[Item]:
                 waiting.extend(reversed(item.members))
 
 
+def members_of(item: Item) -> tuple[Item, ...]:
+    return item.members if isinstance(item, Block) else ()
+
+
+def members_first(top: Item) -> list[Item]:
+    """Each item once, after everything below it."""
+    order: list[Item] = []
+    seen: set[Item] = set()
+    waiting = [(top, False)]
+    while waiting:
+        item, ready = waiting.pop()
+        if ready:
+            order.append(item)
+        elif item not in seen:
+            seen.add(item)
+            waiting += [(item, True), *((member, False) for member in members_of(item))]
+    return order
+
+
+def rewritten(top: Item, changes: Mapping[Item, Item]) -> Item:
+    new = dict(changes)
+    for item in members_first(top):
+        if item not in new:
+            new[item] = (
+                replace(item, members=tuple(new[it] for it in item.members)) if isinstance(item, Block) else item
+            )
+    return new[top]
+
+
+def relabelled(block: Block, label: str) -> Block:
+    return replace(block, label=label)
+
+
+def is_coherent(top: Item) -> bool:
+    """Whether no failure can help."""
+    return not any(isinstance(item, Block) and item.kind in ("not", "xor") for item in items_within(top))
+
+
 @dataclass(frozen=True, eq=False)
 class PlantModel:
     """A checked model file. Make one with `read_model` or `parse_model`."""
@@ -68,6 +143,39 @@ class PlantModel:
     warnings: tuple[str, ...]
     """What is allowed but may be a slip, such as a component that no block uses."""
     _top: Item = field(repr=False)
+    is_fault_tree: bool = False
+    _others: Mapping[str, Item] = field(default_factory=dict, repr=False)
+    """Gates that may lie under another top."""
+
+    @cached_property
+    def components(self) -> Mapping[str, str | None]:
+        """Each component or event, copies included, with its equipment type if it has one."""
+        return {
+            it.name: it.spec.type for it in items_within(self._top) if isinstance(it, Component) and not it.of_a_group
+        }
+
+    @cached_property
+    def has_standby(self) -> bool:
+        return any(isinstance(item, Block) and item.kind == "standby" for item in items_within(self._top))
+
+    def part(self, name: str) -> "PlantModel":
+        """Any block, gate or component as a model of its own. Raises `ModelError`."""
+        items = {**self._others, **{item.name: item for item in items_within(self._top)}}
+        if name not in items:
+            raise ModelError(f"'{self.name}' has no block or gate '{name}'.{did_you_mean(name, items)}")
+        return replace(self, name=f"{self.name}: {name}"[:200], warnings=(), _top=items[name])
+
+    def without(self, components: Collection[str]) -> "PlantModel":
+        """With these out from the start. Raises `ModelError`."""
+        if unknown := [name for name in components if name not in self.components]:
+            raise ModelError(
+                f"'{self.name}' has no component '{unknown[0]}'.{did_you_mean(unknown[0], self.components)}"
+            )
+        out = [item for item in items_within(self._top) if isinstance(item, Component) and item.name in components]
+        never: dict[Item, Item] = {
+            it: Block(it.name, it.capacity, "at_least", (), 1, 1.0, it.place, it.label) for it in out
+        }
+        return replace(self, _top=rewritten(self._top, never), _others={})
 
     @cached_property
     def types(self) -> tuple[str, ...]:

@@ -19,7 +19,8 @@ from reliability_engine.systems._errors import ModelError
 
 MAX_HOURS = 1e12
 MAX_COPIES = 1000
-_FAILURE_KEYS = ("type", "rate", "mttf", "weibull", "reliability", "availability")
+_FAILURE_KEYS = ("type", "rate", "mttf", "weibull", "reliability", "probability", "availability")
+_GATE_KEYS = ("and_", "or_", "at_least", "not_", "xor", "nand", "nor")
 _BLOCK_KEYS = ("series", "parallel", "at_least", "standby")
 
 
@@ -41,7 +42,11 @@ class _Spec(BaseModel):
         given = [key for key in keys if getattr(self, key) is not None]
         if len(given) != 1:
             found = f"it has {' and '.join(given)}" if given else "it has none"
-            raise ValueError(f"needs exactly one of {', '.join(keys)}; {found}")
+            raise ValueError(
+                f"needs exactly one of {', '.join(keys)}; {found}".replace("_,", ",")
+                .replace("_ ", " ")
+                .removesuffix("_")
+            )
 
 
 class WeibullSpec(_Spec):
@@ -56,6 +61,7 @@ class ComponentSpec(_Spec):
     mttf: Hours | None = None
     weibull: WeibullSpec | None = None
     reliability: Chance | None = None
+    probability: Chance | None = None
     availability: Chance | None = None
     mttr: Annotated[float, Field(ge=0, le=MAX_HOURS)] | None = None
     duty: Annotated[float, Field(ge=0, le=1000)] = 1
@@ -69,11 +75,61 @@ class ComponentSpec(_Spec):
 
     @model_validator(mode="after")
     def _one_source_of_failures(self) -> Self:
-        self._require_one_of(_FAILURE_KEYS)
-        fixed = self.reliability is not None or self.availability is not None
+        self._require_one_of((*_FAILURE_KEYS, *["house"] * hasattr(self, "house")))
+        fixed = any(chance is not None for chance in (self.reliability, self.probability, self.availability))
         if fixed and (self.duty != 1):
             raise ValueError("has a fixed chance, which duty cannot scale; give a rate or an mttf, or drop duty")
         return self
+
+
+NO_SPEC = ComponentSpec.model_construct()
+
+
+class EventSpec(ComponentSpec):
+    house: bool | None = None
+    label: Annotated[str, Field(max_length=300)] = ""
+
+    @field_validator("capacity")
+    @classmethod
+    def _has_none(cls, value: float) -> float:
+        raise ValueError("is for a plant's components; an event has none")
+
+
+class GateSpec(_Spec):
+    and_: Members | None = Field(None, alias="and")
+    or_: Members | None = Field(None, alias="or")
+    not_: Members | None = Field(None, alias="not")
+    xor: Members | None = None
+    nand: Members | None = None
+    nor: Members | None = None
+    at_least: Annotated[int, Field(ge=1)] | None = None
+    of: Members | None = None
+    label: Annotated[str, Field(max_length=300)] = ""
+
+    @field_validator("not_", mode="before")
+    @classmethod
+    def _one_name_will_do(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        self._require_one_of(_GATE_KEYS)
+        if (self.at_least is None) != (self.of is None):
+            raise ValueError("needs at_least and of together")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return next(key for key in _GATE_KEYS if getattr(self, key) is not None).removesuffix("_")
+
+    @property
+    def inputs(self) -> list[str]:
+        return self.of or next(getattr(self, key) for key in _GATE_KEYS if getattr(self, key))
+
+
+class CommonCauseSpec(_Spec):
+    members: Members
+    beta: Chance
 
 
 class BlockSpec(_Spec):
@@ -122,27 +178,51 @@ class BlockSpec(_Spec):
         return getattr(self, self.members_key)
 
 
-class ModelSpec(_Spec):
+class _AnyModel(_Spec):
     name: Name
     top: Name
-    components: Annotated[dict[Name, ComponentSpec], Field(min_length=1)]
-    blocks: dict[Name, BlockSpec] = {}
     ship_class: Name | None = Field(None, alias="class")
     hours: Annotated[float, Field(gt=0, le=MAX_HOURS)] | None = None
     source: str | None = None
     tags: dict[Name, Name] = {}
+    common_cause: dict[Name, CommonCauseSpec] = {}
 
-    @field_validator("blocks", "tags", mode="before")
+    @field_validator("blocks", "gates", "tags", "common_cause", mode="before", check_fields=False)
     @classmethod
     def _left_empty(cls, value: Any) -> Any:
         return {} if value is None else value
 
 
-def validate(document: Document) -> ModelSpec:
+class ModelSpec(_AnyModel):
+    components: Annotated[dict[Name, ComponentSpec], Field(min_length=1)]
+    blocks: dict[Name, BlockSpec] = {}
+
+
+class TreeSpec(_AnyModel):
+    events: Annotated[dict[Name, EventSpec], Field(min_length=1)]
+    gates: dict[Name, GateSpec] = {}
+
+
+_PARTS: dict[Any, type[_Spec]] = {
+    "components": ComponentSpec,
+    "blocks": BlockSpec,
+    "events": EventSpec,
+    "gates": GateSpec,
+    "common_cause": CommonCauseSpec,
+}
+
+
+def _kind_of(document: Document) -> type[ModelSpec | TreeSpec]:
+    return (
+        TreeSpec if "components" not in document.content and {"events", "gates"} & set(document.content) else ModelSpec
+    )
+
+
+def validate(document: Document) -> ModelSpec | TreeSpec:
     if not isinstance(document.content, dict):
         raise document.error((), "a plant model needs the keys name, top, components and blocks, and this has none.")
     try:
-        return ModelSpec.model_validate(document.content)
+        return _kind_of(document).model_validate(document.content)
     except ValidationError as error:
         raise ModelError(*(_problem(document, detail) for detail in error.errors()[:20])) from None
 
@@ -152,7 +232,7 @@ def _problem(document: Document, detail: ErrorDetails) -> str:
     subject = ".".join(step for step in path if isinstance(step, str))
     match detail["type"]:
         case "extra_forbidden":
-            known = _keys_beside(path)
+            known = _keys_beside(document, path)
             within = f" in {subject.removesuffix(f'.{path[-1]}')}" if len(path) > 1 else ""
             hint = did_you_mean(str(path[-1]), known) or f" The keys here are {', '.join(known)}."
             hint = " Write numbers without commas." if str(path[-1]).isdigit() else hint
@@ -188,8 +268,6 @@ def _problem(document: Document, detail: ErrorDetails) -> str:
     return f"{document.place(path)}: {subject} {cause}."
 
 
-def _keys_beside(path: tuple[str | int, ...]) -> list[str]:
-    spec: type[_Spec] = ModelSpec
-    if len(path) > 1:
-        spec = BlockSpec if path[0] == "blocks" else ComponentSpec if len(path) == 3 else WeibullSpec
+def _keys_beside(document: Document, path: tuple[str | int, ...]) -> list[str]:
+    spec = _kind_of(document) if len(path) == 1 else _PARTS[path[0]] if len(path) == 3 else WeibullSpec
     return [field.alias or name for name, field in spec.model_fields.items()]

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability_engine._arrays import Flags, Floats
+from reliability_engine.systems._budget import check_time
 from reliability_engine.systems._diagram import FAILED, FLOW, WORKS
 from reliability_engine.systems._lives import FINAL_HAZARD, FixedChance, Life, span
 from reliability_engine.systems._panels import NotConvergedError, fit_panels, panel_edges
@@ -27,7 +28,7 @@ _TABLE_TOLERANCE = 1e-10
 def standby_life(members: Sequence[Life], switch: float) -> Life:
     """The life of members that take over from one another, in order."""
     if any(math.isnan(member.lasts) for member in members):
-        return FixedChance(math.nan)
+        return FixedChance(math.nan, math.nan)
     first, rest = members[0], members[1:]
     if not rest or switch == 0 or first.onset == math.inf:
         return first
@@ -79,6 +80,7 @@ class _ExponentialStages(Life):
         transitions = (weights @ self._series).reshape(-1, size, size)
         exponents = -np.outer(step, self._rates)
         for _ in range(squarings):
+            check_time()
             transitions, exponents = transitions @ transitions, 2 * exponents
             transitions.reshape(-1, size * size)[:, :: size + 1] = np.exp(exponents)
         states = transitions[:, 0]
@@ -130,6 +132,7 @@ class _Succession(Life):
         sums = np.empty((5, len(log_hours)))
         step = max(1, _POINTS_AT_ONCE // len(nodes))
         for start in range(0, len(log_hours), step):
+            check_time()
             times = log_hours[start : start + step, None]
             ends = self._first.at((times + log_share).ravel())[FLOW].reshape(-1, len(nodes))
             second = self._second.at((times + log_rest).ravel()).reshape(3, -1, len(nodes))

@@ -28,6 +28,7 @@ LOGS = ("steaming-hours", "meter-readings", "failure-reports", "maintenance")
 OF_A_SHIP = ("ships", "equipment", *LOGS)
 ANALYSES = [f"{of}{view}" for of in ("", "types/pump/") for view in ("availability", "pareto", "comparisons")]
 ANALYSES += ["types/pump/lifetimes"]
+PLANT_VIEWS = ("weakest-links", "fault-tree", "open-psa", "readiness", "board")
 
 
 @pytest.fixture
@@ -91,6 +92,8 @@ def pages():
         "/exports/totals.xlsx": FLEET_WIDE,
         "/imports/{import}/refused/": ENGINEERS,
         " ".join(f"/classes/daring/{view}/" for view in ANALYSES): FLEET_WIDE,
+        " ".join(f"/plants/plant/{view}/" for view in (*PLANT_VIEWS, "with-repair", "model")): FLEET_WIDE,
+        "/designs/?a=plant&b=plant": FLEET_WIDE,
         "/data/ /quality/ /audit/ /audit/?csv=audit-trail": FLEET_WIDE,
     }
     forms = {
@@ -98,13 +101,14 @@ def pages():
         f"/meters/?hull={{hull}} {unit}replace/": LOG_KEEPERS,
         f"/review/ {report}review/ /fit-out/?hull={{hull}}": ENGINEERS,
         "/imports/ /imports/{import}/ /imports/{import}/columns/ /imports/{import}/values/": ENGINEERS,
+        "/new-plant/ /plants/plant/edit/": ENGINEERS,
         "/fits/ /fits/{table}/": FLEET_WIDE,
         f"/users/ /users/new/ {user}": ADMINS,
     }
     buttons = {
         f"{report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,
         f"{user}password/ {user}tokens/ /tokens/{{token}}/revoke/": ADMINS,
-        "/imports/matches/{match}/forget/": ENGINEERS,
+        "/imports/matches/{match}/forget/ /plants/plant/standing/": ENGINEERS,
         "/sign-out/": SIGNED_IN,
     }
     for table, methods in ((readers, ["get"]), (forms, ["get", "post"]), (buttons, ["post"])):
@@ -141,6 +145,7 @@ def routes():
     yield from (("get", "exports/failures.csv", SIGNED_IN), ("get", "exports/totals.csv", FLEET_WIDE))
     yield from (("get", f"classes/daring/{view}/", FLEET_WIDE) for view in (*ANALYSES, "types/pump/trend"))
     yield from (("get", "attention/", FLEET_WIDE), ("post", "fit/", FLEET_WIDE))
+    yield from (("get", f"plant-models/plant/{view}/", FLEET_WIDE) for view in (*PLANT_VIEWS, "blocks", "versions"))
     computed = ("classes/daring/indices/", "classes/daring/types/pump/bathtub/", "plant-models/plant/reliability/")
     yield from (("get", url, FLEET_WIDE) for url in (*computed, "changes/", "changes/{change}/", ""))
     yield from (("get", url, ANYONE) for url in ("schema/", "docs/", "no-such-route"))

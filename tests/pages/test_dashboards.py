@@ -78,13 +78,14 @@ def test_an_empty_installation_says_what_to_do(pages_as):
 
     assert {"home", "plants", "planning"} <= crawl(admin)
     assert "Add a class" in text_of(admin.get("/"))
-    assert "fleetrel import_plant" in text_of(admin.get("/plants/"))
+    assert "Build a plant" in text_of(admin.get("/plants/"))
 
 
 def test_the_plant_page_answers_in_a_sentence_charts_and_a_table(published, pages_as):
     page = pages_as("viewer").get("/plants/st-laurent/")
 
     assert "About 11 ships in 100 would lose full power within 100 hours" in text_of(page)
+    without_limits = re.sub(r" \([^)]* to [^)]*\)", "", text_of(page))
     for row in (
         "80–100 0.88759 838",
         "50–80 0.90333 972",
@@ -92,7 +93,7 @@ def test_the_plant_page_answers_in_a_sentence_charts_and_a_table(published, page
         "20–40 0.99936 4608",
         "0–20 0.99937 4700",
     ):
-        assert row in text_of(page)
+        assert row in without_limits
     steps = charts(page)["mttf"]["data"][0]
     assert steps["x"] == [0, 20, 20, 40, 40, 50, 50, 80, 80, 100]
     assert steps["y"][::2] == pytest.approx([4700, 4607.89, 2886.32, 971.66, 837.99], abs=0.01)

@@ -78,10 +78,10 @@ def test_a_result_for_an_earlier_definition_is_dropped(stored, api, load, work, 
     load("failures", "hull,tag,date\nD2,P1,2020-01-05")
     figures = results._figures
 
-    def edited_meanwhile(model, tallies):
+    def edited_meanwhile(case):
         monkeypatch.setattr(results, "_figures", figures)
         api.patch(ROUTE, {"definition": "{name: New, top: a, components: {a: {reliability: 0.5}}}"})
-        return figures(model, tallies)
+        return figures(case)
 
     monkeypatch.setattr(results, "_figures", edited_meanwhile)
     work()
@@ -97,7 +97,7 @@ def test_a_plant_whose_type_loses_its_data_says_so_by_name(stored, api, work, pa
     response = api.get(f"{ROUTE}reliability/")
 
     assert response.status_code == 409
-    assert "no data for type 'Pump'" in response.json()["detail"]
+    assert "no data for type 'Pump'" in response.json()["detail"][0]
     for page in ("/plants/two-pumps/", "/planning/"):
         assert "no data for type &#x27;Pump&#x27;" in pages_as("viewer").get(page).text
     assert "lacks data" in pages_as("viewer").get("/").text

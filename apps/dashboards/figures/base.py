@@ -70,7 +70,7 @@ def line(
     )
 
 
-def band(x: Any, low: Any, high: Any, name: str, shape: str = "linear") -> list[Spec]:
+def band_between(x: Any, low: Any, high: Any, name: str, shape: str = "linear") -> list[Spec]:
     """The area between two limits. It goes first, under the other traces."""
     return [
         line(x, low, WASH, width=0, shape=shape),

@@ -16,7 +16,7 @@ from apps.dashboards.figures.base import (
     Spec,
     as_label,
     axis,
-    band,
+    band_between,
     figure_of,
     line,
     scatter,
@@ -39,7 +39,7 @@ def mean_cumulative_figure(found: Repairs, confidence: float, age: str, unit: st
         for step in steps
     ]
     traces = [
-        *band(ages, low, high, f"{per_cent(confidence)} limits", "hv"),
+        *band_between(ages, low, high, f"{per_cent(confidence)} limits", "hv"),
         line(ages, mean, shape="hv", name="Seen", hovertext=["", *hovers, ""]),
     ]
     if law := found.power_law.fit.distribution:
@@ -84,7 +84,7 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
     ]
     return figure_of(
         [
-            *band(ages, low, high, f"{per_cent(confidence)} limits", "hv"),
+            *band_between(ages, low, high, f"{per_cent(confidence)} limits", "hv"),
             line(ages, left, shape="hv", name="Kaplan-Meier", hovertext=["", *hovers, ""]),
             *curves,
         ],

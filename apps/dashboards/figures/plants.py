@@ -10,12 +10,16 @@ from apps.dashboards.figures.base import (
     Spec,
     as_label,
     axis,
+    band_between,
+    bar,
     figure_of,
+    line,
+    rows_axis,
     scatter,
 )
 from apps.plants.assessment import Assessment
 from apps.plants.tables import band_name, plant_chance
-from apps.presentation.numbers import figure, plain
+from apps.presentation.numbers import figure, per_cent, plain
 from reliability_engine.systems import Band
 
 _POWER_AXIS = "Power, % of full"
@@ -49,29 +53,87 @@ def _power_axis(bands: Sequence[Band]) -> Spec:
     return axis(_POWER_AXIS, range=[0, max(100, bands[0].up_to)], **ticks)
 
 
-def reliability_figure(bands: Sequence[Band], hours: float, *, simulated: bool) -> Spec:
-    values = [band.reliability for band in bands]
+def _reliability_axis(values: Sequence[float | None], hours: float) -> Spec:
     fall = max(1 - min(value for value in values if value is not None), 1e-6)
-    return figure_of(
+    return axis(f"Reliability over {plain(hours)} h", range=[max(-0.02, 1 - 1.3 * fall), 1 + 0.02 * fall])
+
+
+def reliability_figure(found: Assessment, *, simulated: bool) -> Spec:
+    bands, values = found.bands, [it.reliability for it in found.bands]
+    traces, lows = (
         _against_power(bands, values, [plant_chance(value) for value in values]),
-        simulated=simulated,
-        xaxis=_power_axis(bands),
-        yaxis=axis(f"Reliability over {plain(hours)} h", range=[max(0, 1 - 1.3 * fall), 1 + 0.02 * fall]),
+        [it.reliability_low for it in bands],
+    )
+    if any(low is not None for low in lows):
+        ends = (
+            [getattr(it, end) for it in bands[::-1] for _ in range(2)]
+            for end in ("reliability_low", "reliability_high")
+        )
+        traces = [
+            *band_between(traces[0]["x"], next(ends), next(ends), f"{per_cent(found.confidence)} limits"),
+            *traces,
+        ]
+    return figure_of(
+        traces, simulated=simulated, xaxis=_power_axis(bands), yaxis=_reliability_axis([*values, *lows], found.hours)
     )
 
 
-def hours_figure(bands: Sequence[Band], hours: Sequence[float | None], title: str, *, simulated: bool) -> Spec:
-    """A number of hours for each band, such as its MTTF."""
+def steps_figure(bands: Sequence[Band], values: Sequence[float | None], title: str, *, simulated: bool) -> Spec:
+    """A figure for each band, such as its MTTF."""
+    traces = _against_power(bands, values, [figure(value) for value in values])
+    return figure_of(traces, simulated=simulated, xaxis=_power_axis(bands), yaxis=axis(title, rangemode="tozero"))
+
+
+def designs_figure(
+    curves: Sequence[tuple[str, Sequence[float], Sequence[float | None]]], hours: float, *, simulated: bool
+) -> Spec:
+    """Each curve is a name, its powers from the highest down, and the reliability at each."""
+    traces = [
+        line(
+            [0, *powers[::-1]],
+            [values[-1], *values[::-1]],
+            SERIES[index],
+            dash=DASHES[index],
+            width=2.5,
+            shape="vh",
+            name=as_label(name),
+            hovertext=[
+                "",
+                *(
+                    f"{as_label(name)}: {as_label(plant_chance(value))} at {plain(power)}%"
+                    for power, value in zip(powers[::-1], values[::-1], strict=True)
+                ),
+            ],
+        )
+        for index, (name, powers, values) in enumerate(curves)
+    ]
+    every = [value for *_, values in curves for value in values]
     return figure_of(
-        _against_power(bands, hours, [figure(value) for value in hours]),
+        traces, simulated=simulated, xaxis=axis(_POWER_AXIS, rangemode="tozero"), yaxis=_reliability_axis(every, hours)
+    )
+
+
+def ranking_figure(labels: Sequence[str], values: Sequence[float], title: str, *, simulated: bool) -> Spec:
+    hovers = [f"{as_label(label)}: {figure(value)}" for label, value in zip(labels, values, strict=True)]
+    bars = bar(x=list(values), y=list(range(len(labels))), orientation="h", marker={"color": ACCENT}, hovertext=hovers)
+    return figure_of(
+        [bars], simulated=simulated, height=90 + 24 * len(labels), xaxis=axis(title), yaxis=rows_axis(labels)
+    )
+
+
+def at_least_figure(chances: Sequence[float], *, simulated: bool) -> Spec:
+    counts = list(range(1, len(chances) + 1))
+    hovers = [f"At least {count}: {as_label(plant_chance(it))}" for count, it in zip(counts, chances, strict=True)]
+    across = axis("At least this many ships", **{"dtick": 1} if len(counts) <= 20 else {})
+    return figure_of(
+        [bar(x=counts, y=list(chances), marker={"color": ACCENT}, hovertext=hovers)],
         simulated=simulated,
-        xaxis=_power_axis(bands),
-        yaxis=axis(title, rangemode="tozero"),
+        xaxis=across,
+        yaxis=axis("Chance", range=[0, 1.02]),
     )
 
 
 def survival_figure(assessment: Assessment, chosen: Band, *, simulated: bool) -> Spec:
-    result = assessment.result
     curves = [
         scatter(
             x=assessment.curve_hours,
@@ -88,9 +150,9 @@ def survival_figure(assessment: Assessment, chosen: Band, *, simulated: bool) ->
                 for t, r in zip(assessment.curve_hours, curve, strict=True)
             ],
             hoverinfo="text",
-            showlegend=len(result.bands) <= 12,
+            showlegend=len(assessment.bands) <= 12,
         )
-        for index, (band, curve) in enumerate(zip(result.bands, assessment.curves, strict=True))
+        for index, (band, curve) in enumerate(zip(assessment.bands, assessment.curves, strict=True))
     ]
     return figure_of(
         curves,
@@ -101,14 +163,20 @@ def survival_figure(assessment: Assessment, chosen: Band, *, simulated: bool) ->
         shapes=[
             {
                 "type": "line",
-                "x0": result.hours,
-                "x1": result.hours,
+                "x0": assessment.hours,
+                "x1": assessment.hours,
                 "y0": 0,
                 "y1": 1,
                 "line": {"color": MUTED, "width": 1},
             }
         ],
         annotations=[
-            {"x": result.hours, "y": 0.04, "text": f" {plain(result.hours)} h", "showarrow": False, "xanchor": "left"}
+            {
+                "x": assessment.hours,
+                "y": 0.04,
+                "text": f" {plain(assessment.hours)} h",
+                "showarrow": False,
+                "xanchor": "left",
+            }
         ],
     )

@@ -10,7 +10,7 @@ from apps.accounts.access import View
 from apps.analyses import answers, questions
 from apps.analyses.lifetimes import NAMES
 from apps.analyses.telling import lifetimes_sentence
-from apps.dashboards.links import reports_url, view_tabs
+from apps.dashboards.links import changed, reports_url, view_tabs
 from apps.dashboards.live import class_state, live_page
 from apps.dashboards.panels import action
 from apps.dashboards.panels.availability import availability_panels, availability_sentence
@@ -69,11 +69,11 @@ def _page(
 
 def _switch(request: HttpRequest, form: Any, name: str, result: Any) -> tuple[str, list[tuple[str, str, bool]]]:
     current = getattr(result.leading, name, None) if name == "distribution" else getattr(result, name)
-    links = []
-    for value, label in form.fields[name].choices:
-        query = request.GET.copy()
-        query[name] = value
-        links += [(label, f"?{query.urlencode()}", value == current)] * bool(value)
+    links = [
+        (label, changed(request, **{name: value}), value == current)
+        for value, label in form.fields[name].choices
+        if value
+    ]
     return form.fields[name].label, links
 
 

@@ -7,10 +7,11 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from apps.dashboards.figures.base import Chart
-from apps.dashboards.figures.plants import hours_figure
+from apps.dashboards.figures.plants import steps_figure
 from apps.dashboards.live import live_page, plant_state
 from apps.dashboards.sentences import mission_sentence
-from apps.plants.assessment import PlantAnswer, build_plant
+from apps.plants.assessment import PlantAnswer, longest_missions
+from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
 from apps.plants.results import answer_plant
@@ -54,14 +55,16 @@ def mission_length(request: HttpRequest) -> HttpResponse:
         context |= {"plant": plant, "simulated": plant.simulated, "freshness": plant.snapshot}
         try:
             context |= _missions(answer_plant(plant), (form.cleaned_data["reliability"] or 90) / 100)
+        except StillComputingError:
+            context["computing"] = True
         except ModelError as error:
             context |= {"sentence": "This plant cannot be evaluated.", "notes": error.problems}
     return render_page(request, "dashboards/planning.html", context)
 
 
 def _missions(answer: PlantAnswer, reliability: float) -> dict[str, Any]:
-    bands, simulated = answer.assessment.result.bands, answer.simulated
-    hours = build_plant(answer.model, answer.tallies).longest_missions(reliability)
+    bands, simulated = answer.assessment.bands, answer.simulated
+    hours = longest_missions(answer.case, reliability)
     title = f"Longest mission with a {per_cent(reliability)} chance"
     columns = [
         Column("Power", band_name, "above up_to", "%", numeric=False),
@@ -71,6 +74,6 @@ def _missions(answer: PlantAnswer, reliability: float) -> dict[str, Any]:
     return {
         "sentence": mission_sentence(bands, hours, reliability),
         "notes": answer.notes,
-        "chart": any(hours) and Chart("missions", title, hours_figure(bands, hours, "Mission, h", simulated=simulated)),
+        "chart": any(hours) and Chart("missions", title, steps_figure(bands, hours, "Mission, h", simulated=simulated)),
         "missions": Table("longest-missions", columns, rows, simulated=simulated),
     }

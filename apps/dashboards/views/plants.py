@@ -1,99 +1,118 @@
-"""Plant models: the list, and one plant's reliability at each power."""
+"""Plant models: the list, and each view of one plant."""
 
+from collections.abc import Callable
 from typing import Any
 
-from django import forms
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
-from apps.dashboards.block_diagram import draw
-from apps.dashboards.figures.base import Chart
-from apps.dashboards.figures.plants import hours_figure, reliability_figure, survival_figure
-from apps.dashboards.links import type_url
+from apps.accounts.access import View, fleet_wide
+from apps.dashboards.links import changed, plant_tabs
 from apps.dashboards.live import live_page, plant_state
-from apps.dashboards.sentences import plant_sentence
+from apps.dashboards.panels import plants, readiness
 from apps.dashboards.summaries import freshness, plant_summaries, plants_table
-from apps.fleet.models import to_code
-from apps.indices.answers import type_indices
-from apps.indices.questions import DEFAULT_CONFIDENCE
-from apps.indices.tables import evidence_columns
-from apps.plants.assessment import PlantAnswer, build_plant
+from apps.indices.questions import DEFAULT_CONFIDENCE, ConfidenceQuestion
+from apps.plants import questions
+from apps.plants.assessment import open_psa
+from apps.plants.costly import StillComputingError
+from apps.plants.downloads import model_download, tree_download
+from apps.plants.examples import examples
 from apps.plants.kinds import PlantKind
-from apps.plants.questions import MissionQuestion
-from apps.plants.results import answer_plant
-from apps.plants.tables import band_name, bands_table
-from apps.presentation.links import with_query
-from apps.presentation.tables import Table, render_page
-from reliability_engine.systems import Band, ModelError
-
-_DIAGRAM_WIDTHS = {"wide": 1060, "narrow": 340}
+from apps.plants.models import StoredPlant
+from apps.plants.results import answer_plant, versions_of
+from apps.plants.tables import band_name
+from apps.presentation.tables import render_page
+from reliability_engine.systems import ModelError
 
 
-class PlantPageQuestion(MissionQuestion):
-    power = forms.FloatField(label="Power, %", required=False, min_value=0, widget=forms.Select)
+class _Overview(questions.PowerQuestion, ConfidenceQuestion):
+    field_order = ["hours", "power"]
 
 
 @live_page(plant_state)
 def plant_list(request: HttpRequest) -> HttpResponse:
-    plants = plant_summaries()
-    return render_page(
-        request, "dashboards/plants.html", {"plants": plants_table(plants), "freshness": freshness(plants)}
-    )
+    found = plant_summaries()
+    context = {"plants": plants_table(found), "freshness": freshness(found), "examples": examples()}
+    context["withdrawn"] = StoredPlant.with_withdrawn.filter(withdrawn=True).defer("definition")
+    return render_page(request, "dashboards/plants.html", context)
 
 
-@live_page(plant_state)
-def plant_detail(request: HttpRequest, slug: str) -> HttpResponse:
-    plant = get_object_or_404(PlantKind.stored(), slug=slug)
-    form = PlantPageQuestion(request.GET)
-    context = {"plant": plant, "form": form, "simulated": plant.simulated, "freshness": plant.snapshot}
+def _page(title: str, question: type[Any], fill: Callable[..., dict[str, Any]]) -> View:
+    @live_page(plant_state)
+    def view(request: HttpRequest, slug: str) -> HttpResponse:
+        plant = get_object_or_404(PlantKind.stored(), slug=slug)
+        form = question(request.GET, plant) if "hull" in question.base_fields else question(request.GET)
+        context: dict[str, Any] = {
+            "title": title,
+            "plant": plant,
+            "form": form,
+            "simulated": plant.simulated,
+            "freshness": plant.snapshot,
+        }
+        context |= {
+            "tabs": plant_tabs(request, plant),
+            "whole_url": request.GET.get("block") and changed(request, block="", power=""),
+        }
+        asked = form.cleaned_data if form.is_valid() else {}
+        try:
+            answer = answer_plant(
+                plant, asked.get("hours"), asked.get("confidence", DEFAULT_CONFIDENCE), block=asked.get("block", "")
+            )
+            form.fields["hours"].widget.attrs["placeholder"] = f"{answer.assessment.hours:.12g}"
+            form.fields["power"].widget.choices = [
+                (f"{band.up_to:.12g}", band_name(band)) for band in answer.assessment.bands
+            ]
+            if asked:
+                context |= fill(request, answer, answer.band(asked["power"]), form) | {"answer": answer}
+                context["notes"] = [*context.get("warnings", ()), *answer.notes]
+            if len(answer.assessment.bands) == 1 or "Power" in dict(context.get("switches", ())):
+                form.fields["power"].widget = form.fields["power"].hidden_widget()
+        except StillComputingError:
+            context["computing"] = True
+        except ModelError as error:
+            context |= {"sentence": "This cannot be evaluated.", "notes": error.problems}
+        return render_page(request, "dashboards/plant.html", context)
+
+    return view
+
+
+plant_detail = _page("Without repair", _Overview, plants.without_repair)
+with_repair = _page("With repair", questions.PowerQuestion, plants.with_repair)
+weakest_links = _page("Weakest links", questions.LinksQuestion, plants.weakest_links)
+fault_tree = _page("Fault tree", questions.TreeQuestion, plants.fault_tree)
+ship_readiness = _page("Readiness", questions.ReadinessQuestion, readiness.readiness)
+board = _page("Fleet board", questions.BoardQuestion, readiness.board)
+
+
+@fleet_wide
+def export_tree(request: HttpRequest, slug: str) -> HttpResponse:
+    plant, form = get_object_or_404(PlantKind.stored(), slug=slug), questions.LinksQuestion(request.GET)
     try:
-        answer = answer_plant(plant, form.cleaned_data["hours"] if form.is_valid() else None)
-        result = answer.assessment.result
-        form.fields["hours"].widget.attrs["placeholder"] = f"{result.hours:.12g}"
-        form.fields["power"].widget.choices = [(f"{band.up_to:.12g}", band_name(band)) for band in result.bands]
         if form.is_valid():
-            power = form.cleaned_data["power"]
-            holding = [band for band in result.bands if power is not None and band.up_to >= power]
-            context |= _plant_figures(request, answer, holding[-1] if holding else result.bands[0])
-    except ModelError as error:
-        context |= {"sentence": "This plant cannot be evaluated.", "notes": error.problems}
-    return render_page(request, "dashboards/plant.html", context)
+            answer = answer_plant(plant, form.cleaned_data["hours"], block=form.cleaned_data["block"])
+            power = answer.band(form.cleaned_data["power"]).up_to
+            return tree_download(slug, open_psa(answer.case, power, answer.assessment.hours, form.repaired)[0])
+    except (ModelError, StillComputingError) as error:
+        messages.error(request, str(error))
+    return redirect(reverse("plant-tree", args=[slug]) + changed(request))
 
 
-def _plant_figures(request: HttpRequest, answer: PlantAnswer, chosen: Band) -> dict[str, Any]:
-    result, simulated = answer.assessment.result, answer.simulated
-    class_code = answer.ship_class.code if answer.ship_class else ""
-    arrangement = build_plant(answer.model, answer.tallies).arrangement(chosen.up_to, result.hours)
-
-    def band_url(band: Band) -> str:
-        return with_query(request.path, {"hours": request.GET.get("hours"), "power": f"{band.up_to:.12g}"}) + "#diagram"
-
-    charts, survival = [], None
-    if any(band.reliability is not None for band in result.bands):
-        chart = reliability_figure(result.bands, result.hours, simulated=simulated)
-        charts.append(Chart("reliability", "Reliability against power", chart))
-        survival = Chart(
-            "survival", "Reliability against time", survival_figure(answer.assessment, chosen, simulated=simulated)
-        )
-    if any(band.mttf for band in result.bands):
-        chart = hours_figure(result.bands, [band.mttf for band in result.bands], "MTTF, h", simulated=simulated)
-        charts.append(Chart("mttf", "Mean time to failure against power", chart))
-    evidence = sorted(type_indices(answer.tallies), key=lambda row: -(row.rate or 0))
-    with_trend = any(row.trend for row in evidence)
-    columns = evidence_columns(DEFAULT_CONFIDENCE, lambda row: type_url(class_code, row.type), with_trend=with_trend)
-    return {
-        "sentence": plant_sentence(chosen, result.hours, arrangement),
-        "answer": answer,
-        "notes": answer.notes,
-        "charts": charts,
-        "survival": survival,
-        "bands": bands_table(answer, band_url),
-        "band_links": [(band_name(band), band_url(band), band == chosen) for band in result.bands],
-        "chosen": chosen,
-        "drawings": {
-            name: draw(arrangement, width, lambda type_name: type_url(class_code, to_code(type_name)))
-            for name, width in _DIAGRAM_WIDTHS.items()
-        },
-        "evidence": Table("rates", columns, evidence, simulated=simulated),
-        "failures": sum(tally.failures for tally in answer.tallies),
+@fleet_wide
+def model(request: HttpRequest, slug: str) -> HttpResponse:
+    plant = get_object_or_404(PlantKind.stored(), slug=slug)
+    versions = versions_of(plant)
+    shown = next((it for it in versions if request.GET.get("version") in (None, str(it.revision))), None)
+    if shown is None:
+        raise Http404("This model has no such version.")
+    if "download" in request.GET:
+        return model_download(slug, shown.definition)
+    context = {
+        "plant": plant,
+        "simulated": plant.simulated,
+        "tabs": plant_tabs(request, plant),
+        "versions": versions,
+        "shown": shown,
     }
+    return render(request, "dashboards/plant_model.html", context)

@@ -13,6 +13,7 @@ from apps.logbook.catalogue import PERIOD_COLUMNS, UNIT_COLUMNS
 from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship
 from apps.logbook.quick_forms import FitOutForm, MetersForm
 from apps.logbook.views.records import after_saving
+from apps.plants.models import StoredPlant
 from apps.presentation.lists import ROWS_A_PAGE
 from apps.presentation.numbers import counted
 from apps.presentation.tables import Table, render_page
@@ -47,6 +48,7 @@ def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
         "periods": Table("steaming-hours", PERIOD_COLUMNS, periods[:_LATEST_ROWS], periods.iterator(), simulated),
         "units": Table("equipment", UNIT_COLUMNS, page, units.iterator(), simulated),
         "page": page,
+        "plants": StoredPlant.objects.filter(ship_class=ship.ship_class).only("slug", "name"),
     }
     return render_page(request, "logbook/ship.html", context)
 

@@ -23,7 +23,7 @@ _FLEET_MENU = [
         "fits",
         "fit",
     ),
-    ("Plants", "plants", "plant"),
+    ("Plants", "plants", "plant", "new-plant", "designs"),
     ("Planning", "planning"),
     ("Data", "data", *_RECORD_PAGES, "quality", "audit", "users", "user", "new-user", *_IMPORT_PAGES),
 ]
@@ -38,5 +38,6 @@ _CREW_MENU = [
 def menu(context: template.RequestContext) -> list[tuple[str, str, bool]]:
     request = context["request"]
     page = request.resolver_match and request.resolver_match.url_name
+    page = "plant" if page and page.startswith("plant-") else page
     entries = _FLEET_MENU if request.user.sees_whole_fleet else _CREW_MENU
     return [(label, reverse(pages[0]), page in pages) for label, *pages in entries]

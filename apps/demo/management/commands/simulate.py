@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError
 
 from apps.demo.simulation import AlreadySimulatedError, simulate_fleet
-from apps.plants.results import SlugTakenError
+from apps.fleet.writing import RecordsRefusedError
 from apps.presentation.commands import FleetRelCommand
 from apps.presentation.numbers import figure, per_million
 from apps.presentation.tables import Table, number_column, text_column
@@ -39,7 +39,7 @@ class Command(FleetRelCommand):
                 raise CommandError(f"--{name} must be from {least} to {most}, not {options[name]}.")
         try:
             fleet = simulate_fleet(**{name: options[name] for name in _OPTIONS})
-        except (AlreadySimulatedError, SlugTakenError) as error:
+        except (AlreadySimulatedError, RecordsRefusedError) as error:
             raise CommandError(error) from None
         code = fleet.ship_class.code
         if options["json"]:

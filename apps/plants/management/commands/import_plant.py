@@ -6,14 +6,16 @@ from django.core.management import CommandError
 from django.urls import reverse
 
 from apps.fleet.models import to_code
+from apps.fleet.writing import RecordsRefusedError
+from apps.plants.costly import patience
 from apps.plants.models import StoredPlant
-from apps.plants.results import SlugTakenError, answer_plant, save_plant
+from apps.plants.results import answer_plant, save_plant
 from apps.presentation.commands import FleetRelCommand
 from reliability_engine.systems import ModelError, decode_model
 
 
 class Command(FleetRelCommand):
-    help = "Store a plant model, so that it has a page and follows its class's rates."
+    help = "Store a plant model or fault tree, so that it has a page and follows its class's rates."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file")
@@ -24,11 +26,12 @@ class Command(FleetRelCommand):
         slug = to_code(slug or Path(file).stem)[:100]
         try:
             stored = StoredPlant.objects.filter(slug=slug).first() if replace else None
-            plant = save_plant(decode_model(file), file, slug, stored)
+            with patience():
+                plant = save_plant(decode_model(file), file, slug, stored)
         except ModelError as error:
             raise CommandError(error) from None
-        except SlugTakenError as error:
-            raise CommandError(f"{error} Add --replace, or choose another --slug.") from None
+        except RecordsRefusedError as refusal:
+            raise CommandError(f"{refusal.faults[0].message} Add --replace, or choose another --slug.") from None
         self.print_lines(
             [f"Stored '{plant}'. Its page is {reverse('plant', args=[plant.slug])}", *answer_plant(plant).notes]
         )

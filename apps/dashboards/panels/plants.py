@@ -1,0 +1,255 @@
+"""A plant's results as sentences, charts and tables. Each function fills in one view's context."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from apps.dashboards.block_diagram import draw
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.plants import ranking_figure, reliability_figure, steps_figure, survival_figure
+from apps.dashboards.links import changed, slug_of, type_url
+from apps.dashboards.panels.life import Panels
+from apps.dashboards.sentences import plant_sentence, words
+from apps.fleet.models import to_code
+from apps.indices.answers import type_indices
+from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.tables import evidence_columns
+from apps.plants import assessment, tables
+from apps.plants.assessment import PlantAnswer, PowerBand
+from apps.presentation.numbers import UNKNOWN, chance, counted, figure, plain
+from apps.presentation.tables import Column, Table, number_column, text_column
+from reliability_engine.systems import Arrangement, TreeNode
+
+_DIAGRAM_WIDTHS = {"wide": 1060, "narrow": 340}
+_RANKED, _LISTED = 15, 100
+_MOST_BAND_LINKS = 12
+
+Context = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Diagram:
+    title: str
+    drawings: dict[str, Any]
+    links: list[tuple[str, str, bool]]
+
+    template = "parts/diagram_panel.html"
+
+
+@dataclass(frozen=True)
+class Prose:
+    heading: str
+    paragraphs: list[str]
+
+    template = "parts/prose_panel.html"
+
+
+def diagram(
+    answer: PlantAnswer, top: Arrangement, links: list[tuple[str, str, bool]], widths: dict[str, int] = _DIAGRAM_WIDTHS
+) -> Diagram:
+    code = answer.ship_class.code if answer.ship_class else ""
+    drawings = {
+        name: draw(top, width, lambda type_name: type_url(code, to_code(type_name))) for name, width in widths.items()
+    }
+    return Diagram(f"Block diagram for {plain(top.demand)}% power", drawings, links)
+
+
+def band_links(
+    request: HttpRequest, answer: PlantAnswer, chosen: PowerBand, anchor: str = ""
+) -> list[tuple[str, str, bool]]:
+    bands = answer.assessment.bands if 1 < len(answer.assessment.bands) <= _MOST_BAND_LINKS else ()
+    return [
+        (f"{tables.band_name(band)}%", changed(request, power=f"{band.up_to:.12g}", gate="") + anchor, band == chosen)
+        for band in bands
+    ]
+
+
+def _loss(answer: PlantAnswer, band: PowerBand) -> str:
+    return (
+        "the top event"
+        if answer.model.is_fault_tree
+        else "losing full power"
+        if band.up_to == 100
+        else f"falling below {plain(band.up_to)}% power"
+    )
+
+
+def without_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    found, simulated, is_tree = answer.assessment, answer.simulated, answer.model.is_fault_tree
+    top = None if is_tree else assessment.arrangement(answer.case, band.up_to, found.hours, ())
+    charts = []
+    if not is_tree and any(it.reliability is not None for it in found.bands):
+        charts.append(Chart("reliability", "Reliability against power", reliability_figure(found, simulated=simulated)))
+    if not is_tree and any(it.mttf for it in found.bands):
+        chart = steps_figure(found.bands, [it.mttf for it in found.bands], "MTTF, h", simulated=simulated)
+        charts.append(Chart("mttf", "Mean time to failure against power", chart))
+    panels: list[Any] = [tables.bands_table(answer, lambda it: changed(request, power=f"{it.up_to:.12g}") + "#diagram")]
+    if found.curves and band.reliability is not None:
+        panels.append(Chart("survival", "Reliability against time", survival_figure(found, band, simulated=simulated)))
+    panels += [diagram(answer, top, band_links(request, answer, band, "#diagram"))] if top else []
+    if evidence := type_indices(list(answer.case.tallies)):
+        shares, code = (
+            {to_code(it.type): it.share for it in band.widened_by},
+            answer.ship_class.code if answer.ship_class else "",
+        )
+        evidence.sort(key=lambda row: (-shares.get(row.type, 0), -(row.rate or 0)))
+        columns = evidence_columns(
+            DEFAULT_CONFIDENCE, lambda row: type_url(code, row.type), with_trend=any(row.trend for row in evidence)
+        )
+        columns.append(
+            Column(
+                "Share of the doubt",
+                lambda row: f"{100 * shares[row.type]:.1f}" if shares else UNKNOWN,
+                "",
+                f"% at {plain(band.up_to)}% power",
+            )
+        )
+        caption = f"More data on {evidence[0].name} would narrow this band's limits most." * bool(shares)
+        panels.append(Table("rates", columns, evidence, None, simulated, "The rates behind it", caption))
+    return {"sentence": plant_sentence(band, found, top, is_tree=is_tree), "pair": charts, "panels": panels}
+
+
+def with_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    found, table = (
+        answer.assessment,
+        tables.repair_table(answer, lambda it: changed(request, power=f"{it.up_to:.12g}") + "#blocks"),
+    )
+    panels: Panels = [table] * bool(table.rows)
+    if len(list(table.rows)) > 1:
+        chart = steps_figure(
+            found.bands,
+            [it.down_hours for it in found.bands],
+            f"Hours below that power, of {plain(found.hours)}",
+            simulated=answer.simulated,
+        )
+        panels.insert(0, Chart("down", "Down time against power", chart))
+    if blocks := [
+        it for it in assessment.blocks(answer.case, band.up_to, found.hours)[1:] if it.availability is not None
+    ]:
+        name = text_column("Block", "name", lambda row: changed(request, block=row.name, power=""))
+        columns = [name, number_column("For", "demand", plain, "%"), *tables.repair_columns(found.hours)]
+        panels.append(
+            Table(
+                "blocks", columns, blocks, None, answer.simulated, f"Each block's share of {plain(band.up_to)}% power"
+            )
+        )
+    if band.availability is None:
+        sentence = (
+            "Figures with repair need a repair time for each component that matters: an mttr in the model, or "
+            "repair hours in its type's reports."
+        )
+    else:
+        how_often = (
+            f", about once in {figure(band.mean_up_hours)} hours and for {figure(band.mean_down_hours)} hours each time"
+            if band.mean_up_hours
+            else ""
+        )
+        state = "its top event holds" if answer.model.is_fault_tree else f"it is below {plain(band.up_to)}% power"
+        sentence = f"With repair, {state} for {figure(100 * (band.unavailability or 0))}% of the time{how_often}."
+        if found.expected_capacity is not None and len(found.bands) > 1:
+            sentence += f" On average it falls short of full power by {figure(100 - found.expected_capacity)}%."
+    return {"sentence": sentence, "panels": panels}
+
+
+def _switches(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> list[Any]:
+    repair = [
+        (label, changed(request, repair=value, gate=""), form.repaired == (value == "with"))
+        for value, label in form.fields["repair"].choices
+    ]
+    return [switch for switch in (("Risk", repair), ("Power", band_links(request, answer, band))) if switch[1]]
+
+
+def _unknown(form: Any) -> str:
+    return (
+        "Its probability is unknown, because a component has no "
+        f"{'repair time' if form.repaired else 'chance over a mission'}."
+    )
+
+
+def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    links, panels = (
+        assessment.weakest_links(answer.case, band.up_to, answer.assessment.hours, form.repaired),
+        list[Any](),
+    )
+    when = (
+        "at any moment, with repair"
+        if form.repaired
+        else f"within {counted(answer.assessment.hours, 'hour')}, with no repair"
+    )
+    sentences = [
+        _unknown(form)
+        if links.probability is None
+        else f"The chance of {_loss(answer, band)} is {chance(links.probability)} {when}."
+    ]
+    if ranked := [row for row in links.importance[:_RANKED] if (row.criticality or 0) > 0]:
+        sentences.append(
+            f"The weakest link is {words(ranked[0].event)}, with {100 * (ranked[0].criticality or 0):.0f}% of the risk."
+        )
+        chart = ranking_figure(
+            [words(row.event) for row in ranked],
+            [100 * (row.criticality or 0) for row in ranked],
+            "Share of the risk that would go with it, %",
+            simulated=answer.simulated,
+        )
+        panels.append(
+            Chart(
+                "criticality",
+                "Criticality",
+                chart,
+                "The shares can add up to more than 100%, since a loss may need several failures.",
+            )
+        )
+    if links.cut_set_count is None:
+        paragraphs = ["A tree with not, xor, nand or nor has no minimal cut sets: in it a failure can help."]
+    else:
+        sentences.append(
+            (
+                f"There {'is' if len(links.single_points) == 1 else 'are'} "
+                f"{counted(len(links.single_points), 'single point')} of failure."
+            ).replace(" 0 ", " no ")
+        )
+        paragraphs = [f"Each of these alone is enough: {'; '.join(map(words, links.single_points))}."] * bool(
+            links.single_points
+        )
+    paragraphs += [f"These cannot matter here: {'; '.join(map(words, links.irrelevant))}."] * bool(links.irrelevant)
+    panels += [Prose("What the structure says", paragraphs)] * bool(paragraphs)
+    found = [tables.cut_sets_table(links), tables.importance_table(links.importance, _LISTED)]
+    if not form.repaired and answer.model.has_standby:
+        found[0] = replace(
+            found[0],
+            caption=(
+                f"{found[0].caption} Without repair a standby block is one event; with repair its members are listed."
+            ),
+        )
+    panels += [table.marked(answer.simulated) for table in found if table.rows]
+    return {"sentence": " ".join(sentences), "panels": panels, "switches": _switches(request, answer, band, form)}
+
+
+def fault_tree(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    gate, hours = form.cleaned_data["gate"] or None, answer.assessment.hours
+    top = assessment.fault_tree(answer.case, band.up_to, hours, form.repaired, gate)
+    rows: list[Context] = []
+    waiting: list[tuple[TreeNode | None, int]] = [(top, 0)]
+    while waiting:
+        node, depth = waiting.pop()
+        rows.append({"node": node, "open": depth < 2, "url": node and node.more and changed(request, gate=node.name)})
+        if node and node.inputs:
+            likeliest_first = sorted(node.inputs, key=lambda it: -(it.probability or 0))
+            waiting += [(None, depth), *((other, depth + 1) for other in reversed(likeliest_first))]
+    when = "at any moment, with repair" if form.repaired else f"within {counted(hours, 'hour')}, with no repair"
+    sentence = (
+        _unknown(form)
+        if top.probability is None
+        else f"The chance of {gate or _loss(answer, band)} is {chance(top.probability)} {when}."
+    )
+    export_url = reverse("plant-open-psa", args=[slug_of(request)]) + changed(request, gate="")
+    return {
+        "sentence": sentence,
+        "tree": rows,
+        "inexact": answer.model.has_standby and not form.repaired,
+        "export_url": top.probability is not None and export_url,
+        "switches": _switches(request, answer, band, form),
+        "top_url": gate and changed(request, gate=""),
+    }

@@ -1,0 +1,229 @@
+"""A ship's readiness, and the fleet's, as sentences, charts and tables."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.plants import at_least_figure, designs_figure
+from apps.dashboards.links import slug_of
+from apps.dashboards.panels.plants import Context, band_links, diagram
+from apps.dashboards.sentences import words
+from apps.plants import assessment
+from apps.plants.assessment import PlantAnswer, PowerBand
+from apps.plants.ships import ShipReadiness, chance_of, fleet_board, ship_readiness
+from apps.plants.tables import plant_chance
+from apps.presentation.links import with_query
+from apps.presentation.numbers import counted, plain
+from apps.presentation.tables import Column, Table, number_column, text_column
+from reliability_engine.systems import Readiness
+
+_MOST_OFFERED = 300
+_SURE = 0.9
+
+
+@dataclass(frozen=True)
+class _Holding:
+    power: float
+    now: float | None
+    with_nothing_out: float | None
+
+
+@dataclass(frozen=True)
+class _Repair:
+    components: str
+    power: float
+    reliability: float | None
+
+
+@dataclass(frozen=True)
+class _Ship:
+    hull: str | None
+    power: float
+    reliability: float | None
+    out: str
+    repair_first: str
+    complete: bool
+
+
+def _named(components: tuple[str, ...]) -> str:
+    return " and ".join(map(words, components))
+
+
+def _best_repair(found: Readiness) -> str:
+    return next((_named(repair.components) for repair in found.repairs[:1] if repair.after != found.now), "")
+
+
+def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
+    found, who = ship.readiness, ship.hull or "The plant"
+    if not found.now.power:
+        sentence = f"For {who}, the top event has occurred." if is_tree else f"{who} can make no power now."
+    else:
+        at = max(at for at, power in enumerate(found.powers) if power >= found.now.power)
+        power = "full power" if found.now.power == 100 else f"{plain(found.now.power)}% power"
+        held = found.now.reliability[at] if found.powers[at] == found.now.power else None
+        sentence = f"{who} can make {power} now" + (
+            f", with a chance of {plant_chance(held)} of holding it for {counted(found.hours, 'hour')}."
+            if held is not None
+            else "."
+        )
+    best = _best_repair(found)
+    return (
+        sentence
+        + f" Repairing {best} would help most." * bool(best)
+        + " An open failure could not be placed, so it may be less." * (not ship.complete)
+    )
+
+
+def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    asked, model, simulated = form.cleaned_data, answer.model, answer.simulated
+    form.fields["hull"].widget.choices = [("", "None: a what-if"), *((ship.hull, str(ship)) for ship in form.ships)]
+    form.fields["out"].widget.choices = [
+        (name, words(name)) for name in dict.fromkeys([*list(model.components)[:_MOST_OFFERED], *asked["out"]])
+    ]
+    [ship] = ship_readiness(answer, [asked["hull"]], asked["out"])
+    found, mission = ship.readiness, f"over {plain(ship.readiness.hours)} h, no repair"
+    panels: list[Any] = []
+    if found.now.power and not model.is_fault_tree:
+        shown = answer.band(min(band.up_to, found.now.power))
+        top = assessment.arrangement(answer.case, min(shown.up_to, found.now.power), found.hours, found.out)
+        links = [
+            link
+            for link, it in zip(band_links(request, answer, shown, "#diagram"), answer.assessment.bands, strict=False)
+            if it.above < found.now.power
+        ]
+        panels.append(diagram(answer, top, links))
+    if found.out and not model.is_fault_tree and None not in found.whole.reliability:
+        curves = [
+            (name, found.powers, prospect.reliability)
+            for name, prospect in (("Now", found.now), ("With nothing out", found.whole))
+        ]
+        panels.insert(
+            0,
+            Chart(
+                "readiness",
+                "The chance of holding each power",
+                designs_figure(curves, found.hours, simulated=simulated),
+            ),
+        )
+    holding = [
+        number_column("Power", "power", plain, "%"),
+        number_column("Now", "now", plant_chance, mission),
+        number_column("With nothing out", "with_nothing_out", plant_chance, mission),
+    ]
+    rows = [_Holding(*row) for row in zip(found.powers, found.now.reliability, found.whole.reliability, strict=True)]
+    at = found.powers.index(band.up_to)
+    repairs = [
+        text_column("Repair", "components"),
+        number_column("Power then", "power", plain, "%"),
+        number_column(f"Holding {plain(band.up_to)}% then", "reliability", plant_chance, mission),
+    ]
+    failures = [
+        text_column("Tag", "tag", lambda row: reverse("report", args=[row.report])),
+        text_column("Since", "date"),
+        Column("In this plant", lambda row: _named(row.components) or "Not placed", "components", numeric=False),
+    ]
+    found_tables = [
+        Table(
+            "repairs",
+            repairs,
+            [_Repair(_named(it.components), it.after.power, it.after.reliability[at]) for it in found.repairs],
+            heading="Each repair by itself",
+            caption="The first gives the most power, and then the most to be expected at the mission's end.",
+        ),
+        Table(
+            "holding",
+            holding,
+            rows,
+            heading="Holding each power",
+            caption="Best estimates. What works is taken to be as good as new.",
+        ),
+        Table("open-failures", failures, ship.failures, heading="Open significant failures"),
+    ]
+    panels += [table.marked(simulated) for table in found_tables if table.rows]
+    return {"sentence": _sentence(ship, model.is_fault_tree), "panels": panels, "warnings": ship.warnings}
+
+
+def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    form.fields["hull"].widget.choices = [(ship.hull, ship.hull) for ship in form.ships]
+    found, slug = fleet_board(answer, band.up_to, form.cleaned_data["hull"]), slug_of(request)
+    if not found.ships:
+        return {
+            "sentence": (
+                "A fleet board needs ships: give the model a class that has some. A what-if needs none, and is "
+                "under Readiness."
+            )
+        }
+    power, able = plain(found.power), sum(ship.readiness.now.power >= found.power for ship in found.ships)
+    sentence = f"{plain(able)} of {counted(len(found.ships), 'ship')} can make {power}% power now."
+    if sure := sum(chance >= _SURE for chance in found.at_least):
+        sentence += (
+            f" At least {plain(sure)} of the {plain(len(found.chosen))} on the mission would hold it for "
+            f"{counted(found.hours, 'hour')}, with a chance of {plant_chance(found.at_least[sure - 1])}."
+        )
+    elif found.at_least:
+        sentence += (
+            f" The chance that any on the mission would hold it for {counted(found.hours, 'hour')} is "
+            f"{plant_chance(found.at_least[0])}."
+        )
+    options = {name: request.GET.get(name) for name in ("hours", "block")}
+    columns = [
+        text_column(
+            "Ship",
+            "hull",
+            lambda row: with_query(reverse("plant-readiness", args=[slug]), options | {"hull": row.hull}),
+        ),
+        Column("Power now", lambda row: plain(row.power) + " or less" * (not row.complete), "power complete", "%"),
+        number_column(f"Holding {power}%", "reliability", plant_chance, f"over {plain(found.hours)} h, no repair"),
+        text_column("Out", "out"),
+        text_column("Repair first", "repair_first"),
+    ]
+    rows = [
+        _Ship(
+            it.hull,
+            it.readiness.now.power,
+            chance_of(it, found.power),
+            "; ".join(map(words, it.readiness.out)),
+            _best_repair(it.readiness),
+            it.complete,
+        )
+        for it in found.ships
+    ]
+    panels: list[Any] = [Table("board", columns, rows, None, answer.simulated, "Ships today")]
+    if found.at_least:
+        counts = [
+            Column("At least", lambda row: counted(row.ships, "ship"), "ships", numeric=False),
+            number_column("Chance", "chance", plant_chance),
+        ]
+        caption = "Ships are taken to fail independently, at the best estimates of the rates."
+        panels += [
+            Chart(
+                "at-least",
+                f"How many hold {power}% power for the mission",
+                at_least_figure(found.at_least, simulated=answer.simulated),
+                caption,
+            ),
+            Table(
+                "at-least",
+                counts,
+                [_AtLeast(*pair) for pair in enumerate(found.at_least, 1)],
+                None,
+                answer.simulated,
+                "At least so many ships",
+                folded=True,
+            ),
+        ]
+    doubtful = [str(ship.hull) for ship in found.ships if not ship.complete]
+    warnings = [
+        f"An open failure could not be placed in the plant, so these ships may be less ready: {', '.join(doubtful)}."
+    ] * bool(doubtful)
+    switches = [("Power", links)] if (links := band_links(request, answer, band)) else []
+    return {"sentence": sentence, "panels": panels, "warnings": warnings, "switches": switches}
+
+
+@dataclass(frozen=True)
+class _AtLeast:
+    ships: int
+    chance: float

@@ -1,0 +1,136 @@
+"""A plant as it stands in each ship today: from the crews' open reports to the power that the ship can make."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from apps.fleet.lookup import folded
+from apps.fleet.models import Equipment, Ship, to_code
+from apps.plants.assessment import PlantAnswer, prospects
+from apps.presentation.numbers import counted
+from apps.reports.choices import Status
+from apps.reports.models import FailureReport
+from reliability_engine.systems import PlantModel, Readiness, chances_of_at_least
+
+
+@dataclass(frozen=True)
+class OpenFailure:
+    """`components` is empty where the model does not say which of its own the unit is."""
+
+    report: int
+    tag: str
+    date: datetime.date
+    components: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ShipReadiness:
+    """`complete` is false where an open failure of one of the plant's types could not be placed in it."""
+
+    hull: str | None
+    readiness: Readiness
+    failures: list[OpenFailure]
+    complete: bool
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Board:
+    """`at_least[k − 1]` is the chance that k or more of the `chosen` ships hold `power` for the mission."""
+
+    power: float
+    hours: float
+    ships: list[ShipReadiness]
+    chosen: list[str]
+    at_least: tuple[float, ...]
+
+
+def _components_by_tag(model: PlantModel, aboard: dict[str, str]) -> dict[str, list[str]]:
+    """`aboard` has each tag's type. A component is the unit with its tag, or else the ship's only one of its type."""
+    found: dict[str, list[str]] = defaultdict(list)
+    untagged, tags_of = defaultdict(list), defaultdict(list)
+    for tag, code in aboard.items():
+        tags_of[code].append(tag)
+    for name, type_name in model.components.items():
+        if (tag := folded(model.tags.get(name, name))) in aboard:
+            found[tag].append(name)
+        elif type_name and name not in model.tags:
+            untagged[to_code(type_name)].append(name)
+    for code, names in untagged.items():
+        if len(names) == len(tags_of[code]) == 1 and tags_of[code][0] not in found:
+            found[tags_of[code][0]] = names
+    return dict(found)
+
+
+def ship_readiness(
+    answer: PlantAnswer, ships: Sequence[Ship | None], also_out: Sequence[str] = ()
+) -> list[ShipReadiness]:
+    """`None` stands for a ship with nothing wrong. Raises `ModelError` or `StillComputingError`."""
+    model, numbers = answer.model, [ship.pk for ship in ships if ship]
+    aboard: dict[int, dict[str, str]] = defaultdict(dict)
+    for number, tag, code in Equipment.objects.filter(ship__in=numbers, removed=None).values_list(
+        "ship", "tag", "equipment_type__code"
+    ):
+        aboard[number][folded(tag)] = code
+    reports = FailureReport.objects.filter(ship__in=numbers, open=True, significant=True, equipment__removed=None)
+    still_open = defaultdict(list)
+    for number, *report in (
+        reports.exclude(status=Status.REJECTED)
+        .order_by("date", "pk")
+        .values_list("ship", "pk", "equipment__tag", "date")
+    ):
+        still_open[number].append(report)
+
+    found = []
+    for ship in ships:
+        units = aboard[ship.pk] if ship else {}
+        by_tag = _components_by_tag(model, units)
+        placed = {name for names in by_tag.values() for name in names}
+        unplaced = [name for name in model.components if name not in placed] if ship else []
+        lacking = {to_code(model.components[name] or "") for name in unplaced}
+        failures = [
+            OpenFailure(pk, tag, date, tuple(by_tag.get(folded(tag), ())))
+            for pk, tag, date in (still_open[ship.pk] if ship else ())
+        ]
+        # A component with a rate of its own could be any unit.
+        doubtful = [it.tag for it in failures if not it.components and lacking & {units.get(folded(it.tag)), ""}]
+        warnings = [
+            (
+                f"An open failure of {', '.join(dict.fromkeys(doubtful))} may be in this plant, but the model gives "
+                "no component that tag, so it does not count."
+            )
+        ] * bool(doubtful)
+        if unplaced:
+            named = ", ".join(unplaced[:5]) + " and others" * (len(unplaced) > 5)
+            warnings.append(
+                f"No unit aboard has the tag of {counted(len(unplaced), 'component')}, so no report can take "
+                f"them out: {named}."
+            )
+        found.append((ship, failures, not doubtful, warnings))
+    outs = [
+        (*dict.fromkeys(it.components for it in failures if it.components), *((name,) for name in also_out))
+        for _, failures, _, _ in found
+    ]
+    results = prospects(answer.case, answer.assessment.hours, outs)
+    return [
+        ShipReadiness(ship.hull if ship else None, result, failures, complete, warnings)
+        for (ship, failures, complete, warnings), result in zip(found, results, strict=True)
+    ]
+
+
+def chance_of(ship: ShipReadiness, power: float) -> float | None:
+    return ship.readiness.now.reliability[ship.readiness.powers.index(power)]
+
+
+def fleet_board(answer: PlantAnswer, power: float | None, chosen: Sequence[str]) -> Board:
+    """Every ship of the plant's class, the least ready first. With none `chosen`, all are."""
+    ships, power = (
+        ship_readiness(answer, list(answer.ship_class.ships.all()) if answer.ship_class else []),
+        answer.band(power).up_to,
+    )
+    ships.sort(key=lambda ship: (ship.readiness.now.power, chance_of(ship, power) or 0))
+    counting = [ship for ship in ships if ship.hull in chosen or not chosen]
+    chances = [chance for ship in counting if (chance := chance_of(ship, power)) is not None]
+    at_least = chances_of_at_least(chances) if len(chances) == len(counting) else ()
+    return Board(power, answer.assessment.hours, ships, sorted(str(ship.hull) for ship in counting), at_least)

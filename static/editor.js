@@ -1,0 +1,23 @@
+// Goes to the line of a fault, reads a chosen file at once, and guards work that is not saved.
+
+let unsaved = false;
+
+document.addEventListener("click", ({ target }) => {
+  if (!target.dataset.line) return;
+  const text = document.getElementById("text");
+  const lines = text.value.split("\n");
+  const line = Math.min(Number(target.dataset.line), lines.length) - 1;
+  const start = lines.slice(0, line).reduce((sum, each) => sum + each.length + 1, 0);
+  text.focus();
+  text.setSelectionRange(start, start + lines[line].length);
+  text.scrollTop = (text.scrollHeight * line) / lines.length - text.clientHeight / 2;
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.type === "file") document.getElementById("read-file").click();
+});
+
+document.addEventListener("input", () => (unsaved = true));
+document.addEventListener("htmx:afterRequest", () => (unsaved = true));
+document.addEventListener("submit", (event) => (unsaved &&= event.defaultPrevented));
+window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
