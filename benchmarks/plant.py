@@ -16,12 +16,22 @@ def measure() -> Iterator[Measurement]:
     published = files("apps.demo") / "published"
     text = (published / "st-laurent.yaml").read_text()
     totals = csv.DictReader((published / "st-laurent-totals.csv").read_text().splitlines())
-    types = {row["type"]: TypeFigures(int(row["significant"]) / float(row["unit_hours"])) for row in totals}
+    evidence = {row["type"]: (int(row["significant"]), float(row["unit_hours"])) for row in totals}
+    types = {name: TypeFigures(failures / hours, None, failures, hours) for name, (failures, hours) in evidence.items()}
+    best = median_seconds(lambda: Plant(parse_model(text), types).evaluate(), _RUNS)
     yield Measurement(
         f"St. Laurent from its text, all bands with MTTF (median of {_RUNS})",
         "ms",
-        1000 * median_seconds(lambda: Plant(parse_model(text), types).evaluate(), _RUNS),
+        1000 * best,
         20,
         "yaml.safe_load of that text",
         1000 * median_seconds(lambda: yaml.safe_load(text), _RUNS),
+    )
+    yield Measurement(
+        "St. Laurent from its text, limits on all bands from 2,000 draws (median of 11)",
+        "ms",
+        1000 * median_seconds(lambda: Plant(parse_model(text), types).limits(draws=2000), 11),
+        500,
+        "the best estimates",
+        1000 * best,
     )

@@ -21,3 +21,12 @@ document.addEventListener("input", () => (unsaved = true));
 document.addEventListener("htmx:afterRequest", () => (unsaved = true));
 document.addEventListener("submit", (event) => (unsaved &&= event.defaultPrevented));
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+
+// The preview brings the list of tags with it, and must not undo what was typed while it was on its way.
+document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
+  const [shown, sent] = [detail.target, detail.fragment].map((box) => [...box.querySelectorAll("input")]);
+  const names = (inputs) => inputs.map((input) => input.type + input.name).join("\n");
+  if (names(shown) === names(sent)) detail.shouldSwap = false;
+  const typed = new Map(shown.map((input) => [input.name, input.value]));
+  for (const input of sent) input.value = typed.get(input.name) ?? input.value;
+});

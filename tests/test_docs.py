@@ -1,5 +1,6 @@
 """The manual's examples run, and its lists are the product's."""
 
+import math
 import re
 from pathlib import Path
 
@@ -17,6 +18,14 @@ def example(language, page="models"):
 
 def test_the_model_example_has_three_bands():
     assert Plant(parse_model(example("yaml"))).powers == (100, 50, 40)
+
+
+def test_the_fault_tree_example_has_its_probability():
+    both = (1 - math.exp(-0.1)) ** 2
+
+    [band] = Plant(parse_model(example("yaml", "fault-trees"))).evaluate().bands
+
+    assert band.reliability == pytest.approx((1 - both) * (1 - 1e-4))
 
 
 def test_the_python_example_runs(capsys):

@@ -10,6 +10,8 @@ from reliability_engine.systems._model import FULL, Block, Component, Demand, It
 from reliability_engine.systems._schema import NO_SPEC
 from reliability_engine.systems._structure import Structure
 
+WHOLE_STANDBY = "A standby block, as a whole"
+
 
 class Logic:
     """Without repair a standby block is one event, since its members' chances do not multiply."""
@@ -48,7 +50,7 @@ class Logic:
             self._asked[item].add(level)
             lower = max((other for other in self._asked[item] if other < level), default=None)
             own = name if lower is None else f"{name}, but not below {to_per_cent(lower):g}%"
-            self.events[event := Component(own, FULL, NO_SPEC, item.place, label="A standby block, as a whole")] = (
+            self.events[event := Component(own, FULL, NO_SPEC, item.place, label=WHOLE_STANDBY)] = (
                 (item, level),
                 lower,
             )

@@ -16,6 +16,7 @@ from reliability_engine._names import did_you_mean
 from reliability_engine.systems._cut_sets import CutSets
 from reliability_engine.systems._diagram import FAILED, WORKS, Diagram
 from reliability_engine.systems._errors import ModelError
+from reliability_engine.systems._logic import WHOLE_STANDBY
 from reliability_engine.systems._model import FULL, Block, Item, is_coherent, items_within, members_of
 from reliability_engine.systems._structure import Structure
 
@@ -156,7 +157,7 @@ class Tree:
             finite(min(whole, 1)),
             sets.count() if sets else None,
             tuple(listed),
-            tuple(events[at].name for at in singles if not isinstance(events[at], Block)),
+            tuple(events[at].name for at in singles if events[at].label != WHOLE_STANDBY),
             irrelevant,
             () if math.isnan(whole) else self._importance(chances, whole),
         )

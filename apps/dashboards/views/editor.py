@@ -25,7 +25,6 @@ from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, resto
 from apps.indices.answers import stored_tallies
 from apps.indices.snapshots import load_snapshot
 from apps.plants.assessment import Case, PlantAnswer, class_of, measured, parsed
-from apps.plants.costly import QUICK_SECONDS
 from apps.plants.drafts import BLOCK_KINDS, SOURCES, TYPED, Draft, DraftItem
 from apps.plants.examples import example_text
 from apps.plants.kinds import PlantKind
@@ -38,6 +37,7 @@ from reliability_engine.systems._reading import MAX_MODEL_SIZE, decode_content
 _ORIGIN = "model"
 _WIDTHS = {"wide": 480, "narrow": 340}
 _MOST_TAGS = 500
+_PREVIEW_SECONDS = 2.5
 
 
 class _Editing:
@@ -161,7 +161,7 @@ class _Editing:
             case = case.with_tallies(
                 stored_tallies(load_snapshot(ship_class, with_history=False)) if ship_class else []
             )
-            with time_limit(QUICK_SECONDS):
+            with time_limit(_PREVIEW_SECONDS):
                 plant = case.plant()
                 answer = PlantAnswer(case, ship_class, measured(plant), None, stale=False)
                 top = None if case.model.is_fault_tree else plant.arrangement()

@@ -1,0 +1,106 @@
+import math
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from apps.plants.drafts import Draft
+from apps.plants.examples import example_text, examples
+from apps.plants.models import StoredPlant
+from reliability_engine.systems import Plant, parse_model
+from tests.pages.reading import text_of
+
+ONE = "{name: Feed, hours: 100, top: feed, components: {pump: {rate: 1e-3}}, blocks: {feed: {series: [pump]}}}"
+TWO = ONE.replace("series: [pump]", "standby: [pump], copies: 2")
+TREE = """\
+<opsa-mef><define-fault-tree name="cooling">
+<define-gate name="top"><and><basic-event name="a"/><basic-event name="b"/></and></define-gate>
+<define-basic-event name="a"><float value="0.1"/></define-basic-event>
+<define-basic-event name="b"><float value="0.2"/></define-basic-event>
+</define-fault-tree></opsa-mef>"""
+
+
+@pytest.fixture
+def engineer(pages_as):
+    return pages_as("engineer")
+
+
+@pytest.mark.parametrize("stem", examples())
+def test_an_example_passes_through_the_diagram_editor_unchanged(db, stem):
+    text = example_text(stem)
+
+    assert Plant(parse_model(Draft.of(text).text())).evaluate() == Plant(parse_model(text)).evaluate()
+
+
+def test_an_example_needs_no_records(engineer):
+    assert "0.88759" in text_of(engineer.get("/new-plant/?example=st-laurent"))
+
+
+@pytest.mark.parametrize("name", ["007", "yes", "null", "a: b", "#1", "Kjølepumpe", "1e3"])
+def test_a_name_stays_as_it_was_typed(name):
+    draft = Draft.of(ONE)
+    draft.name = draft.items[1].name = name
+
+    again = Draft.of(draft.text())
+
+    assert (again.name, again.items[1].name) == (name, name)
+
+
+def test_a_wrong_text_comes_back_whole_with_its_line(engineer):
+    page = engineer.post("/new-plant/", {"text": "name: Mine\ntop: a\ncomponents:\n  a: {rat: 1}", "do": "save"})
+
+    assert "Line 4: unknown key 'rat'" in text_of(page)
+    assert "a: {rat: 1}</textarea>" in page.text
+    assert not StoredPlant.objects.exists()
+
+
+def test_versions_are_kept_and_compared(engineer, api):
+    engineer.post("/new-plant/", {"text": ONE, "do": "save"})
+    engineer.post("/plants/feed/edit/", {"text": TWO, "do": "save", "revision": 1})
+
+    page = text_of(engineer.get("/designs/?a=feed@1&b=feed"))
+
+    assert [it["definition"] for it in api.get("/api/v1/plant-models/feed/versions/").json()] == [TWO, ONE]
+    assert f"100 {math.exp(-0.1):.5f} {1.1 * math.exp(-0.1):.5f}" in page
+    assert "B is more reliable than A" in page
+    assert engineer.get("/plants/feed/model/?version=1&download").text == ONE
+
+
+def test_a_save_over_anothers_change_asks_first(engineer, api):
+    api.post("/api/v1/plant-models/", {"definition": ONE})
+    api.patch("/api/v1/plant-models/feed/", {"definition": TWO})
+    mine = ONE.replace("1e-3", "2e-3")
+
+    page = engineer.post("/plants/feed/edit/", {"text": mine, "do": "save", "revision": 1})
+    engineer.post("/plants/feed/edit/", {"text": mine, "do": "save-new", "revision": 1})
+
+    assert "Save again" in text_of(page)
+    assert dict(StoredPlant.objects.values_list("slug", "definition")) == {"feed": TWO, "feed-2": mine}
+
+
+def test_an_uploaded_tree_has_every_page_and_comes_back_out(engineer, command, tmp_path):
+    saved = engineer.post("/new-plant/", {"file": SimpleUploadedFile("tree.xml", TREE.encode()), "do": "save"})
+
+    for view in ("", "with-repair/", "weakest-links/", "readiness/?out=a", "board/", "model/", "edit/"):
+        assert engineer.get(saved.url + view).status_code == 200
+    assert "The chance of the top event is 0.0200" in text_of(engineer.get(f"{saved.url}fault-tree/"))
+    (tmp_path / "out.xml").write_bytes(engineer.get(f"{saved.url}open-psa/").content)
+    command("export_tree", tmp_path / "out.xml", tmp_path / "again.xml")
+    [band] = command("evaluate", tmp_path / "again.xml", "--json", "--cut-sets")["bands"]
+    assert (band["unreliability"], band["cut_set_count"]) == (pytest.approx(0.02), 1)
+
+
+def test_a_standby_block_is_no_single_point_of_failure(api):
+    api.post("/api/v1/plant-models/", {"definition": TWO})
+
+    assert api.get("/api/v1/plant-models/feed/weakest-links/").json()["single_points"] == []
+
+
+def test_a_withdrawn_model_can_be_restored(engineer, api):
+    api.post("/api/v1/plant-models/", {"definition": ONE})
+    number = StoredPlant.objects.get().pk
+
+    engineer.post("/plants/feed/standing/")
+    assert engineer.get("/plants/feed/").status_code == 404
+    engineer.post("/plants/feed/standing/", {"restore": number})
+
+    assert f"{math.exp(-0.1):.5f}" in text_of(engineer.get("/plants/feed/"))

@@ -1,0 +1,116 @@
+import math
+
+import pytest
+
+from tests.pages.reading import text_of
+
+MODEL = """\
+name: Feed
+class: daring
+hours: 100
+top: plant
+components:
+  pump: {type: pump, capacity: 50}
+  boiler: {type: boiler}
+blocks:
+  plant: {series: [pumps, boiler]}
+  pumps: {parallel: [pump], copies: 3}
+tags: {pump.1: P1, pump.2: p2, pump.3: P3}
+"""
+ROUTE = "/api/v1/plant-models/feed/"
+PUMP, BOILER = math.exp(-0.1), math.exp(-0.01)
+TWO_OF_THREE = 3 * PUMP**2 - 2 * PUMP**3
+
+
+@pytest.fixture
+def report(load, api):
+    """Rates come from totals alone, so that a report leaves them as they are."""
+    load("ships", "hull,class\nD1,daring\nD2,daring\nD3,daring")
+    units = (("P1", "pump"), ("P2", "pump"), ("P3", "pump"), ("P9", "pump"), ("B", "boiler"), ("F", "fan"))
+    load("equipment", "hull,tag,type\n" + "\n".join(f"D{n},{tag},{kind}" for n in "123" for tag, kind in units))
+    load("totals", "class,type,failures,unit_hours,source\ndaring,pump,10,10000,x\ndaring,boiler,1,10000,x")
+    assert api.post("/api/v1/plant-models/", {"definition": MODEL}).status_code == 201
+
+    def file(hull, tag, **fields):
+        sent = api.post(
+            "/api/v1/failure-reports/", {"hull": hull, "tag": tag, "date": "2020-01-05", "open": True} | fields
+        )
+        assert sent.status_code == 201, sent.json()
+        return f"/api/v1/failure-reports/{sent.json()['id']}/"
+
+    return file
+
+
+def now(api, query):
+    found = api.get(f"{ROUTE}readiness/?{query}").json()["readiness"]["now"]
+    return found["power"], pytest.approx(found["reliability"])
+
+
+def test_open_significant_failures_take_their_components_out_until_closed(report, api):
+    assert now(api, "hull=D1")[0] == 100
+    first = report("D1", "P1")
+    assert now(api, "hull=D1") == (100, [BOILER * PUMP**2, BOILER * (1 - (1 - PUMP) ** 2)])
+    report("D1", "P2")
+    assert now(api, "hull=d1") == (50, [0, BOILER * PUMP])
+    assert now(api, "hull=D2") == (100, [BOILER * TWO_OF_THREE, BOILER * (1 - (1 - PUMP) ** 3)])
+
+    api.patch(first, {"open": False})
+
+    assert now(api, "hull=D1")[0] == 100
+
+
+def test_only_a_standing_significant_failure_in_the_plant_counts(report, api):
+    report("D1", "P1", significant=False)
+    report("D1", "P2", status="rejected", rejection="not-a-failure")
+    api.delete(report("D1", "P3"))
+    report("D1", "F")
+    report("D1", "P9")
+
+    found = api.get(f"{ROUTE}readiness/?hull=D1").json()
+
+    assert (found["readiness"]["out"], found["complete"]) == ([], True)
+
+
+def test_the_only_unit_of_a_type_needs_no_tag_and_its_repair_comes_first(report, api, pages_as):
+    report("D1", "P1")
+    report("D1", "B")
+
+    page = text_of(pages_as("viewer").get("/plants/feed/readiness/?hull=D1"))
+
+    assert "D1 can make no power now. Repairing boiler would help most." in page
+
+
+def test_a_failure_that_cannot_be_placed_is_never_passed_over_in_silence(report, api, pages_as):
+    api.patch(ROUTE, {"definition": MODEL.partition("tags")[0]})
+    report("D1", "P1")
+    viewer = pages_as("viewer")
+
+    assert api.get(f"{ROUTE}readiness/?hull=D1").json()["complete"] is False
+    assert "could not be placed" in text_of(viewer.get("/plants/feed/readiness/?hull=D1"))
+    assert "D1 100 or less" in text_of(viewer.get("/plants/feed/board/"))
+
+
+def test_a_what_if_adds_to_the_ships_own_failures(report, api):
+    report("D1", "P1")
+
+    assert now(api, "out=pump.2&out=pump.3") == (50, [0, BOILER * PUMP])
+    assert now(api, "hull=D1&out=pump.2") == (50, [0, BOILER * PUMP])
+    assert "no component 'pump.4'" in api.get(f"{ROUTE}readiness/?out=pump.4").json()["detail"][0]
+    assert api.get(f"{ROUTE}readiness/?hull=D9").status_code == 400
+
+
+def test_the_board_ranks_the_ships_and_counts_those_chosen(report, api):
+    report("D2", "P1")
+    report("D3", "B")
+    whole, short = BOILER * TWO_OF_THREE, BOILER * PUMP**2
+
+    every, chosen = (api.get(f"{ROUTE}board/{query}").json() for query in ("", "?hull=D2&hull=D3"))
+
+    assert [ship["hull"] for ship in every["ships"]] == ["D3", "D2", "D1"]
+    assert every["at_least"] == pytest.approx([1 - (1 - whole) * (1 - short), whole * short, 0])
+    assert chosen["at_least"] == pytest.approx([short, 0])
+
+
+def test_the_ships_page_leads_to_its_readiness(report, pages_as):
+    assert "/plants/feed/readiness/?hull=D1" in pages_as("viewer").get("/ships/D1/").text
+    assert "/plants/" not in pages_as("crew", "D1").get("/ships/D1/").text
