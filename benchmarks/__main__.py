@@ -3,7 +3,7 @@ import platform
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("plant", "fault_trees", "demo", "importing", "weibull")
+BENCHMARKS = ("plant", "fault_trees", "demo", "importing", "weibull", "decisions")
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 missed = False

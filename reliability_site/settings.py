@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "apps.plants",
     "apps.exchange",
     "apps.analyses",
+    "apps.planning",
     "apps.logbook",
     "apps.dashboards",
     "apps.demo",

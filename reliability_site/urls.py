@@ -8,6 +8,7 @@ from apps.exchange import api as exchange
 from apps.fleet import api as fleet
 from apps.indices import api as indices
 from apps.logbook.api import ParticularsRoute
+from apps.planning import api as planning
 from apps.plants import api as plants
 from apps.presentation.api import no_such_route
 from apps.reports import api as reports
@@ -19,6 +20,7 @@ for routes in (
     *(fleet.ShipClassRoutes, fleet.ShipRoutes, fleet.EquipmentTypeRoutes, fleet.SystemRoutes, fleet.EquipmentRoutes),
     *(fleet.SteamingPeriodRoutes, fleet.MeterReadingRoutes, reports.FailureReportRoutes, reports.FailureModeRoutes),
     *(reports.MaintenanceRoutes, reports.ExperienceTotalRoutes, plants.PlantModelRoutes),
+    *(planning.StateModelRoutes, planning.PredictionRoutes, planning.ModeNoteRoutes),
 ):
     router.register(routes.serializer_class.slug, routes, f"api-{routes.serializer_class.slug}")
 router.register("changes", ChangeRoutes, "api-changes")
@@ -33,6 +35,7 @@ api = [
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     *analyses.routes,
+    *planning.routes,
     *router.urls,
     re_path("^.+$", no_such_route),
 ]

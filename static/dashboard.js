@@ -52,3 +52,11 @@ for (const failure of ["htmx:sendError", "htmx:timeout"]) {
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawCharts);
 matchMedia("print").addEventListener("change", drawCharts);
 drawCharts();
+
+// An address holds only what was filled in, however many inputs its page has.
+document.addEventListener("formdata", ({ target, formData }) => {
+  if (target.method !== "get") return;
+  for (const name of new Set(formData.keys())) if (!formData.getAll(name).some(Boolean)) formData.delete(name);
+});
+
+document.addEventListener("click", ({ target }) => "print" in target.dataset && window.print());

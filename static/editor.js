@@ -1,6 +1,6 @@
 // Goes to the line of a fault, reads a chosen file at once, and guards work that is not saved.
 
-let unsaved = false;
+let unsaved = "unsaved" in document.getElementById("editor").dataset;
 
 document.addEventListener("click", ({ target }) => {
   if (!target.dataset.line) return;

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from apps.exchange.kinds import FILE_KINDS, columns
+from reliability_engine.states import evaluate_states, parse_states
 from reliability_engine.systems import Plant, parse_model
 
 ROOT = Path(__file__).parent.parent
@@ -32,6 +33,16 @@ def test_the_python_example_runs(capsys):
     exec(example("python"), {})
 
     assert float(capsys.readouterr().out.split()[2]) == pytest.approx(215_308 / 62)
+
+
+def test_the_planning_example_runs(capsys):
+    exec(example("python", "planning"), {})
+
+    assert capsys.readouterr().out.startswith("4796 0.6839")
+
+
+def test_the_state_example_has_its_availability():
+    assert evaluate_states(parse_states(example("yaml", "states"))).availability == pytest.approx(915 / 930)
 
 
 def test_the_life_data_example_runs(capsys):

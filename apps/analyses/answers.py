@@ -82,11 +82,11 @@ class Comparisons:
     notes: list[str]
 
 
-def _answer(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion, result: T) -> Analysis[T]:
+def analysis_of(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion, result: T) -> Analysis[T]:
     return Analysis(*about(snapshot), question.selection, question.cleaned_data["confidence"], code, result)
 
 
-def _left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> list[str]:
+def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> list[str]:
     history, selection = snapshot.records, question.selection
     failures, totals = history.failures[selection.failures(history, code)], selection.totals(history)
     waiting = int((~failures["counts"] | failures["ahead_of_logs"]).sum())
@@ -101,8 +101,8 @@ def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) ->
     history, selection, asked = snapshot.records, question.selection, question.cleaned_data
     stints = Stints(history, selection.units(history, code), since_overhaul=asked["age"] == "overhaul")
     histories = stints.repair_histories(selection, selection.failures(history, code))
-    return _answer(
-        snapshot, code, question, analyse_repairs(histories, asked["confidence"], _left_out(snapshot, code, question))
+    return analysis_of(
+        snapshot, code, question, analyse_repairs(histories, asked["confidence"], left_out(snapshot, code, question))
     )
 
 
@@ -110,7 +110,7 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
     history, selection, asked = snapshot.records, question.selection, question.cleaned_data
     life, since_overhaul = asked["life"] or ("between" if selection.part else "first"), asked["age"] == "overhaul"
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
-    notes = _left_out(snapshot, code, question) + lives.notes
+    notes = left_out(snapshot, code, question) + lives.notes
     stints = Stints(history, selection.units(history, code), since_overhaul=since_overhaul)
     if direction := laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction:
         why = "the times between failures may not be alike, and a lifetime fitted to them can mislead"
@@ -128,7 +128,7 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
             for pk, age in ages.items()
             if pk in names
         ]
-    return _answer(snapshot, code, question, TypeLifetimes(**vars(found), life=life, in_service=outlooks))
+    return analysis_of(snapshot, code, question, TypeLifetimes(**vars(found), life=life, in_service=outlooks))
 
 
 def answer_availability(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Availabilities]:
@@ -139,7 +139,7 @@ def answer_availability(snapshot: ClassSnapshot, code: str | None, question: Cla
     hours = history.failures["repair_hours"][selection.failures(history, code)]
     hours = hours[~np.isnan(hours)]
     rows = _named(down.by(by, confidence), by)
-    return _answer(
+    return analysis_of(
         snapshot,
         code,
         question,
@@ -153,7 +153,7 @@ def answer_pareto(snapshot: ClassSnapshot, code: str | None, question: ClassQues
         question.cleaned_data["measure"] or "failures",
     )
     rows, notes = rank(snapshot.records, question.selection, code, by, measure, timezone.now())
-    return _answer(snapshot, code, question, Pareto(by, measure, _named(rows, by), notes))
+    return analysis_of(snapshot, code, question, Pareto(by, measure, _named(rows, by), notes))
 
 
 def answer_comparisons(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Comparisons]:
@@ -162,9 +162,9 @@ def answer_comparisons(snapshot: ClassSnapshot, code: str | None, question: Clas
     periods = comparisons.before_and_after(*about_it, split, confidence) if split else []
     by_time, by_maker = (_named(rows, "type") for rows in (periods, comparisons.makers(*about_it, confidence)))
     found = Comparisons(
-        comparisons.sisters(*about_it, confidence), split, by_time, by_maker, _left_out(snapshot, code, question)
+        comparisons.sisters(*about_it, confidence), split, by_time, by_maker, left_out(snapshot, code, question)
     )
-    return _answer(snapshot, code, question, found)
+    return analysis_of(snapshot, code, question, found)
 
 
 def _named(rows: list[Any], by: str) -> list[Any]:

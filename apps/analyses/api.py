@@ -23,7 +23,8 @@ from apps.indices.api import lookup_refusals
 from apps.indices.bodies import ClassBody
 from apps.indices.questions import ClassQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
-from apps.presentation.api import checked_query, query_parameters
+from apps.plants.api import COMPUTED, computed
+from apps.presentation.api import checked_query, query_parameters, row_inputs
 from apps.presentation.bodies import body_of
 
 
@@ -31,18 +32,33 @@ class RecordsBody(ClassBody):
     type = serializers.CharField(allow_null=True)
 
 
-def _routes(
-    name: str, question: type[ClassQuestion], answer: Callable[..., Any], result: type, about: str, *, of_a_class: bool
+def analysis_routes(
+    name: str,
+    question: type[ClassQuestion],
+    answer: Callable[..., Any],
+    result: type,
+    about: str,
+    *,
+    of_a_class: bool = False,
 ) -> list[URLPattern]:
     body = body_of(result, RecordsBody, "result")
 
     class Route(APIView):
-        @extend_schema(tags=["analyses"], description=about, parameters=query_parameters(question), responses=body)
+        @extend_schema(
+            tags=[answer.__module__.split(".")[1]],
+            description=f"{about} {row_inputs(question)}",
+            parameters=query_parameters(question),
+            responses={200: body} | COMPUTED,
+        )
+        @computed
         def get(self, request: Request, code: str, type: str | None = None) -> Response:
             with lookup_refusals():
                 snapshot = load_snapshot(find_class(code))
                 type_code = type_in(snapshot, type).code if type else None
-            return Response(body(answer(snapshot, type_code, checked_query(request, question, snapshot=snapshot))).data)
+            asked = checked_query(request, question, snapshot=snapshot)
+            found = answer(snapshot, type_code, asked)
+            asked.refuse_unused()
+            return Response(body(found).data)
 
     of_a_type = path(f"classes/<str:code>/types/<str:type>/{name}/", Route.as_view())
     return [of_a_type, *[path(f"classes/<str:code>/{name}/", Route.as_view())] * of_a_class]
@@ -81,23 +97,21 @@ class FitRoute(APIView):
 
 
 routes = [
-    *_routes(
+    *analysis_routes(
         "trend",
         questions.TrendQuestion,
         answers.answer_trend,
         Repairs,
         "The Laplace test, the power law and the mean cumulative function.",
-        of_a_class=False,
     ),
-    *_routes(
+    *analysis_routes(
         "lifetimes",
         questions.LifetimesQuestion,
         answers.answer_lifetimes,
         answers.TypeLifetimes,
         "Distributions fitted to lives, and the outlook for each unit in service.",
-        of_a_class=False,
     ),
-    *_routes(
+    *analysis_routes(
         "availability",
         questions.AvailabilityQuestion,
         answers.answer_availability,
@@ -105,7 +119,7 @@ routes = [
         "Inherent, achieved and operational availability, down time, and repair times.",
         of_a_class=True,
     ),
-    *_routes(
+    *analysis_routes(
         "pareto",
         questions.ParetoQuestion,
         answers.answer_pareto,
@@ -113,7 +127,7 @@ routes = [
         "Failures, down time and cost, ranked.",
         of_a_class=True,
     ),
-    *_routes(
+    *analysis_routes(
         "comparisons",
         questions.ComparisonQuestion,
         answers.answer_comparisons,

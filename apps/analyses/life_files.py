@@ -12,6 +12,7 @@ from apps.exchange.headers import plain_heading
 from apps.exchange.quantities import read_hours
 from apps.exchange.reading import FileError, ReadingOptions, cell_text
 from apps.exchange.sheets import Sheet, open_sheet
+from apps.exchange.small_tables import faults_text
 from apps.exchange.styles import Style
 from apps.fleet.lookup import folded
 from apps.presentation.numbers import counted
@@ -30,7 +31,6 @@ _YES, _NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 _FAILED = {"f", "fail", "failed", "failure", "repair", "repaired", "replacement", "replaced", "report"}
 _RUNNING = {"s", "c", "censored", "suspended", "suspension", "running", "survived", "end"}
 _START = -1
-_MOST_FAULTS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str
         else:
             columns[column] = np.array([values[cell] for cell in given])
     if faults:
-        raise FileError(_told(name, faults))
+        raise FileError(faults_text(name, faults))
 
     if "unit" in columns and set(map(folded, np.unique(columns["unit"]).tolist())) <= {
         "h",
@@ -104,7 +104,9 @@ def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str
         data = table.data()
     except SampleError as error:
         raise FileError(
-            _told(name, [(lines[error.row], sheet.headings[places.get(error.column, places["hours"])], error.cause)])
+            faults_text(
+                name, [(lines[error.row], sheet.headings[places.get(error.column, places["hours"])], error.cause)]
+            )
         ) from None
     if isinstance(data, RepairHistories) and (unended := int(data.ends_at_a_failure.sum())):
         notes.append(
@@ -206,11 +208,3 @@ def _with_starts(columns: dict[str, Any]) -> dict[str, Any]:
         np.where(starts, 0, columns.get("count", 1)),
     )
     return columns | {"failed": np.abs(columns["failed"]), "entry": entry, "count": count}
-
-
-def _told(name: str, faults: list[tuple[int, str, str]]) -> str:
-    told = [
-        f"{name}, line {line}{f', column {column}' * bool(column)}: {cause}"
-        for line, column, cause in sorted(faults)[:_MOST_FAULTS]
-    ]
-    return "\n".join([*told, *[f"… and {len(faults) - len(told):,} more."] * (len(faults) > len(told))])

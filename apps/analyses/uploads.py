@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 
-from apps.analyses.life_files import LifeTable, read_life_table
+from apps.analyses.life_files import read_life_table
 from apps.exchange.reading import FileError, ReadingOptions, UnsettledError, upload_name
 
 
@@ -25,8 +25,11 @@ class TableUpload(forms.Form):
     sheet = forms.CharField(required=False, max_length=200, help_text="If several hold such a table.")
     encoding = forms.CharField(required=False, max_length=30, help_text="Such as cp1250.")
 
-    table: LifeTable
+    table: Any
     name: str
+
+    def read(self, path: Path, reading: ReadingOptions, decimal: str | None) -> Any:
+        return read_life_table(path, self.name, reading, decimal)
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
@@ -40,7 +43,7 @@ class TableUpload(forms.Form):
             with (path := Path(folder) / "table").open("wb") as file:
                 file.writelines(given["file"].chunks() if given["file"] else [given["text"].encode(errors="replace")])
             try:
-                self.table = read_life_table(path, self.name, reading, given["decimal"] or None)
+                self.table = self.read(path, reading, given["decimal"] or None)
             except UnsettledError as error:
                 answers = "; ".join(
                     f"{value} for {meaning}".removesuffix(" for ") for value, meaning in error.answers.items()

@@ -13,6 +13,14 @@ from apps.plants.models import StoredPlant
 from apps.presentation.links import with_query
 
 _SHARED_VIEWS = {"availability": "Availability", "pareto": "Pareto", "comparisons": "Comparisons"}
+_TYPE_DECISIONS = {
+    "failure-modes": "Failure modes",
+    "replacement": "Replacement",
+    "overhauls": "Overhauls",
+    "repair-crews": "Repair crews",
+    "costs": "Cost",
+}
+_CLASS_DECISIONS = {"spares": "Spares", "costs": "Cost", "class-report": "Report"}
 _PLANT_VIEWS = {
     "plant": "Without repair",
     "plant-repair": "With repair",
@@ -20,6 +28,9 @@ _PLANT_VIEWS = {
     "plant-tree": "Fault tree",
     "plant-readiness": "Readiness",
     "plant-board": "Fleet board",
+    "plant-states": "States seen",
+    "plant-redundancy": "Redundancy",
+    "plant-mission": "Mission length",
     "plant-model": "Model",
 }
 
@@ -72,10 +83,11 @@ def view_tabs(request: HttpRequest, class_code: str, type_code: str | None = Non
         for name in (name.removesuffix("_") for name in ClassQuestion.base_fields)
     }
     current = request.resolver_match and request.resolver_match.url_name
-    return [
+    tabs = [
         (label, with_query(reverse(view, args=[class_code, *filter(None, [type_code])]), shared), view == current)
-        for view, label in (own | _SHARED_VIEWS).items()
+        for view, label in (own | _SHARED_VIEWS | (_TYPE_DECISIONS if type_code else _CLASS_DECISIONS)).items()
     ]
+    return [*tabs, ("Prediction", reverse("prediction", args=[type_code]), False)] if type_code else tabs
 
 
 def changed(request: HttpRequest, **options: str) -> str:
@@ -86,7 +98,11 @@ def changed(request: HttpRequest, **options: str) -> str:
 def plant_tabs(request: HttpRequest, plant: StoredPlant) -> list[tuple[str, str, bool]]:
     shared = {name: request.GET.get(name) for name in ("hours", "power", "block")}
     current = request.resolver_match and request.resolver_match.url_name
-    views = {view: label for view, label in _PLANT_VIEWS.items() if plant.ship_class or view != "plant-board"}
+    views = {
+        view: label
+        for view, label in _PLANT_VIEWS.items()
+        if plant.ship_class or view not in ("plant-board", "plant-states")
+    }
     return [
         (label, with_query(reverse(view, args=[plant.slug]), shared), view == current) for view, label in views.items()
     ]

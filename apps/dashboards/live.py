@@ -22,8 +22,18 @@ def class_state(code: str | None = None, **other: Any) -> list[Any]:
 
 def plant_state(slug: str | None = None) -> list[Any]:
     plants = StoredPlant.objects.filter(slug=slug) if slug else StoredPlant.objects.all()
-    computed = Computation.objects.aggregate(Max("finished_at"))
-    return [*plants.values_list("pk", "ship_class__data_version", "snapshot__computed_at"), computed]
+    return [
+        *plants.values_list("pk", "ship_class__data_version", "snapshot__computed_at", "snapshot__revision"),
+        computed(),
+    ]
+
+
+def computed(**other: Any) -> list[Any]:
+    return [Computation.objects.aggregate(Max("finished_at"))]
+
+
+def decision_state(code: str, **other: Any) -> list[Any]:
+    return [class_state(code), plant_state()]
 
 
 def fleet_state() -> list[Any]:

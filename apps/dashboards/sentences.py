@@ -93,7 +93,7 @@ def plant_sentence(
     if is_tree:
         limits = f" ({per_cent(found.confidence)} limits {chance(low)} to {chance(high)})" * (low is not None)
         if band.reliability == 0 or band.unreliability == 0:
-            return f"The top event {'is certain' if band.unreliability else 'cannot occur'}{limits}."
+            return f"The top event {'is certain' if band.unreliability else 'cannot occur'}{limits * (low != high)}."
         return f"The top event has a probability of {chance(band.unreliability)} at {hours}{limits}."
     sentence = f"{ships_in(band.unreliability)} would {power_phrase(band)} within {hours}, with no repair"
     if low is not None and high is not None:

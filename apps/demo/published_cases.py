@@ -5,7 +5,8 @@ from pathlib import Path
 from apps.audit.trail import COMMAND
 from apps.exchange.jobs import import_now
 from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind
-from apps.fleet.writing import change_one
+from apps.fleet.writing import add_one, change_one
+from apps.plants.kinds import PredictionKind, StateModelKind
 from apps.plants.results import save_plant
 from reliability_engine.systems import decode_model
 
@@ -23,6 +24,14 @@ _TYPE_NAMES = {
     "hp-feed-heater": "HP feed heater",
     "lp-feed-heater": "LP feed heater",
 }
+_FIRE_PUMP = {
+    "type": "fire-pump",
+    "parts": [{"name": "All its parts", "minimum": 1.45e-6, "mean": 6.90e-6, "maximum": 12.75e-6}],
+    "application": 4.375,
+    "operating": 14,
+    "design": 0.82,
+    "source": "Kececioglu and Hughes 1963, Table XII, group V",
+}
 
 
 def load_published_cases() -> None:
@@ -32,4 +41,10 @@ def load_published_cases() -> None:
         for code, name in names.items():
             change_one(kind(), kind.stored().get(code=code), {"name": name}, COMMAND)
     for path in sorted(FOLDER.glob("*.yaml")):
-        save_plant(decode_model(path), path.name, path.stem)
+        if path.stem.endswith("-states"):
+            add_one(
+                StateModelKind(), {"slug": path.stem.removesuffix("-states"), "definition": decode_model(path)}, COMMAND
+            )
+        else:
+            save_plant(decode_model(path), path.name, path.stem)
+    add_one(PredictionKind(), _FIRE_PUMP, COMMAND)

@@ -30,7 +30,7 @@ from apps.indices.history import (
     ServiceHistory,
 )
 from apps.reports.choices import Status
-from apps.reports.models import ExperienceTotal, FailureReport, Maintenance
+from apps.reports.models import ExperienceTotal, FailureMode, FailureReport, Maintenance
 from reliability_engine.life import HourClocks
 
 
@@ -103,7 +103,7 @@ class _Reader:
         self._clocks = _Clocks()
         self._no_clock = self._clocks.add([])
         self._unit_index: dict[int, int] = {}
-        self._makers, self._systems, self._part_names = _Names(), _Names(), _Names()
+        self._makers, self._systems, self._part_names, self._modes = _Names(), _Names(), _Names(), _Names()
 
     def history(self) -> ServiceHistory:
         units = list(
@@ -149,6 +149,7 @@ class _Reader:
             makers=np.array(self._makers.spellings, dtype=str),
             systems=np.array(self._systems.spellings, dtype=str),
             part_names=np.array(self._part_names.spellings, dtype=str),
+            modes=np.array(self._modes.spellings, dtype=str),
             units=unit_rows,
             failures=failures,
             parts=parts,
@@ -186,17 +187,52 @@ class _Reader:
         # Few reports give their parts' hours, and reading every list of parts would take as long as all the rest.
         timed_parts = Case(When(listed__contains='"hours"', then="listed"))
         columns = reports.alias(listed=Cast("parts", TextField())).values_list(
-            *("pk", "equipment", "date", "significant", "open", "down_at", "cause", "part", timed_parts),
+            *(
+                "pk",
+                "equipment",
+                "date",
+                "significant",
+                "open",
+                "down_at",
+                "cause",
+                "failure_mode",
+                "part",
+                timed_parts,
+            ),
             *("repair_hours", "waiting_hours", "down_hours", Cast("cost", FloatField())),
         )
         rows, parts, causes = [], [], {cause: index for index, cause in enumerate(CAUSES)}
-        for index, (pk, unit, date, significant, is_open, down_at, cause, names, timed, *hours, cost) in enumerate(
-            columns
-        ):
+        modes = dict(FailureMode._base_manager.values_list("pk", "code"))
+        for index, (
+            pk,
+            unit,
+            date,
+            significant,
+            is_open,
+            down_at,
+            cause,
+            mode,
+            names,
+            timed,
+            *hours,
+            cost,
+        ) in enumerate(columns):
             day, still_down = date.toordinal(), is_open and (significant or down_at is not None)
             down_from = 24 * down_at.toordinal() + down_at.hour + down_at.minute / 60 if down_at else 24 * day
             flags = (significant, False, False, still_down)
-            rows.append((pk, self._unit_index[unit], day, *flags, causes[cause], *hours, down_from, cost))
+            rows.append(
+                (
+                    pk,
+                    self._unit_index[unit],
+                    day,
+                    *flags,
+                    causes[cause],
+                    self._modes[modes.get(mode, "")],
+                    *hours,
+                    down_from,
+                    cost,
+                )
+            )
             if timed:
                 parts += [(index, self._part_names[it["name"]], it.get("hours")) for it in json.loads(timed)]
             elif names:

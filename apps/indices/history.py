@@ -34,6 +34,7 @@ FAILURE = np.dtype(
         *((name, "i8") for name in ("report", "unit", "day")),
         *((name, "?") for name in ("significant", "counts", "ahead_of_logs", "still_down")),
         ("cause", "i1"),
+        ("mode", "i4"),
         *((name, "f8") for name in ("repair_hours", "waiting_hours", "down_hours", "down_from", "cost")),
     ]
 )
@@ -63,6 +64,7 @@ class ServiceHistory:
     makers: NDArray[np.str_]
     systems: NDArray[np.str_]
     part_names: NDArray[np.str_]
+    modes: NDArray[np.str_]
     units: Rows
     failures: Rows
     parts: Rows

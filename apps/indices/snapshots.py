@@ -15,7 +15,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.watch import watch_types
 
-LAYOUT = 2
+LAYOUT = 3
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 

@@ -14,11 +14,11 @@ from scipy.special import bdtr
 
 from apps.accounts.models import User
 from apps.audit.models import Shown
-from apps.fleet.models import Basis, Equipment, Ship, SteamingPeriod
+from apps.fleet.models import Basis, Equipment, Ship, ShipClass, SteamingPeriod
 from apps.indices.counting import tally_types
 from apps.indices.history import GRACE_DAYS, ServiceHistory
 from apps.indices.selection import Selection
-from apps.indices.snapshots import every_snapshot
+from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.presentation.links import with_query
 from apps.presentation.numbers import counted, figure
 from apps.reports.choices import Status
@@ -55,17 +55,20 @@ class Weaknesses:
     quiet_ships: list[ShipFinding]
 
 
-def find_weaknesses(user: User) -> Weaknesses:
+def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
     ships = {ship.pk: ship for ship in Ship.objects.select_related("ship_class")}
-    histories = [ServiceHistory.from_bytes(snapshot.history) for snapshot in every_snapshot(with_history=True)]
-    reports = visible_reports(user).exclude(status=Status.REJECTED)
+    histories = [
+        snapshot.records for snapshot in ([load_snapshot(only)] if only else every_snapshot(with_history=True))
+    ]
+    reports = visible_reports(user).exclude(status=Status.REJECTED).filter(**{"ship__ship_class": only} if only else {})
     today = timezone.now().date()
     set_aside = [
         number for history in histories for number in history.failures["report"][~history.failures["counts"]].tolist()
     ]
+    gaps = [*_gaps_in_hours(ships, today), *_unread_meters(ships, today)]
     by_hull = {ship.hull: ship for ship in ships.values()}
     return Weaknesses(
-        gaps=sorted([*_gaps_in_hours(ships, today), *_unread_meters(ships, today)], key=lambda finding: finding.hull),
+        gaps=sorted((it for it in gaps if only in (None, it.ship.ship_class)), key=lambda finding: finding.hull),
         set_aside=reports.filter(pk__in=set_aside),
         long_open=reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date"),
         untimed=reports.filter(significant=True, open=False, repair_hours=None),

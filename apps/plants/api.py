@@ -28,7 +28,7 @@ from apps.plants.results import Version, answer_plant, save_plant, versions_of
 from apps.plants.ships import Board, ShipReadiness, fleet_board, ship_readiness
 from apps.presentation.api import checked_query, query_parameters
 from apps.presentation.bodies import body_of
-from apps.presentation.forms import QueryForm
+from apps.presentation.forms import InputError, QueryForm
 from reliability_engine.systems import BlockFigures, ModelError, WeakestLinks
 
 COMPUTED = {
@@ -53,13 +53,15 @@ def computed(route: Callable[..., Any]) -> Callable[..., Any]:
             return route(*positional, **named)
         except StillComputingError as error:
             return Response({"detail": f"{error} Ask again."}, status.HTTP_202_ACCEPTED, headers={"Retry-After": "2"})
+        except InputError as error:
+            raise serializers.ValidationError(error.form.problems()) from None
         except ModelError as error:
             return Response({"detail": list(error.problems)}, status.HTTP_409_CONFLICT)
 
     return answered
 
 
-def _question(path: str, form: type[QueryForm], body: Any) -> Callable[[Callable[..., Any]], Any]:
+def question_route(path: str, form: type[QueryForm], body: Any) -> Callable[[Callable[..., Any]], Any]:
     responses = {200 if body is not OpenApiTypes.BINARY else (200, "application/xml"): body} | COMPUTED
     schema = extend_schema(parameters=query_parameters(form), responses=responses, filters=False)
     return lambda route: schema(action(detail=True, url_path=path, filter_backends=[])(computed(route)))
@@ -98,7 +100,7 @@ class PlantModelRoutes(RecordRoutes):
         answer = answer_plant(self.get_object(), asked["hours"], block=asked["block"])
         return question, answer, (answer.case, answer.band(asked["power"]).up_to, answer.assessment.hours)
 
-    @_question("reliability", questions.ReliabilityQuestion, ReliabilitySerializer)
+    @question_route("reliability", questions.ReliabilityQuestion, ReliabilitySerializer)
     def reliability(self, request: Request, slug: str) -> Response:
         """Each band's reliability with limits, MTTF, and figures with repair."""
         plant, asked = self.get_object(), checked_query(request, questions.ReliabilityQuestion).cleaned_data
@@ -107,7 +109,7 @@ class PlantModelRoutes(RecordRoutes):
         )
         return Response(ReliabilitySerializer(answer).data)
 
-    @_question("blocks", questions.PowerQuestion, body_of(Blocks, BandBody, "result"))
+    @question_route("blocks", questions.PowerQuestion, body_of(Blocks, BandBody, "result"))
     def blocks(self, request: Request, slug: str) -> Response:
         """With repair, each block's figures for doing its share of a band."""
         _, answer, about = self._asked(questions.PowerQuestion)
@@ -115,34 +117,34 @@ class PlantModelRoutes(RecordRoutes):
             body_of(Blocks, BandBody, "result")(OfAPlant(answer, about[1], Blocks(assessment.blocks(*about)))).data
         )
 
-    @_question("weakest-links", questions.LinksQuestion, body_of(WeakestLinks, BandBody, "result"))
+    @question_route("weakest-links", questions.LinksQuestion, body_of(WeakestLinks, BandBody, "result"))
     def weakest_links(self, request: Request, slug: str) -> Response:
         """A band's minimal cut sets, single points of failure, and each component's importance."""
         question, answer, about = self._asked(questions.LinksQuestion)
         found = assessment.weakest_links(*about, question.repaired)
         return Response(body_of(WeakestLinks, BandBody, "result")(OfAPlant(answer, about[1], found)).data)
 
-    @_question("fault-tree", questions.TreeQuestion, TreeSerializer)
+    @question_route("fault-tree", questions.TreeQuestion, TreeSerializer)
     def fault_tree(self, request: Request, slug: str) -> Response:
         """A band as a fault tree, with each gate's probability."""
         question, answer, about = self._asked(questions.TreeQuestion)
         found = assessment.fault_tree(*about, question.repaired, question.cleaned_data["gate"] or None)
         return Response(TreeSerializer(OfAPlant(answer, about[1], found)).data)
 
-    @_question("open-psa", questions.LinksQuestion, OpenApiTypes.BINARY)
+    @question_route("open-psa", questions.LinksQuestion, OpenApiTypes.BINARY)
     def open_psa(self, request: Request, slug: str) -> HttpResponse:
         """That tree as Open-PSA XML. Its attributes say whatever about it is not exact."""
         question, _, about = self._asked(questions.LinksQuestion)
         return tree_download(slug, assessment.open_psa(*about, question.repaired)[0])
 
-    @_question("readiness", questions.ReadinessQuestion, body_of(ShipReadiness, PlantBody, "result"))
+    @question_route("readiness", questions.ReadinessQuestion, body_of(ShipReadiness, PlantBody, "result"))
     def readiness(self, request: Request, slug: str) -> Response:
         """What a ship can do with its open significant failures, and with any other components out."""
         question, answer, _ = self._asked(questions.ReadinessQuestion, plant=self.get_object())
         [found] = ship_readiness(answer, [question.cleaned_data["hull"]], question.cleaned_data["out"])
         return Response(body_of(ShipReadiness, PlantBody, "result")(OfAPlant(answer, result=found)).data)
 
-    @_question("board", questions.BoardQuestion, body_of(Board, PlantBody, "result"))
+    @question_route("board", questions.BoardQuestion, body_of(Board, PlantBody, "result"))
     def board(self, request: Request, slug: str) -> Response:
         """Every ship's readiness, and the chance that at least so many of those chosen hold a power."""
         question, answer, about = self._asked(questions.BoardQuestion, plant=self.get_object())

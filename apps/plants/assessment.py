@@ -12,8 +12,10 @@ from apps.indices.answers import ahead_of_logs_notes, trend_notes
 from apps.indices.counting import Tally
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.plants.costly import costly
-from apps.presentation.numbers import counted
+from apps.plants.sources import predicted_rates, state_definitions
+from apps.presentation.numbers import counted, per_million
 from reliability_engine._estimates import finite
+from reliability_engine.states import evaluate_states, parse_states
 from reliability_engine.systems import (
     Arrangement,
     Band,
@@ -28,11 +30,19 @@ from reliability_engine.systems import (
     WeakestLinks,
     parse_model,
     readiness,
+    with_states,
 )
 
 _CURVE_POINTS = 121
 
 parsed = lru_cache(16)(parse_model)
+
+
+@lru_cache(16)
+def _with_states(definition: str, origin: str, states: tuple[tuple[str, str], ...]) -> PlantModel:
+    model = parsed(definition, origin)
+    results = {name: evaluate_states(parse_states(text, name)) for name, text in states}
+    return with_states(model, {name: {it.name: it.probability for it in own.states} for name, own in results.items()})
 
 
 @dataclass(frozen=True)
@@ -45,15 +55,19 @@ class Case:
     """The evidence behind the rates."""
     block: str = ""
     """A part of the model, in place of the whole."""
+    predicted: tuple[tuple[str, float], ...] = ()
+    """The code and rate of each type that has no exposure, but a prediction."""
+    states: tuple[tuple[str, str], ...] = ()
+    """The name and text of each state model that its events need."""
 
     @property
     def model(self) -> PlantModel:
-        model = parsed(self.definition, self.origin)
+        model = _with_states(self.definition, self.origin, self.states)
         return model.part(self.block) if self.block else model
 
     @property
     def types(self) -> dict[str, TypeFigures]:
-        known = {
+        known = {code: TypeFigures(rate) for code, rate in self.predicted} | {
             tally.type: TypeFigures(tally.failures / tally.unit_hours, tally.mttr, tally.failures, tally.unit_hours)
             for tally in self.tallies
             if tally.unit_hours
@@ -65,17 +79,22 @@ class Case:
         return Plant(self.model.without(out) if out else self.model, self.types)
 
     def with_tallies(self, tallies: list[Tally]) -> "Case":
-        """Only those that it needs, unless one is missing: then the rest help to name it."""
-        codes = {to_code(name) for name in self.model.types}
+        """Only those that it needs, unless one is missing: then the rest help to name it. Reads its other sources."""
+        written = parsed(self.definition, self.origin)
+        case = replace(self, states=tuple(state_definitions(written.state_models).items()))
+        codes = {to_code(name) for name in case.model.types}
         used = [tally for tally in tallies if tally.type in codes and tally.unit_hours]
-        return replace(self, tallies=tuple(used if len(used) == len(codes) else tallies))
+        predicted = predicted_rates(codes - {tally.type for tally in used})
+        complete = len(used) + len(predicted) == len(codes)
+        return replace(case, tallies=tuple(used if complete else tallies), predicted=tuple(predicted.items()))
 
 
 @dataclass(frozen=True)
 class PowerBand(Band):
     """Powers above `above` and up to `up_to` per cent.
 
-    Reliability and MTTF are with no repair, and the figures from `availability` on are with it. The limits are null
+    Reliability and MTTF are with no repair, and the figures from `availability` on are with it, where a standby
+    always takes over. The limits are null
     unless a rate comes from the records. `widened_by` gives each type's share of the variance.
     """
 
@@ -127,6 +146,11 @@ class PlantAnswer:
                 f"No significant failure is on record for {', '.join(unfailed)}. "
                 "The best estimate takes such a type never to fail, which flatters the plant; the limits do not."
             )
+        if predicted := ", ".join(f"{code} ({per_million(rate)})" for code, rate in self.case.predicted):
+            notes.append(
+                f"These rates, per million hours, are predicted and not observed: {predicted}. "
+                "The limits take them as certain."
+            )
         if set_aside := sum(tally.set_aside for tally in tallies):
             notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
         if (most := self.assessment.bands[0].up_to) < 99 and not self.case.block:
@@ -138,8 +162,9 @@ def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipCla
     """The class whose rates a model uses: the one named here, or else in the model. Raises `ModelError`."""
     name = name or model.ship_class
     if not name:
-        if model.types:
-            raise ModelError(f"{origin}: type '{model.types[0]}' takes its rate from a class. Name one under `class`.")
+        predicted = predicted_rates(model.types)
+        for unknown in (it for it in model.types if to_code(it) not in predicted):
+            raise ModelError(f"{origin}: type '{unknown}' takes its rate from a class. Name one under `class`.")
         return None
     try:
         return find_class(name)
@@ -209,3 +234,8 @@ def prospects(case: Case, hours: float, outs: list[tuple[tuple[str, ...], ...]])
     """For each ship, a group of components for each repair that is due."""
     found = {out: readiness(case.model, case.types, out, hours) for out in set(outs)}
     return [found[out] for out in outs]
+
+
+@costly
+def powers_without(case: Case, outs: list[tuple[str, ...]]) -> list[float]:
+    return case.plant().powers_without([set(out) for out in outs]).tolist() if outs else []

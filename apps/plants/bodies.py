@@ -27,6 +27,10 @@ class PlantBody(ComputedBody):
     simulated = serializers.BooleanField()
     hours = serializers.FloatField(source="assessment.hours")
     notes = serializers.ListField(child=serializers.CharField())
+    predicted = serializers.SerializerMethodField(help_text="The types whose rates are predicted, not observed.")
+
+    def get_predicted(self, answer: PlantAnswer) -> list[str]:
+        return [code for code, _ in answer.case.predicted]
 
 
 class BandBody(PlantBody):

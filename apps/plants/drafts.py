@@ -75,6 +75,8 @@ class Draft(BaseModel):
     tags: dict[Text, Text] = {}
     groups: dict[Text, dict[str, Text | list[Text]]] = {}
     """Common causes across several components, which only the text edits."""
+    added: dict[Text, dict[Text, Text]] = {}
+    """Only the text edits these too."""
 
     @classmethod
     def of(cls, definition: str) -> "Draft":
@@ -110,7 +112,7 @@ class Draft(BaseModel):
             }
         for name, spec in components.items():
             kind = next(kind for kind in SOURCES if kind in spec)
-            own = next((group for group, it in groups.items() if it["members"] == [name]), None)
+            own = next((group for group, it in groups.items() if it["members"] == [name] == [group]), None)
             figures = (
                 {"value": spec[kind]["scale"], "shape": spec[kind]["shape"]}
                 if kind == "weibull"
@@ -126,6 +128,7 @@ class Draft(BaseModel):
             items=items,
             tags=content.get("tags", {}),
             groups=groups,
+            added=content.get("added", {}),
         )
         if max(depth for *_, depth in draft.places()) > MAX_DEPTH:
             raise ModelError(f"The diagram editor shows blocks nested up to {MAX_DEPTH} deep.")
@@ -140,6 +143,18 @@ class Draft(BaseModel):
                 seen.add(at)
                 yield at, depth
                 waiting += [(member, depth + 1) for member, _ in reversed(self.items[at].members)]
+
+    def follow_names(self, renamed: dict[str, str]) -> None:
+        """What names a component follows it from its old name to its new."""
+
+        def followed(reference: str) -> str:
+            old = max((name for name in renamed if f"{reference}.".startswith(f"{name}.")), key=len, default="")
+            return (renamed.get(old) or old) + reference.removeprefix(old)
+
+        self.tags = {followed(name): tag for name, tag in self.tags.items()}
+        self.added = {followed(name): own for name, own in self.added.items()}
+        for group in self.groups.values():
+            group["members"] = [followed(name) for name in group.get("members", ())]
 
     def add(self, block: int, what: str) -> int | None:
         """`block`, `own` for a component with figures of its own, `type:CODE`, or `again:NUMBER`.
@@ -200,6 +215,8 @@ class Draft(BaseModel):
                     switch=item.kind == "standby" and item.switch,
                     capacity=item.capacity,
                 )
+            elif item.kind != "type" and not item.value:
+                raise ModelError(f"'{item.name}' needs its figure ({SOURCES[item.kind]}).")
             else:
                 source = (
                     {"shape": item.shape, "scale": item.value}
@@ -216,11 +233,19 @@ class Draft(BaseModel):
             source=self.source, **{"class": self.ship_class}, hours=self.hours
         )
         content |= {"top": self.items[self.top].name, "components": components} | _given(
-            blocks=blocks, common_cause=groups, tags=with_tags and self.tags
+            blocks=blocks, common_cause=groups, added=self.added, tags=with_tags and self.tags
         )
-        return yaml.dump(
-            content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=False, width=120
-        )
+        return _as_file(content)
+
+
+def with_additions(definition: str, name: str, added: dict[str, dict[str, str]]) -> str:
+    """The model under another name, with more under `added`."""
+    content = _without_empties(parse_document(definition, "model").content)
+    return _as_file(content | {"name": name} | _given(added=content.get("added", {}) | added))
+
+
+def _as_file(content: dict[str, Any]) -> str:
+    return yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=False, width=120)
 
 
 def _given(**values: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from django.utils import timezone
 from apps.audit.models import STANDING, Record
 from apps.fleet.models import ShipClass
 from apps.indices.models import Snapshot
+from reliability_engine.planning import Environment, GenericPart, Prediction, predict_rate
 
 
 class StoredPlant(Record):
@@ -32,7 +33,9 @@ class PlantSnapshot(Snapshot):
     """Always of the plant's present definition: the two are stored together."""
 
     plant = models.OneToOneField(StoredPlant, models.CASCADE, primary_key=True, related_name="snapshot")
-    revision = models.PositiveIntegerField(help_text="The plant's, when this definition was stored.")
+    revision = models.PositiveIntegerField(
+        help_text="Raised by each change to what it is computed from, but the rates."
+    )
 
     def __str__(self) -> str:
         return f"{self.plant_id} at version {self.data_version}"
@@ -58,3 +61,41 @@ class Computation(models.Model):
 
     def __str__(self) -> str:
         return self.question
+
+
+class StoredStates(Record):
+    slug = models.CharField(max_length=100)
+    definition = models.TextField(help_text="The model file's text, as it was given.")
+    name = models.CharField(max_length=200, editable=False)
+
+    class Meta:
+        ordering = ["name", "slug"]
+        verbose_name = "state model"
+        constraints = [models.UniqueConstraint(fields=["slug"], condition=STANDING, name="states_slug_unique")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class StoredPrediction(Record):
+    """It names its type by code alone, since a type may be predicted before any record has it."""
+
+    code = models.CharField(max_length=100)
+    parts = models.JSONField()
+    application = models.FloatField(default=1)
+    operating = models.FloatField(default=1)
+    design = models.FloatField(default=1)
+    source = models.CharField(max_length=500, blank=True)
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = "prediction"
+        constraints = [models.UniqueConstraint(fields=["code"], condition=STANDING, name="prediction_type_unique")]
+
+    def __str__(self) -> str:
+        return f"prediction for {self.code}"
+
+    @property
+    def rates(self) -> Prediction:
+        parts = [GenericPart(**part) for part in self.parts]
+        return predict_rate(parts, Environment(self.application, self.operating), self.design)

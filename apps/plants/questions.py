@@ -54,7 +54,7 @@ class TreeQuestion(LinksQuestion):
     )
 
 
-class _OfShips(PowerQuestion):
+class OfShips(PowerQuestion):
     def __init__(self, data: Any, plant: StoredPlant) -> None:
         super().__init__(data)
         self.ships = list(plant.ship_class.ships.all()) if plant.ship_class else []
@@ -66,7 +66,7 @@ class _OfShips(PowerQuestion):
             raise forms.ValidationError(f"In this plant's class: {error}") from None
 
 
-class ReadinessQuestion(_OfShips):
+class ReadinessQuestion(OfShips):
     hull = forms.CharField(
         label="Ship", required=False, widget=forms.Select, help_text="The ship whose open failures count."
     )
@@ -81,7 +81,7 @@ class ReadinessQuestion(_OfShips):
         return self.find(hull) if (hull := self.cleaned_data["hull"]) else None
 
 
-class BoardQuestion(_OfShips):
+class BoardQuestion(OfShips):
     hull = ManyNames(
         label="Ships on the mission",
         required=False,

@@ -1,11 +1,12 @@
 """Storing plant models, and keeping their results up with their classes' rates."""
 
 import datetime
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
+from django.http import Http404
 from django.utils import timezone
 from pydantic import TypeAdapter
 
@@ -19,13 +20,13 @@ from apps.indices.claims import unclaimed
 from apps.indices.counting import Tally
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import LAYOUT, load_snapshot
-from apps.plants.assessment import Assessment, Case, PlantAnswer, assess, class_of
+from apps.plants.assessment import Assessment, Case, PlantAnswer, assess, class_of, parsed
 from apps.plants.costly import StillComputingError
-from apps.plants.kinds import PlantKind
-from apps.plants.models import PlantSnapshot, StoredPlant
+from apps.plants.kinds import PlantKind, StateModelKind
+from apps.plants.models import PlantSnapshot, StoredPlant, StoredStates
 from reliability_engine.systems import ModelError
 
-_ASSESSMENT = TypeAdapter(Assessment)
+_ASSESSMENT, _CASE = TypeAdapter(Assessment), TypeAdapter(Case)
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,9 @@ def answer_text(
     fresh: bool = False,
 ) -> PlantAnswer:
     """A model that is not stored, with its class's rates. Raises `ModelError` or `StillComputingError`."""
-    case = Case(definition, origin, block=block)
-    ship_class = class_of(case.model, origin, class_name) if case.model.types or class_name else None
+    case, model = Case(definition, origin, block=block), parsed(definition, origin)
+    needs_rates = (model.part(block) if block else model).types
+    ship_class = class_of(model, origin, class_name) if needs_rates or class_name else None
     case = case.with_tallies(_class_tallies(ship_class, fresh=fresh)[1])
     return PlantAnswer(case, ship_class, assess(case, hours, confidence, cut_sets, False), timezone.now(), stale=False)
 
@@ -71,11 +73,11 @@ def answer_plant(
     """A stored plant's result, or another from the same rates. Raises `ModelError` or `StillComputingError`."""
     if plant.snapshot.layout != LAYOUT:
         compute_plant(plant.pk)
-        plant = PlantKind.stored().get(pk=plant.pk)
+        plant = PlantKind.stored(with_withdrawn=True).get(pk=plant.pk)
     snapshot = plant.snapshot
     if problems := snapshot.figures.get("problems"):
         raise ModelError(*problems)
-    case = Case(plant.definition, plant.slug, tuple(Tally(**tally) for tally in snapshot.figures["tallies"]))
+    case = _CASE.validate_python(snapshot.figures["case"] | {"definition": plant.definition, "origin": plant.slug})
     stored = snapshot.figures.get("assessment")
     if stored and hours in (None, stored["hours"]) and (confidence, block, cut_sets) == (DEFAULT_CONFIDENCE, "", False):
         assessment = _ASSESSMENT.validate_python(stored)
@@ -98,9 +100,9 @@ def save_plant(
     Raises `ModelError`, and what `add_one` and `change_one` do.
     """
     case = Case(definition, origin)
-    version, tallies = _class_tallies(class_of(case.model, origin), fresh=True)
+    version, tallies = _class_tallies(class_of(parsed(definition, origin), origin), fresh=True)
     figures = _figures(case.with_tallies(tallies))
-    slug = to_code(slug)[:100] or (plant.slug if plant else to_code(case.model.name)[:100] or "plant")
+    slug = to_code(slug)[:100] or (plant.slug if plant else to_code(parsed(definition, origin).name)[:100] or "plant")
     values = {"slug": slug, "definition": definition}
     with transaction.atomic():
         saved = (
@@ -108,24 +110,27 @@ def save_plant(
             if plant
             else add_one(PlantKind(), values, author)[0]
         )
-        PlantSnapshot(plant=saved, revision=saved.revision, **_stamped(version, figures)).save()
+        earlier = PlantSnapshot.objects.select_for_update().filter(plant=saved).values_list("revision", flat=True)
+        PlantSnapshot(plant=saved, revision=(earlier.first() or 0) + 1, **_stamped(version, figures)).save()
     transaction.on_commit(wake_workers, robust=True)  # the class may have moved on while this was evaluated
     return saved
 
 
-def free_slug(name: str) -> str:
-    stem, taken = to_code(name)[:90] or "plant", set(StoredPlant.objects.values_list("slug", flat=True))
-    return next(
-        slug for slug in (stem, *(f"{stem}-{number}" for number in range(2, len(taken) + 3))) if slug not in taken
-    )
-
-
-def versions_of(plant: StoredPlant) -> list[Version]:
+def versions_of(model: StoredPlant | StoredStates) -> list[Version]:
     """The latest first. They are the audit trail's."""
-    changes = Change.objects.filter(kind=PlantKind.slug, record_id=plant.pk, action__in=(Action.ADDED, Action.CHANGED))
+    kind = PlantKind if isinstance(model, StoredPlant) else StateModelKind
+    changes = Change.objects.filter(kind=kind.slug, record_id=model.pk, action__in=(Action.ADDED, Action.CHANGED))
     return [
         Version(change.revision or 1, change.at, change.by, (change.after or {})["definition"]) for change in changes
     ]
+
+
+def version_of(model: StoredPlant | StoredStates, revision: str | None) -> Version:
+    """The latest, unless an address names another. Raises `Http404`."""
+    for version in versions_of(model):
+        if revision in (None, "", str(version.revision)):
+            return version
+    raise Http404("This model has no such version.")
 
 
 def compute_plant(plant_id: int) -> None:
@@ -154,7 +159,7 @@ def _figures(case: Case) -> dict[str, Any]:
         assessment = _ASSESSMENT.dump_python(assess(case, None, DEFAULT_CONFIDENCE, False, True), mode="json")
     except StillComputingError:
         assessment = None
-    return {"assessment": assessment, "tallies": [asdict(tally) for tally in case.tallies]}
+    return {"assessment": assessment, "case": _CASE.dump_python(replace(case, definition=""), mode="json")}
 
 
 def _stamped(version: int, figures: dict[str, Any]) -> dict[str, Any]:

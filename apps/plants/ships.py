@@ -46,7 +46,7 @@ class Board:
     at_least: tuple[float, ...]
 
 
-def _components_by_tag(model: PlantModel, aboard: dict[str, str]) -> dict[str, list[str]]:
+def components_by_tag(model: PlantModel, aboard: dict[str, str]) -> dict[str, list[str]]:
     """`aboard` has each tag's type. A component is the unit with its tag, or else the ship's only one of its type."""
     found: dict[str, list[str]] = defaultdict(list)
     untagged, tags_of = defaultdict(list), defaultdict(list)
@@ -85,7 +85,7 @@ def ship_readiness(
     found = []
     for ship in ships:
         units = aboard[ship.pk] if ship else {}
-        by_tag = _components_by_tag(model, units)
+        by_tag = components_by_tag(model, units)
         placed = {name for names in by_tag.values() for name in names}
         unplaced = [name for name in model.components if name not in placed] if ship else []
         lacking = {to_code(model.components[name] or "") for name in unplaced}

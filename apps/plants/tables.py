@@ -84,7 +84,9 @@ def repair_table(answer: PlantAnswer, band_link: Link = None) -> Table:
         None,
         answer.simulated,
         "With repair",
-        "Best estimates, with each component repaired independently.",
+        "Best estimates, with each component repaired independently."
+        + " Here a standby always takes over, whatever its switch, so these figures flatter one that may not."
+        * answer.model.has_standby,
     )
 
 

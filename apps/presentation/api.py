@@ -58,6 +58,11 @@ class StrictFilters(DjangoFilterBackend):
         return super().filter_queryset(request, queryset, view)
 
 
+def row_inputs(form_class: type[QueryForm]) -> str:
+    """For a route's description: the options that the schema cannot list, since rows name them."""
+    return " ".join((form_class.__doc__ or "").split()) * bool(getattr(form_class, "per_row", None))
+
+
 def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
     """A form's options, for the OpenAPI schema."""
     kinds = {
@@ -71,7 +76,7 @@ def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
             name.removesuffix("_"),
             next((kind for base, kind in kinds.items() if isinstance(field, base)), OpenApiTypes.STR),
             description=str(field.help_text),
-            enum=[value for value, _ in getattr(field, "choices", [])] or None,
+            enum=[value for value, _ in getattr(field, "choices", []) if value] or None,
             many=isinstance(field, forms.MultipleChoiceField) or None,
         )
         for name, field in form_class.base_fields.items()

@@ -50,19 +50,21 @@ class HoursOption(forms.FloatField):
 class ChanceOption(forms.FloatField):
     """Given as a share or in per cent."""
 
-    def __init__(self, label: str, help_text: str, usual: float, least: float = 0.0001, what: str = "a chance") -> None:
-        default = f"As {usual:g} (the default) or {100 * usual:g}."
-        super().__init__(label=label, help_text=f"{help_text} {default}", required=False)
-        self.widget.attrs["placeholder"] = f"{100 * usual:g}"
+    def __init__(
+        self, label: str, help_text: str, usual: float | None, least: float = 0.0001, what: str = "a chance"
+    ) -> None:
+        self._example = f"{usual or 0.9:g}{' (the default)' * bool(usual)} or {100 * (usual or 0.9):g}"
+        super().__init__(label=label, help_text=f"{help_text} As {self._example}.", required=False)
+        self.widget.attrs |= {"placeholder": f"{100 * usual:g}"} if usual else {}
         self._usual, self._least, self._what = usual, least, what
 
-    def clean(self, value: Any) -> float:
+    def clean(self, value: Any) -> float | None:
         given = super().clean(value)
         share = self._usual if given is None else given / 100 if given > 1 else given
-        if not self._least <= share <= 0.9999991:
-            example = f"as {self._usual:g} or {100 * self._usual:g}"
+        if share is not None and not self._least <= share <= 0.9999991:
+            example = self._example.replace(" (the default)", "")
             raise forms.ValidationError(
-                f"Give {self._what} from {100 * self._least:g}% to below 100%, {example}, not {given:g}."
+                f"Give {self._what} from {100 * self._least:g}% to below 100%, as {example}, not {given:g}."
             )
         return share
 
@@ -88,8 +90,19 @@ class QueryForm(forms.Form):
     def add_prefix(self, field_name: str) -> str:
         return field_name.removesuffix("_")
 
+    def refuse_unused(self) -> None:
+        """Once it is answered: raises `InputError` for an input that names nothing in the answer."""
+
     def problems(self) -> dict[str, list[str]]:
         return {self.add_prefix(name): [str(error) for error in errors] for name, errors in self.errors.items()}
+
+
+class InputError(Exception):
+    """An input that proved impossible while its question was being answered. The form's errors say why."""
+
+    def __init__(self, form: QueryForm) -> None:
+        super().__init__(form.problems())
+        self.form = form
 
 
 def as_text(value: Any) -> str:

@@ -1,7 +1,7 @@
 """How figures are written for people."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from reliability_engine.life import Estimate
@@ -50,6 +50,10 @@ def per_cent(share: float) -> str:
 
 def counted(number: float, noun: str, plural: str = "") -> str:
     return f"{plain(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def marked(name: object, simulated: bool) -> str:

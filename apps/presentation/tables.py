@@ -97,6 +97,8 @@ _FILE_NAMES = {
     "type_code": "type",
     "system_code": "system",
     "first_day": "from",
+    "from_": "from",
+    "class_": "class",
     "last_day": "to",
 }
 

@@ -2,6 +2,7 @@
 
 from reliability_engine._estimates import Estimate
 from reliability_engine.life._bathtub import AgeBandTotal, AgeInterval, bathtub
+from reliability_engine.life._chance_and_wear import ChanceAndWear, fit_chance_and_wear
 from reliability_engine.life._comparisons import RateComparison, compare_rates, funnel_limits, holm
 from reliability_engine.life._distributions import Exponential, Life, Lognormal, Normal, Weibull
 from reliability_engine.life._downtime import (
@@ -34,6 +35,7 @@ __all__ = [
     "AgeInterval",
     "BathtubCurve",
     "BathtubFit",
+    "ChanceAndWear",
     "CumulativeStep",
     "Estimate",
     "Exponential",
@@ -58,6 +60,7 @@ __all__ = [
     "compare_rates",
     "estimate_rate",
     "fit_bathtub",
+    "fit_chance_and_wear",
     "fit_life",
     "fit_power_law",
     "funnel_limits",

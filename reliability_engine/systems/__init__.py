@@ -20,6 +20,7 @@ from reliability_engine.systems._plant import Plant
 from reliability_engine.systems._readiness import Prospect, Readiness, Repair, chances_of_at_least, readiness
 from reliability_engine.systems._reading import decode_model, parse_model, read_model
 from reliability_engine.systems._results import Band, BlockFigures, PlantResult
+from reliability_engine.systems._state_events import with_states
 from reliability_engine.systems._trees import CutSet, Importance, TreeNode, WeakestLinks
 
 __all__ = [
@@ -47,4 +48,5 @@ __all__ = [
     "read_model",
     "readiness",
     "time_limit",
+    "with_states",
 ]

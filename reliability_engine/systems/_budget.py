@@ -33,3 +33,7 @@ def check_time(needed: float = 0) -> None:
             f"This model takes more than the {seconds:g} seconds allowed. Evaluate a part of it, or simplify it: "
             "shared components and long chains of standbys cost most."
         )
+
+
+def seconds_left() -> float:
+    return max(_limit.get()[0] - time.monotonic(), 0)

@@ -31,6 +31,8 @@ def with_common_causes(top: Item, groups: Mapping[str, CommonCauseSpec], documen
             raise document.error(
                 path, f"the group '{name}' needs two or more components with the same failure figures."
             )
+        if figures[0].get("states"):
+            raise document.error(path, f"the group '{name}' has events of a state model, which take no common cause.")
         if taken := next((it for it in members if it in new), None):
             raise document.error(path, f"'{taken.name}' is in two groups of common cause.")
         standbys = [

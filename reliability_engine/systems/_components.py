@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,10 +79,14 @@ class Components:
 
     def _steady(self, component: Component) -> tuple[float, float, float]:
         mttr = self.mttr(component)
-        if (weibull := self.weibull(component)) is None:
-            up, down = _shared(component.spec.availability, None, component.share)
+        if (weibull := self.weibull(replace(component, share=1.0))) is None:
+            spec = component.spec
+            up, down = _shared(spec.availability, None, component.share)
+            if spec.availability is not None and spec.probability is not None:  # a state's, with all its digits
+                down = spec.probability
             return up, down, down / mttr if mttr else 0 if down == 0 else math.nan
-        mean_life = weibull[1] * math.gamma(1 + 1 / weibull[0])
+        # A common cause takes its share of the long-run failures, which is not that of a Weibull's hazard.
+        mean_life = weibull[1] * math.gamma(1 + 1 / weibull[0]) / component.share if component.share else math.inf
         if mean_life == math.inf:
             return 1.0, 0.0, 0.0
         return (

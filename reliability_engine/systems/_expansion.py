@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 
 from reliability_engine._names import did_you_mean
+from reliability_engine.systems._added import with_added_units
 from reliability_engine.systems._common_cause import with_common_causes
 from reliability_engine.systems._document import Document, Path
 from reliability_engine.systems._errors import ModelError
@@ -42,6 +43,7 @@ class _Expansion:
         self._check_standbys(top)
         self._check_tags()
         top = with_common_causes(top, spec.common_cause, self._document)
+        top = with_added_units(top, spec.added, self._document)
         return PlantModel(spec.name, spec.ship_class, spec.hours, spec.source, spec.tags, self._warnings(), top)
 
     def _split(self, reference: str) -> tuple[str, Copy] | None:

@@ -191,6 +191,8 @@ class _Reader:
             return gate(own, _truth(formula), [], None, formula.place)
         if formula.tag not in _CONNECTIVES:
             raise formula.error(f"the formula <{formula.tag}> is not supported.")
+        if "max" in formula.attributes:
+            raise formula.error(f"max is not supported in <{formula.tag}>.")
         needed = formula["min"] if formula.tag == "atleast" else None
         if needed is not None and not (needed.isascii() and needed.isdigit()):
             raise formula.error(f"min must be a whole number, not '{needed}'.")

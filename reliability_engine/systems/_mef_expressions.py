@@ -18,7 +18,7 @@ def _lognormal_mean(first: float, second: float, level: float | None = None) -> 
 
 
 _ARITHMETIC: dict[str, Callable[..., float]] = {
-    "add": lambda *values: math.fsum(values),
+    "add": lambda first, *rest: math.fsum((first, *rest)),
     "sub": lambda *values: reduce(sub, values),
     "mul": lambda *values: reduce(mul, values),
     "div": lambda *values: reduce(truediv, values),
@@ -34,7 +34,7 @@ _MEANS: dict[str, Callable[..., float]] = {
     "beta-deviate": lambda alpha, beta: alpha / (alpha + beta),
 }
 _IN_TIME = {"exponential": 2, "GLM": 4, "Weibull": 4}
-_TIME_UNITS = {"years": 8760.0, "years-1": 1 / 8760, "fit": 1e-9}
+_UNITS = (None, "hours", "hours-1", "bool", "int", "float", "demands")
 _MOST_STEPS = 60
 
 
@@ -86,7 +86,7 @@ class Expressions:
         if definition in above:
             raise definition.error(f"the parameter '{definition['name']}' is defined by itself.")
         if definition not in self._known:
-            if (unit := definition.attributes.get("unit")) in _TIME_UNITS:
+            if (unit := definition.attributes.get("unit")) not in _UNITS:
                 raise definition.error(f"the unit '{unit}' is not supported. Give times in hours and rates per hour.")
             self._known[definition] = self._value(expression, scope, (*above, definition))
         return self._known[definition]
@@ -97,7 +97,7 @@ class Expressions:
             raise element.error(f"an expression is nested more than {_MOST_STEPS} deep.")
         if element.text or (element.children and tag in ("parameter", "system-mission-time", "float", "int", "bool")):
             raise element.error(f"<{tag}> cannot hold that.")
-        if element.attributes.get("unit") in _TIME_UNITS:
+        if element.attributes.get("unit") not in _UNITS:
             raise element.error(
                 f"the unit '{element['unit']}' is not supported. Give times in hours and rates per hour."
             )

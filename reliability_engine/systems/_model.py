@@ -9,7 +9,7 @@ import numpy as np
 
 from reliability_engine._names import did_you_mean
 from reliability_engine.systems._errors import ModelError
-from reliability_engine.systems._schema import ComponentSpec
+from reliability_engine.systems._schema import ComponentSpec, EventSpec
 
 # Capacities are whole millionths of a per cent, so that 33.3 + 33.3 + 33.4 is exactly 100.
 _STEPS_PER_CENT = 10**6
@@ -182,3 +182,15 @@ class PlantModel:
         """The equipment types whose rates the plant needs."""
         components = (item for item in items_within(self._top) if isinstance(item, Component))
         return tuple(dict.fromkeys(item.spec.type for item in components if item.spec.type))
+
+    @cached_property
+    def state_models(self) -> tuple[str, ...]:
+        """Those whose probabilities its events need, and `with_states` has not yet given."""
+        return tuple(self._state_events())
+
+    def _state_events(self) -> dict[str, list[Component]]:
+        found: dict[str, list[Component]] = {}
+        for item in items_within(self._top) if self.is_fault_tree else ():
+            if isinstance(item, Component) and isinstance(item.spec, EventSpec) and item.spec.state_model:
+                found.setdefault(item.spec.state_model, []).append(item)
+        return found

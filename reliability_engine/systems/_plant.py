@@ -1,7 +1,7 @@
 """A plant model with its rates, and every question that can be asked of it."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -51,6 +51,10 @@ class Plant:
     """
 
     def __init__(self, model: PlantModel, types: Mapping[str, TypeFigures] | None = None) -> None:
+        if model.state_models:
+            raise ModelError(
+                f"'{model.name}' needs the state model '{model.state_models[0]}'. Give it by `with_states`."
+            )
         self.model, self._top = model, model._top
         items = list(items_within(self._top))
         self._components = Components([item for item in items if isinstance(item, Component)], types or {})
@@ -107,6 +111,13 @@ class Plant:
             return max(self.powers, default=0.0)
         diagram = self._band_lives.diagram
         return 100.0 * diagram.chances([[np.array([[1.0], [0.0]])]] * len(diagram.questions), (2, 1))[WORKS, 0, 0]
+
+    def powers_without(self, cases: Sequence[Collection[str]]) -> Floats:
+        """What it can deliver in each case, with those components out and all the rest working."""
+        diagram, questions = self._repaired_structure.diagram(self._bands)
+        out = np.array([[item.name in case for case in cases] for ((item, _),) in questions], dtype=np.float64)
+        held = diagram.chances([[np.array([1 - row, row])] for row in out], (2, len(cases)))[WORKS]
+        return np.max(held * np.array(self.powers)[:, None], axis=0, initial=0)
 
     def longest_missions(self, reliability: float) -> tuple[float | None, ...]:
         """For each band, the hours at which its reliability has fallen to the given one.

@@ -24,8 +24,7 @@ def read_model(path: str | os.PathLike[str]) -> PlantModel:
 
 def parse_model(text: str, origin: str = "model") -> PlantModel:
     """Read a model from its text. `origin` names it in errors."""
-    if len(text) > MAX_MODEL_SIZE:
-        raise _too_large(origin)
+    check_size(len(text), origin)
     if re.match(r"\s*<(?!<)", text := text.removeprefix("\ufeff")):
         return parse_mef(text, origin)
     document = parse_document(text, origin)
@@ -44,8 +43,7 @@ def decode_model(path: str | os.PathLike[str]) -> str:
 
 
 def decode_content(content: bytes, origin: str) -> str:
-    if len(content) > MAX_MODEL_SIZE:
-        raise _too_large(origin)
+    check_size(len(content), origin)
     if declared := re.match(
         rb"""<\?xml[^>]{0,60}encoding=["'](iso-8859-\d+|windows-125\d|latin-?1)["']""", content, re.I
     ):
@@ -59,5 +57,6 @@ def decode_content(content: bytes, origin: str) -> str:
         raise ModelError(f"{origin}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from None
 
 
-def _too_large(origin: str) -> ModelError:
-    return ModelError(f"{origin}: a model may be at most {MAX_MODEL_SIZE // 10**6} MB.")
+def check_size(size: int, origin: str) -> None:
+    if size > MAX_MODEL_SIZE:
+        raise ModelError(f"{origin}: a model may be at most {MAX_MODEL_SIZE // 10**6} MB.")

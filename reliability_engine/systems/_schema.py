@@ -19,6 +19,7 @@ from reliability_engine.systems._errors import ModelError
 
 MAX_HOURS = 1e12
 MAX_COPIES = 1000
+MAX_ADDED = 20
 _FAILURE_KEYS = ("type", "rate", "mttf", "weibull", "reliability", "probability", "availability")
 _GATE_KEYS = ("and_", "or_", "at_least", "not_", "xor", "nand", "nor")
 _BLOCK_KEYS = ("series", "parallel", "at_least", "standby")
@@ -75,7 +76,7 @@ class ComponentSpec(_Spec):
 
     @model_validator(mode="after")
     def _one_source_of_failures(self) -> Self:
-        self._require_one_of((*_FAILURE_KEYS, *["house"] * hasattr(self, "house")))
+        self._require_one_of((*_FAILURE_KEYS, *["house", "states"] * hasattr(self, "house")))
         fixed = any(chance is not None for chance in (self.reliability, self.probability, self.availability))
         if fixed and (self.duty != 1):
             raise ValueError("has a fixed chance, which duty cannot scale; give a rate or an mttf, or drop duty")
@@ -87,7 +88,22 @@ NO_SPEC = ComponentSpec.model_construct()
 
 class EventSpec(ComponentSpec):
     house: bool | None = None
+    states: Members | None = None
+    state_model: Name | None = None
     label: Annotated[str, Field(max_length=300)] = ""
+
+    @field_validator("states", mode="before")
+    @classmethod
+    def _one_name_will_do(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _states_of_a_model(self) -> Self:
+        if (self.states is None) != (self.state_model is None):
+            raise ValueError("needs states and state_model together")
+        if self.states and (self.duty != 1 or self.mttr is not None):
+            raise ValueError("takes all its figures from the state model, so it has no duty or mttr")
+        return self
 
     @field_validator("capacity")
     @classmethod
@@ -130,6 +146,12 @@ class GateSpec(_Spec):
 class CommonCauseSpec(_Spec):
     members: Members
     beta: Chance
+
+
+class AddedSpec(_Spec):
+    units: Annotated[int, Field(ge=1, le=MAX_ADDED)]
+    standby: bool = False
+    switch: Chance = 1
 
 
 class BlockSpec(_Spec):
@@ -187,7 +209,7 @@ class _AnyModel(_Spec):
     tags: dict[Name, Name] = {}
     common_cause: dict[Name, CommonCauseSpec] = {}
 
-    @field_validator("blocks", "gates", "tags", "common_cause", mode="before", check_fields=False)
+    @field_validator("blocks", "gates", "tags", "common_cause", "added", mode="before", check_fields=False)
     @classmethod
     def _left_empty(cls, value: Any) -> Any:
         return {} if value is None else value
@@ -196,6 +218,7 @@ class _AnyModel(_Spec):
 class ModelSpec(_AnyModel):
     components: Annotated[dict[Name, ComponentSpec], Field(min_length=1)]
     blocks: dict[Name, BlockSpec] = {}
+    added: dict[Name, AddedSpec] = {}
 
 
 class TreeSpec(_AnyModel):
@@ -209,6 +232,7 @@ _PARTS: dict[Any, type[_Spec]] = {
     "events": EventSpec,
     "gates": GateSpec,
     "common_cause": CommonCauseSpec,
+    "added": AddedSpec,
 }
 
 

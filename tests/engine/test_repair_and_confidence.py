@@ -143,3 +143,12 @@ def test_a_wrong_group_is_refused(block, members, message):
 def test_at_least_k_ships():
     assert chances_of_at_least([0.9] * 5) == pytest.approx(stats.binom.sf(range(5), 5, 0.9))
     assert chances_of_at_least([1, 0, 0.3]) == pytest.approx([1, 0.3, 0])
+
+
+def test_a_common_cause_shares_out_a_wearing_units_long_run_failures():
+    text = """{name: x, top: t, components: {a: {weibull: {shape: 3, scale: 1000}, mttr: 0.001}},
+        blocks: {t: {parallel: [a], copies: 2}}, common_cause: {g: {members: [a], beta: 0.1}}}"""
+
+    [band] = Plant(parse_model(text)).evaluate().bands
+
+    assert band.failure_frequency == pytest.approx(0.1 / (1000 * math.gamma(4 / 3)), rel=1e-3)

@@ -27,8 +27,11 @@ ADMINS = {"admin"}
 LOGS = ("steaming-hours", "meter-readings", "failure-reports", "maintenance")
 OF_A_SHIP = ("ships", "equipment", *LOGS)
 ANALYSES = [f"{of}{view}" for of in ("", "types/pump/") for view in ("availability", "pareto", "comparisons")]
-ANALYSES += ["types/pump/lifetimes"]
-PLANT_VIEWS = ("weakest-links", "fault-tree", "open-psa", "readiness", "board")
+ANALYSES += [
+    f"types/pump/{view}" for view in ("lifetimes", "replacement", "overhauls", "failure-modes", "repair-crews")
+]
+ANALYSES += ["types/pump/costs", "costs", "spares"]
+PLANT_VIEWS = ("weakest-links", "fault-tree", "open-psa", "readiness", "board", "redundancy", "mission-length")
 
 
 @pytest.fixture
@@ -46,6 +49,10 @@ def ships(load, api, command, write, work, pages_as):
     load("ships", "hull,class\nOWN,daring", "--save-match", "ZEBRA")
     file = SimpleUploadedFile("ZEBRA.csv", b"hull,class\nZEBRA-2,")
     api.post("/api/v1/imports/", {"kind": "ships", "file": file}, format="multipart")
+    api.post("/api/v1/state-models/", {"definition": "{name: ZEBRA, states: {a: {}}}", "slug": "states"})
+    part = {"name": "ZEBRA", "minimum": 0, "mean": 0, "maximum": 0}
+    api.post("/api/v1/predictions/", {"type": "pump", "parts": [part]})
+    note = api.post("/api/v1/mode-notes/", {"class": "daring", "type": "pump", "by": "cause", "key": "leak"}).json()
     work()
     pages_as("viewer").post("/fits/", {"text": "hours\n1\n2"})
     found = {}
@@ -65,6 +72,7 @@ def ships(load, api, command, write, work, pages_as):
         token = Token.objects.first()
         found[hull] = ids | {
             "hull": hull,
+            "mode-notes": note["id"],
             "code": code,
             "photo": Photograph.objects.last().pk,
             "user": token.user_id,
@@ -93,7 +101,8 @@ def pages():
         "/imports/{import}/refused/": ENGINEERS,
         " ".join(f"/classes/daring/{view}/" for view in ANALYSES): FLEET_WIDE,
         " ".join(f"/plants/plant/{view}/" for view in (*PLANT_VIEWS, "with-repair", "model")): FLEET_WIDE,
-        "/designs/?a=plant&b=plant": FLEET_WIDE,
+        "/designs/?a=plant&b=plant /plants/plant/states-seen/ /classes/daring/report/": FLEET_WIDE,
+        "/state-models/states/ /classes/daring/types/pump/failure-modes/cause/?key=leak": FLEET_WIDE,
         "/data/ /quality/ /audit/ /audit/?csv=audit-trail": FLEET_WIDE,
     }
     forms = {
@@ -101,14 +110,16 @@ def pages():
         f"/meters/?hull={{hull}} {unit}replace/": LOG_KEEPERS,
         f"/review/ {report}review/ /fit-out/?hull={{hull}}": ENGINEERS,
         "/imports/ /imports/{import}/ /imports/{import}/columns/ /imports/{import}/values/": ENGINEERS,
-        "/new-plant/ /plants/plant/edit/": ENGINEERS,
-        "/fits/ /fits/{table}/": FLEET_WIDE,
+        "/new-plant/ /plants/plant/edit/ /new-state-model/ /state-models/states/edit/": ENGINEERS,
+        "/fits/ /fits/{table}/ /state-models/ /predictions/pump/": FLEET_WIDE,
         f"/users/ /users/new/ {user}": ADMINS,
     }
     buttons = {
         f"{report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,
         f"{user}password/ {user}tokens/ /tokens/{{token}}/revoke/": ADMINS,
         "/imports/matches/{match}/forget/ /plants/plant/standing/": ENGINEERS,
+        "/plants/plant/redundancy/save/ /state-models/states/standing/": ENGINEERS,
+        "/classes/daring/types/pump/failure-modes/cause/?key=leak": ENGINEERS,
         "/sign-out/": SIGNED_IN,
     }
     for table, methods in ((readers, ["get"]), (forms, ["get", "post"]), (buttons, ["post"])):
@@ -123,9 +134,10 @@ def pages():
 
 def routes():
     names = {"ships": "{hull}", "classes": "{code}", "equipment-types": "pump", "systems": "steering"}
-    names |= {"failure-modes": "vib", "plant-models": "plant"}
-    for slug in (*RECORD_PAGES, "failure-reports", "plant-models"):
-        read = FLEET_WIDE if slug in ("totals", "plant-models") else SIGNED_IN
+    names |= {"failure-modes": "vib", "plant-models": "plant", "state-models": "states", "predictions": "pump"}
+    fleet_wide = ("plant-models", "state-models", "predictions", "mode-notes")
+    for slug in (*RECORD_PAGES, "failure-reports", *fleet_wide):
+        read = FLEET_WIDE if slug in ("totals", *fleet_wide) else SIGNED_IN
         write, record = LOG_KEEPERS if slug in LOGS else ENGINEERS, f"{slug}/{names.get(slug, f'{{{slug}}}')}/"
         yield from (("get", f"{slug}/", read), ("get", record, read), ("post", f"{slug}/", write))
         yield from (
@@ -144,6 +156,9 @@ def routes():
     yield from (("delete", url, ENGINEERS) for url in (job, match))
     yield from (("get", "exports/failures.csv", SIGNED_IN), ("get", "exports/totals.csv", FLEET_WIDE))
     yield from (("get", f"classes/daring/{view}/", FLEET_WIDE) for view in (*ANALYSES, "types/pump/trend"))
+    asked = ("state-models/states/probabilities/", "state-models/states/versions/", "predictions/pump/comparison/")
+    yield from (("get", url, FLEET_WIDE) for url in (*asked, "plant-models/plant/states-seen/"))
+    yield "post", "states/", FLEET_WIDE
     yield from (("get", "attention/", FLEET_WIDE), ("post", "fit/", FLEET_WIDE))
     yield from (("get", f"plant-models/plant/{view}/", FLEET_WIDE) for view in (*PLANT_VIEWS, "blocks", "versions"))
     computed = ("classes/daring/indices/", "classes/daring/types/pump/bathtub/", "plant-models/plant/reliability/")
@@ -180,7 +195,9 @@ def test_each_role_reaches_what_it_should_and_no_more(ships, user, role):
         response, changed = send(program if is_route else browser, method, url)
 
         if role in allowed:
-            assert response.status_code < 401 or (url.endswith("/undo/") and response.status_code == 409), (method, url)
+            assert response.status_code < 401 or (
+                url.endswith(("/undo/", "/states-seen/")) and response.status_code == 409
+            ), (method, url)
             assert address == "/sign-out/" or not response.get("Location", "").startswith("/sign-in/")
         elif role == "anonymous":
             assert response.status_code == 401 if is_route else response.url.startswith("/sign-in/"), (method, url)

@@ -104,3 +104,20 @@ def test_a_withdrawn_model_can_be_restored(engineer, api):
     engineer.post("/plants/feed/standing/", {"restore": number})
 
     assert f"{math.exp(-0.1):.5f}" in text_of(engineer.get("/plants/feed/"))
+
+
+def test_a_renamed_component_keeps_its_tags_and_a_lost_tag_is_told(engineer):
+    draft = Draft.of(TWO.replace("{name: Feed,", "{name: Feed, tags: {pump.1: P1, pump.2: P2},"))
+    sent = {"draft": draft.model_dump_json(), "name-1": "feeder", "copies-0": "1, spare", "do": "save"}
+
+    page = engineer.post("/new-plant/", sent, follow=True)
+
+    assert parse_model(StoredPlant.objects.get().definition).tags == {"feeder.1": "P1"}
+    assert "their reports do not count: P2." in text_of(page)
+
+
+def test_a_design_that_cannot_fail_is_compared(engineer):
+    for text in (ONE.replace("1e-3", "0"), ONE):
+        engineer.post("/new-plant/", {"text": text, "do": "save"})
+
+    assert "B is less reliable at 100% power" in text_of(engineer.get("/designs/?a=feed&b=feed-2"))

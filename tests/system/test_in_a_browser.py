@@ -80,7 +80,12 @@ def test_every_demo_page_draws_offline_and_fits_the_screen(visit, demo, viewport
         **{f"/plants/simulated-1/{view}/": 0 for view in ("fault-tree", "model")},
         "/plants/simulated-1/readiness/?hull=SIM1-01&out=gearbox.port": 1,
         "/designs/?a=fishing-boat-one-engine&b=fishing-boat-two-engines": 1,
-        "/planning/": 1,
+        **{f"/plants/simulated-1/{view}/": 1 for view in ("mission-length", "redundancy", "states-seen")},
+        **{f"/classes/simulated-1/{view}/": 1 for view in ("spares", "costs", "types/sim-fire-pump/failure-modes")},
+        "/classes/simulated-1/types/sim-fire-pump/repair-crews/": 3,
+        "/classes/simulated-1/report/": 6,
+        **dict.fromkeys(["/predictions/fire-pump/", "/state-models/shuttle-tanker/"], 1),
+        **dict.fromkeys(["/planning/", "/state-models/"], 0),
         **dict.fromkeys(["/classes/", "/plants/", "/records/ships/", "/ships/SIM1-01/", "/data/", "/methods/"], 0),
         **dict.fromkeys(["/reports/", "/reports/1/", "/reports/new/?hull=SIM1-01"], 0),
         **dict.fromkeys(

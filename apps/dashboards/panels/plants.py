@@ -190,7 +190,7 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
         chart = ranking_figure(
             [words(row.event) for row in ranked],
             [100 * (row.criticality or 0) for row in ranked],
-            "Share of the risk that would go with it, %",
+            "Share of the risk, %",
             simulated=answer.simulated,
         )
         panels.append(

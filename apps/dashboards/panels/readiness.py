@@ -58,8 +58,12 @@ def _best_repair(found: Readiness) -> str:
 
 def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
     found, who = ship.readiness, ship.hull or "The plant"
-    if not found.now.power:
-        sentence = f"For {who}, the top event has occurred." if is_tree else f"{who} can make no power now."
+    if is_tree:
+        sentence = f"The top event has {'not ' * bool(found.now.power)}occurred{f' in {who}' * bool(ship.hull)}."
+        if found.now.power and (clear := found.now.reliability[0]) is not None:
+            sentence += f" The chance that it does not within {counted(found.hours, 'hour')} is {plant_chance(clear)}."
+    elif not found.now.power:
+        sentence = f"{who} can make no power now."
     else:
         at = max(at for at, power in enumerate(found.powers) if power >= found.now.power)
         power = "full power" if found.now.power == 100 else f"{plain(found.now.power)}% power"
@@ -70,9 +74,12 @@ def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
             else "."
         )
     best = _best_repair(found)
+    stuck = found.repairs and found.repairs[0].after.power == found.now.power < found.whole.power
     return (
         sentence
-        + f" Repairing {best} would help most." * bool(best)
+        + " No single repair gives power back, so plan several together." * bool(stuck)
+        + (f" Alone, repairing {best} would help most." if stuck else f" Repairing {best} would help most.")
+        * bool(best)
         + " An open failure could not be placed, so it may be less." * (not ship.complete)
     )
 
@@ -114,11 +121,12 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         number_column("With nothing out", "with_nothing_out", plant_chance, mission),
     ]
     rows = [_Holding(*row) for row in zip(found.powers, found.now.reliability, found.whole.reliability, strict=True)]
-    at = found.powers.index(band.up_to)
+    within_reach = min(band.up_to, max((it.after.power for it in found.repairs), default=0) or band.up_to)
+    at = found.powers.index(answer.band(within_reach).up_to)
     repairs = [
         text_column("Repair", "components"),
         number_column("Power then", "power", plain, "%"),
-        number_column(f"Holding {plain(band.up_to)}% then", "reliability", plant_chance, mission),
+        number_column(f"Holding {plain(found.powers[at])}% then", "reliability", plant_chance, mission),
     ]
     failures = [
         text_column("Tag", "tag", lambda row: reverse("report", args=[row.report])),
@@ -157,7 +165,8 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
             )
         }
     power, able = plain(found.power), sum(ship.readiness.now.power >= found.power for ship in found.ships)
-    sentence = f"{plain(able)} of {counted(len(found.ships), 'ship')} can make {power}% power now."
+    state = "are clear of the top event" if answer.model.is_fault_tree else f"can make {power}% power"
+    sentence = f"{plain(able)} of {counted(len(found.ships), 'ship')} {state} now."
     if sure := sum(chance >= _SURE for chance in found.at_least):
         sentence += (
             f" At least {plain(sure)} of the {plain(len(found.chosen))} on the mission would hold it for "
@@ -175,7 +184,12 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
             "hull",
             lambda row: with_query(reverse("plant-readiness", args=[slug]), options | {"hull": row.hull}),
         ),
-        Column("Power now", lambda row: plain(row.power) + " or less" * (not row.complete), "power complete", "%"),
+        Column(
+            "Power now",
+            lambda row: plain(row.power) + " or less" * bool(row.power and not row.complete),
+            "power complete",
+            "%",
+        ),
         number_column(f"Holding {power}%", "reliability", plant_chance, f"over {plain(found.hours)} h, no repair"),
         text_column("Out", "out"),
         text_column("Repair first", "repair_first"),

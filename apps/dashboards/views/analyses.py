@@ -20,27 +20,31 @@ from apps.indices.answers import type_in
 from apps.indices.questions import ClassQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import scope_text
+from apps.plants.costly import StillComputingError
+from apps.presentation.forms import InputError
 from apps.presentation.numbers import chance, figure, plain
 from apps.presentation.tables import Table, estimate_column, number_column, render_page, text_column
+from reliability_engine.systems import ModelError
 
 
-def _page(
+def analysis_page(
     title: str,
     question: type[ClassQuestion],
     answer: Callable[..., Any],
     sentence: Callable[[Any], str],
     panels: Callable[[Any], Panels],
     *switches: str,
+    state: Callable[..., list[Any]] = class_state,
 ) -> View:
     """`switches` are the options that stand in view as links."""
 
-    @live_page(class_state)
+    @live_page(state)
     def view(request: HttpRequest, code: str, type_code: str | None = None) -> HttpResponse:
         snapshot = load_snapshot(find_class(code))
         ship_class, kind = snapshot.ship_class, type_in(snapshot, type_code) if type_code else None
         type_code = kind.code if kind else None
         form = question(request.GET, snapshot, type_code)
-        context = {
+        context: dict[str, Any] = {
             "title": title,
             "ship_class": ship_class,
             "equipment_type": kind,
@@ -51,8 +55,12 @@ def _page(
             "tabs": view_tabs(request, ship_class.code, type_code),
             "unfolded": set(request.GET) - set(switches),
         }
-        if form.is_valid():
-            found = answer(snapshot, type_code, form)
+        try:
+            found = form.is_valid() and answer(snapshot, type_code, form)
+        except (InputError, StillComputingError, ModelError) as error:
+            found, context["computing"] = None, isinstance(error, StillComputingError)
+            context["notes"] = getattr(error, "problems", ())
+        if found:
             context |= {
                 "sentence": sentence(found),
                 "scope": scope_text(found),
@@ -101,7 +109,7 @@ def _lifetime_panels(answer: answers.Analysis[answers.TypeLifetimes]) -> Panels:
     return panels
 
 
-lifetimes = _page(
+lifetimes = analysis_page(
     "Lifetimes",
     questions.LifetimesQuestion,
     answers.answer_lifetimes,
@@ -110,7 +118,7 @@ lifetimes = _page(
     "life",
     "distribution",
 )
-availability = _page(
+availability = analysis_page(
     "Availability",
     questions.AvailabilityQuestion,
     answers.answer_availability,
@@ -118,7 +126,7 @@ availability = _page(
     availability_panels,
     "by",
 )
-pareto = _page(
+pareto = analysis_page(
     "Pareto",
     questions.ParetoQuestion,
     answers.answer_pareto,
@@ -127,7 +135,7 @@ pareto = _page(
     "by",
     "measure",
 )
-comparisons = _page(
+comparisons = analysis_page(
     "Comparisons",
     questions.ComparisonQuestion,
     answers.answer_comparisons,

@@ -91,6 +91,11 @@ def _row(power: float, a: PowerBand | None, b: PowerBand | None) -> _Row:
     return _Row(power, *figures)
 
 
+def _excess(row: _Row) -> float:
+    """Above 0 where B is the riskier. There is no ratio where A cannot fail."""
+    return 1 - (row.reliability_b or 0) if row.risk_b_over_a is None else row.risk_b_over_a - 1
+
+
 def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
     hours, simulated = answers[0].assessment.hours, any(answer.simulated for answer in answers)
     powers = sorted({band.up_to for answer in answers for band in answer.assessment.bands}, reverse=True)
@@ -111,10 +116,8 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
             if any(row.availability_a or row.availability_b for row in rows)
         ),
     ]
-    known = [row for row in rows if row.risk_b_over_a is not None]
-    better, worse = (
-        [plain(row.power) for row in known if sign * ((row.risk_b_over_a or 0) - 1) > 1e-9] for sign in (-1, 1)
-    )
+    known = [row for row in rows if None not in (row.reliability_a, row.reliability_b)]
+    better, worse = ([plain(row.power) for row in known if sign * _excess(row) > 1e-9] for sign in (-1, 1))
     told = [
         f"{verdict} at {', '.join(powers)}% power"
         for verdict, powers in (("more reliable than A", better), ("less reliable", worse))

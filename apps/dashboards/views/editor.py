@@ -6,13 +6,13 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from pydantic import ValidationError
 
-from apps.accounts.access import for_engineers
+from apps.accounts.access import View, for_engineers
 from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author
 from apps.dashboards.figures.base import Chart
@@ -27,9 +27,9 @@ from apps.indices.snapshots import load_snapshot
 from apps.plants.assessment import Case, PlantAnswer, class_of, measured, parsed
 from apps.plants.drafts import BLOCK_KINDS, SOURCES, TYPED, Draft, DraftItem
 from apps.plants.examples import example_text
-from apps.plants.kinds import PlantKind
+from apps.plants.kinds import ModelKind, PlantKind
 from apps.plants.models import StoredPlant
-from apps.plants.results import free_slug, save_plant, versions_of
+from apps.plants.results import save_plant, version_of
 from apps.plants.tables import bands_table
 from reliability_engine.systems import ModelError, TimeLimitError, time_limit
 from reliability_engine.systems._reading import MAX_MODEL_SIZE, decode_content
@@ -68,8 +68,7 @@ class _Editing:
             self._act(self.draft, action)
         else:
             self.text = posted.get("text", "").replace("\r\n", "\n")
-            if file := self.request.FILES.get("file"):
-                self.text = decode_content(file.read(MAX_MODEL_SIZE + 1), upload_name(file.name))
+            self.text = uploaded_text(self.request) or self.text
             if action == "diagram":
                 self.draft = Draft.of(self.text) if self.text.strip() else Draft()
 
@@ -78,24 +77,23 @@ class _Editing:
         if "example" in asked:
             return example_text(asked["example"])
         source = get_object_or_404(StoredPlant, slug=asked["copy"]) if "copy" in asked else self.plant
-        for version in versions_of(source) if source else ():
-            if asked.get("version") in (None, str(version.revision)):
-                return version.definition
-        if source:
-            raise Http404("This model has no such version.")
-        return ""
+        return version_of(source, asked.get("version")).definition if source else ""
 
     def _typed_draft(self) -> Draft:
         posted = self.posted
         try:
             held = Draft.model_validate_json(posted["draft"]).model_dump()
             held |= {name: posted[name].strip() for name in ("name", "ship_class", "hours", "source") if name in posted}
-            for number, item in held["items"].items():
-                item |= {name: posted[key].strip() for name in TYPED if (key := f"{name}-{number}") in posted}
             held["tags"] |= {
                 key.removeprefix("tag:"): value.strip() for key, value in posted.items() if key.startswith("tag:")
             }
+            renamed = {}
+            for number, item in held["items"].items():
+                old = item["name"]
+                item |= {name: posted[key].strip() for name in TYPED if (key := f"{name}-{number}") in posted}
+                renamed[old] = item["name"]
             draft = Draft.model_validate(held)
+            draft.follow_names(renamed)
         except ValidationError:
             raise BadRequest("This is not what the editor sends.") from None
         if draft.top not in draft.items or any(
@@ -139,7 +137,7 @@ class _Editing:
                 return save_plant(
                     definition, _ORIGIN, "", self.plant, author, int(self.revision) if self.revision.isdecimal() else 0
                 )
-            return save_plant(definition, _ORIGIN, free_slug(parsed(definition, _ORIGIN).name), None, author)
+            return save_plant(definition, _ORIGIN, PlantKind.free_slug(parsed(definition, _ORIGIN).name), None, author)
         except ModelError as error:
             self.problems += error.problems
         except RecordsRefusedError as refusal:
@@ -152,12 +150,16 @@ class _Editing:
             )
         return None
 
+    def tags_lost(self, saved: StoredPlant) -> str:
+        before = set(self.draft.tags.values()) if self.draft else set()
+        return ", ".join(sorted(before - {"", *parsed(saved.definition, _ORIGIN).tags.values()}))
+
     def preview(self) -> dict[str, Any]:
         if not self.text.strip() if self.draft is None else self.draft.top in self.draft.empty_blocks():
             return {}
         try:
             case = Case(self.definition(), _ORIGIN)
-            ship_class = class_of(case.model, _ORIGIN)
+            ship_class = class_of(parsed(case.definition, _ORIGIN), _ORIGIN)
             case = case.with_tallies(
                 stored_tallies(load_snapshot(ship_class, with_history=False)) if ship_class else []
             )
@@ -236,6 +238,8 @@ def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
     action = request.POST.get("do")
     if action in ("save", "save-new") and not editing.problems and (saved := editing.save(as_new=action == "save-new")):
         messages.success(request, f"Saved as version {saved.revision}.")
+        if lost := editing.tags_lost(saved):
+            messages.warning(request, f"No component has these tags any more, so their reports do not count: {lost}.")
         return redirect("plant", saved.slug)
     context: dict[str, Any] = {
         "editing": editing,
@@ -243,23 +247,40 @@ def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
         "held": editing.draft and editing.draft.model_dump_json(),
     }
     context |= editing.preview() | editing.outline()
-    place = rf"^{_ORIGIN}(, line \d+)?: (components\.|blocks\.)?" if editing.draft else rf"^{_ORIGIN}[,:] "
-    context["problems"] = [re.sub(place, "", problem) for problem in editing.problems]
-    context["line"] = next(
-        (found[1] for problem in editing.problems if (found := re.match(rf"{_ORIGIN}, line (\d+)", problem))), ""
-    )
+    context |= problems_context(editing.problems, as_text=not editing.draft)
     return render(request, "dashboards/editor.html", context)
 
 
-@require_POST
-@for_engineers
-def withdraw_plant(request: HttpRequest, slug: str) -> HttpResponse:
-    restoring = request.POST.get("restore", "")[:18]
-    which = {"pk": restoring} if restoring.isdecimal() else {"withdrawn": False}
-    plant = get_object_or_404(PlantKind.stored(with_withdrawn=True), slug=slug, **which)
-    try:
-        (restore if restoring else withdraw)(PlantKind(), plant, Author.of(request))
-        messages.success(request, f"{plant} is {'restored' if restoring else 'withdrawn'}.")
-    except RecordsRefusedError as refusal:
-        messages.error(request, refusal.faults[0].message)
-    return redirect("plants")
+def uploaded_text(request: HttpRequest) -> str:
+    """Raises `ModelError`."""
+    file = request.FILES.get("file")
+    return decode_content(file.read(MAX_MODEL_SIZE + 1), upload_name(file.name)) if file else ""
+
+
+def problems_context(problems: list[str], *, as_text: bool = True) -> dict[str, Any]:
+    """Lines mean something only beside the text."""
+    place = rf"^{_ORIGIN}[,:] " if as_text else rf"^{_ORIGIN}(, line \d+)?: (components\.|blocks\.)?"
+    lines = [found[1] for problem in problems if as_text and (found := re.match(rf"{_ORIGIN}, line (\d+)", problem))]
+    return {"problems": [re.sub(place, "", problem) for problem in problems], "line": "".join(lines[:1])}
+
+
+def standing_view(kind: type[ModelKind], back: str) -> View:
+    """Withdraws a model, or restores the one whose number is posted."""
+
+    @require_POST
+    @for_engineers
+    def view(request: HttpRequest, slug: str) -> HttpResponse:
+        restoring = request.POST.get("restore", "")[:18]
+        which = {"pk": restoring} if restoring.isdecimal() else {"withdrawn": False}
+        model = get_object_or_404(kind.stored(with_withdrawn=True), slug=slug, **which)
+        try:
+            (restore if restoring else withdraw)(kind(), model, Author.of(request))
+            messages.success(request, f"{model} is {'restored' if restoring else 'withdrawn'}.")
+        except RecordsRefusedError as refusal:
+            messages.error(request, refusal.faults[0].message)
+        return redirect(back)
+
+    return view
+
+
+withdraw_plant = standing_view(PlantKind, "plants")

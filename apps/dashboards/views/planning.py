@@ -1,79 +1,119 @@
-"""How long a mission may be."""
+"""The decisions about a class, a type or a plant, and the page that leads to them."""
 
-from dataclasses import dataclass
 from typing import Any
 
-from django import forms
+from django.contrib import messages
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
 
-from apps.dashboards.figures.base import Chart
-from apps.dashboards.figures.plants import steps_figure
-from apps.dashboards.live import live_page, plant_state
-from apps.dashboards.sentences import mission_sentence
-from apps.plants.assessment import PlantAnswer, longest_missions
+from apps.accounts.access import fleet_wide, for_engineers
+from apps.audit.trail import Author
+from apps.dashboards.links import changed
+from apps.dashboards.live import decision_state
+from apps.dashboards.panels import owning, plant_decisions, states, upkeep
+from apps.dashboards.views.analyses import analysis_page
+from apps.dashboards.views.plants import plant_page
+from apps.fleet.models import EquipmentType, to_code
+from apps.fleet.writing import RecordsRefusedError
+from apps.indices.answers import stored_tallies
+from apps.indices.snapshots import every_snapshot
+from apps.planning.costs import CostsQuestion, answer_costs
+from apps.planning.missions import MissionLengthQuestion
+from apps.planning.modes import ModesQuestion, answer_modes
+from apps.planning.overhauls import OverhaulsQuestion, answer_overhauls
+from apps.planning.redundancy import RedundancyQuestion, answer_redundancy, save_design
+from apps.planning.replacement import ReplacementQuestion, answer_replacement
+from apps.planning.spares import SparesQuestion, answer_spares
+from apps.planning.states import GroupQuestion, answer_group
 from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
-from apps.plants.models import StoredPlant
+from apps.plants.models import StoredPrediction
+from apps.plants.questions import BoardQuestion
 from apps.plants.results import answer_plant
-from apps.plants.tables import band_name
-from apps.presentation.forms import QueryForm
-from apps.presentation.numbers import figure, per_cent
-from apps.presentation.tables import Column, Table, number_column, render_page
+from apps.presentation.links import with_query
+from apps.presentation.numbers import marked
 from reliability_engine.systems import ModelError
 
-
-class MissionLengthQuestion(QueryForm):
-    reliability = forms.FloatField(
-        label="Chance wanted, %",
-        required=False,
-        min_value=1,
-        max_value=99.9999,
-        widget=forms.NumberInput({"placeholder": 90}),
-    )
-
-    def __init__(self, data: Any, plants: list[StoredPlant]) -> None:
-        super().__init__(data)
-        choices = [(plant.slug, plant.name) for plant in plants]
-        self.fields = {"plant": forms.ChoiceField(required=False, choices=choices), **self.fields}
+# Each is a view's name, its question, and what it can be asked of.
+_DECISIONS = (
+    ("replacement", "When should it be replaced?", "type"),
+    ("overhauls", "How often should it be overhauled?", "type"),
+    ("spares", "Which spares should a ship carry?", "class"),
+    ("plant-redundancy", "Where would another unit pay?", "plant"),
+    ("plant-mission", "How long can a mission be?", "plant"),
+    ("repair-crews", "How many repair crews does a group need?", "type"),
+    ("costs", "Which type or maker is the cheapest to own?", "class type"),
+    ("failure-modes", "Which ways of failing matter most?", "type"),
+    ("class-report", "Print a report on a class", "class"),
+)
 
 
-@dataclass(frozen=True)
-class LongestMission:
-    above: float
-    up_to: float
-    hours: float | None
+def _decision(*about: Any) -> Any:
+    return analysis_page(*about, state=decision_state)
 
 
-@live_page(plant_state)
-def mission_length(request: HttpRequest) -> HttpResponse:
-    # Plants that follow a class's own rates come first.
-    plants = sorted(PlantKind.stored(), key=lambda plant: plant.ship_class is None)
-    form = MissionLengthQuestion(request.GET, plants)
-    context: dict[str, Any] = {"form": form if plants else None}
-    if plants and form.is_valid():
-        plant = next((plant for plant in plants if plant.slug == form.cleaned_data["plant"]), plants[0])
-        context |= {"plant": plant, "simulated": plant.simulated, "freshness": plant.snapshot}
-        try:
-            context |= _missions(answer_plant(plant), (form.cleaned_data["reliability"] or 90) / 100)
-        except StillComputingError:
-            context["computing"] = True
-        except ModelError as error:
-            context |= {"sentence": "This plant cannot be evaluated.", "notes": error.problems}
-    return render_page(request, "dashboards/planning.html", context)
+replacement = _decision(
+    "Replacement", ReplacementQuestion, answer_replacement, upkeep.replacement_sentence, upkeep.replacement_panels
+)
+overhauls = _decision(
+    "Overhauls", OverhaulsQuestion, answer_overhauls, upkeep.overhauls_sentence, upkeep.overhaul_panels
+)
+spares = _decision("Spares", SparesQuestion, answer_spares, owning.spares_sentence, owning.spares_panels)
+costs = _decision("Cost", CostsQuestion, answer_costs, owning.costs_sentence, owning.costs_panels)
+failure_modes = _decision("Failure modes", ModesQuestion, answer_modes, owning.modes_sentence, owning.modes_panels)
+repair_crews = _decision("Repair crews", GroupQuestion, answer_group, states.group_sentence, states.group_panels)
+mission_length = plant_page("Mission length", MissionLengthQuestion, plant_decisions.mission_length)
+redundancy = plant_page("Redundancy", RedundancyQuestion, plant_decisions.redundancy)
+states_seen = plant_page("States seen", BoardQuestion, plant_decisions.states_seen)
 
 
-def _missions(answer: PlantAnswer, reliability: float) -> dict[str, Any]:
-    bands, simulated = answer.assessment.bands, answer.simulated
-    hours = longest_missions(answer.case, reliability)
-    title = f"Longest mission with a {per_cent(reliability)} chance"
-    columns = [
-        Column("Power", band_name, "above up_to", "%", numeric=False),
-        number_column(title, "hours", figure, "h, no repair"),
-    ]
-    rows = [LongestMission(band.above, band.up_to, longest) for band, longest in zip(bands, hours, strict=True)]
-    return {
-        "sentence": mission_sentence(bands, hours, reliability),
-        "notes": answer.notes,
-        "chart": any(hours) and Chart("missions", title, steps_figure(bands, hours, "Mission, h", simulated=simulated)),
-        "missions": Table("longest-missions", columns, rows, simulated=simulated),
+@fleet_wide
+def planning(request: HttpRequest) -> HttpResponse:
+    """A subject's key is the arguments of its address."""
+    asked, names = request.GET, {kind.code: str(kind) for kind in EquipmentType.objects.all()}
+    subjects: dict[str, dict[str, str]] = {"class": {}, "type": {}}
+    # What has the most records behind it comes first.
+    for snapshot in sorted(every_snapshot(), key=lambda own: -sum(it.units for it in stored_tallies(own))):
+        own = snapshot.ship_class
+        subjects["class"][own.code] = marked(own, own.simulated)
+        for code in (it.type for it in sorted(stored_tallies(snapshot), key=lambda it: -it.failures)):
+            subjects["type"][f"{own.code}/{code}"] = marked(f"{names.get(code, code)}, {own}", own.simulated)
+    subjects["plant"] = {
+        it.slug: marked(it, it.simulated)
+        for it in PlantKind.stored()
+        .defer("definition", "snapshot__figures")
+        .order_by(F("ship_class").desc(nulls_last=True))
     }
+    decisions = [
+        (view, question, {key: name for kind in kinds.split() for key, name in subjects[kind].items()}, kinds)
+        for view, question, kinds in _DECISIONS
+    ]
+    for view, _, own_subjects, _ in decisions:
+        if asked.get(view) in own_subjects:
+            return redirect(view, *asked[view].split("/"))
+    if code := to_code(asked.get("predict", ""))[:100]:
+        return redirect(with_query(reverse("prediction", args=[code]), {"like": asked.get("like")}))
+    context = {"decisions": decisions, "types": names, "predictions": StoredPrediction.objects.defer("parts")}
+    return render(request, "dashboards/planning.html", context)
+
+
+@require_POST
+@for_engineers
+def save_redundancy(request: HttpRequest, slug: str) -> HttpResponse:
+    plant, form = get_object_or_404(PlantKind.stored(), slug=slug), RedundancyQuestion(request.GET)
+    try:
+        if form.is_valid() and (which := request.POST.get("design")) in ("best", "cheapest"):
+            answer = answer_plant(plant, form.cleaned_data["hours"])
+            advice = answer_redundancy(answer, form)
+            if (design := getattr(advice, which)) and design.added:
+                saved = save_design(answer, advice, design, Author.of(request))
+                messages.success(request, f"Saved as {saved}.")
+                return redirect(
+                    with_query(reverse("designs"), {"a": slug, "b": saved.slug, "hours": form.cleaned_data["hours"]})
+                )
+    except (ModelError, StillComputingError, RecordsRefusedError) as error:
+        messages.error(request, error.faults[0].message if isinstance(error, RecordsRefusedError) else str(error))
+    return redirect(reverse("plant-redundancy", args=[slug]) + changed(request))

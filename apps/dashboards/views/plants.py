@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
@@ -21,8 +21,9 @@ from apps.plants.downloads import model_download, tree_download
 from apps.plants.examples import examples
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
-from apps.plants.results import answer_plant, versions_of
+from apps.plants.results import answer_plant, version_of, versions_of
 from apps.plants.tables import band_name
+from apps.presentation.forms import InputError
 from apps.presentation.tables import render_page
 from reliability_engine.systems import ModelError
 
@@ -39,7 +40,7 @@ def plant_list(request: HttpRequest) -> HttpResponse:
     return render_page(request, "dashboards/plants.html", context)
 
 
-def _page(title: str, question: type[Any], fill: Callable[..., dict[str, Any]]) -> View:
+def plant_page(title: str, question: type[Any], fill: Callable[..., dict[str, Any]]) -> View:
     @live_page(plant_state)
     def view(request: HttpRequest, slug: str) -> HttpResponse:
         plant = get_object_or_404(PlantKind.stored(), slug=slug)
@@ -66,11 +67,13 @@ def _page(title: str, question: type[Any], fill: Callable[..., dict[str, Any]]) 
             ]
             if asked:
                 context |= fill(request, answer, answer.band(asked["power"]), form) | {"answer": answer}
-                context["notes"] = [*context.get("warnings", ()), *answer.notes]
+                context["notes"] = [*context.get("warnings", ()), *answer.notes * context.get("uses_rates", True)]
             if len(answer.assessment.bands) == 1 or "Power" in dict(context.get("switches", ())):
                 form.fields["power"].widget = form.fields["power"].hidden_widget()
         except StillComputingError:
             context["computing"] = True
+        except InputError:
+            pass  # the form shows it
         except ModelError as error:
             context |= {"sentence": "This cannot be evaluated.", "notes": error.problems}
         return render_page(request, "dashboards/plant.html", context)
@@ -78,12 +81,12 @@ def _page(title: str, question: type[Any], fill: Callable[..., dict[str, Any]]) 
     return view
 
 
-plant_detail = _page("Without repair", _Overview, plants.without_repair)
-with_repair = _page("With repair", questions.PowerQuestion, plants.with_repair)
-weakest_links = _page("Weakest links", questions.LinksQuestion, plants.weakest_links)
-fault_tree = _page("Fault tree", questions.TreeQuestion, plants.fault_tree)
-ship_readiness = _page("Readiness", questions.ReadinessQuestion, readiness.readiness)
-board = _page("Fleet board", questions.BoardQuestion, readiness.board)
+plant_detail = plant_page("Without repair", _Overview, plants.without_repair)
+with_repair = plant_page("With repair", questions.PowerQuestion, plants.with_repair)
+weakest_links = plant_page("Weakest links", questions.LinksQuestion, plants.weakest_links)
+fault_tree = plant_page("Fault tree", questions.TreeQuestion, plants.fault_tree)
+ship_readiness = plant_page("Readiness", questions.ReadinessQuestion, readiness.readiness)
+board = plant_page("Fleet board", questions.BoardQuestion, readiness.board)
 
 
 @fleet_wide
@@ -102,10 +105,7 @@ def export_tree(request: HttpRequest, slug: str) -> HttpResponse:
 @fleet_wide
 def model(request: HttpRequest, slug: str) -> HttpResponse:
     plant = get_object_or_404(PlantKind.stored(), slug=slug)
-    versions = versions_of(plant)
-    shown = next((it for it in versions if request.GET.get("version") in (None, str(it.revision))), None)
-    if shown is None:
-        raise Http404("This model has no such version.")
+    versions, shown = versions_of(plant), version_of(plant, request.GET.get("version"))
     if "download" in request.GET:
         return model_download(slug, shown.definition)
     context = {

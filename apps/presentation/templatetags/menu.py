@@ -22,9 +22,10 @@ _FLEET_MENU = [
         "comparisons",
         "fits",
         "fit",
+        *("replacement", "overhauls", "failure-modes", "mode-note", "repair-crews", "costs", "spares", "class-report"),
     ),
     ("Plants", "plants", "plant", "new-plant", "designs"),
-    ("Planning", "planning"),
+    ("Planning", "planning", "prediction", "state-models", "state-model", "edit-state-model", "new-state-model"),
     ("Data", "data", *_RECORD_PAGES, "quality", "audit", "users", "user", "new-user", *_IMPORT_PAGES),
 ]
 _CREW_MENU = [

@@ -1,0 +1,123 @@
+"""Figures for decisions: a curve with its best point marked, and bars to compare."""
+
+from collections.abc import Mapping, Sequence
+
+from apps.dashboards.figures.base import (
+    ACCENT,
+    DASHES,
+    MUTED,
+    SERIES,
+    Spec,
+    as_label,
+    axis,
+    bar,
+    error_bars,
+    figure_of,
+    line,
+    rows_axis,
+    scatter,
+)
+from apps.presentation.numbers import estimate_text, figure
+from reliability_engine.life import Estimate
+
+Points = Sequence[tuple[float, float | None]]
+
+_SYMBOLS = ("star", "diamond", "square")
+_MOST_NAMED = 12
+
+
+def curves_figure(
+    curves: Mapping[str, Points],
+    marks: Mapping[str, tuple[float, float | None]],
+    titles: tuple[str, str],
+    *,
+    simulated: bool,
+    span: tuple[float, float] | None = None,
+    steps: bool = False,
+) -> Spec:
+    def hovers(name: str, points: Points) -> list[str]:
+        return [f"{as_label(name)}: {y or 0:.6g} at {figure(x)}" for x, y in points]
+
+    traces = [
+        line(
+            [x for x, _ in points],
+            [y for _, y in points],
+            SERIES[at % len(SERIES)],
+            dash=DASHES[at % len(DASHES)],
+            shape="hv" if steps else "linear",
+            name=as_label(name),
+            hovertext=hovers(name, points),
+        )
+        for at, (name, points) in enumerate(curves.items())
+    ]
+    traces += [
+        scatter(
+            x=[point[0]],
+            y=[point[1]],
+            mode="markers",
+            marker={"symbol": _SYMBOLS[at], "size": 13, "color": "var(--text)"},
+            name=name,
+            hovertext=hovers(name, [point]),
+            cliponaxis=False,
+        )
+        for at, (name, point) in enumerate(marks.items())
+    ]
+    up = axis(titles[1], **{"range": span} if span else {})
+    return figure_of(traces, simulated=simulated, height=380, xaxis=axis(titles[0], rangemode="tozero"), yaxis=up)
+
+
+def paired_bars_figure(
+    labels: Sequence[str], series: Mapping[str, Sequence[float]], title: str, *, simulated: bool
+) -> Spec:
+    bars = [
+        bar(
+            x=list(values),
+            y=list(range(len(labels))),
+            orientation="h",
+            marker={"color": SERIES[at], "pattern": {"shape": "/" * at}},
+            name=name,
+            hovertext=[f"{as_label(label)}: {value:g}" for label, value in zip(labels, values, strict=True)],
+        )
+        for at, (name, values) in enumerate(series.items())
+    ]
+    return figure_of(
+        bars, simulated=simulated, height=130 + 30 * len(labels), xaxis=axis(title), yaxis=rows_axis(labels)
+    )
+
+
+def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) -> Spec:
+    points = scatter(
+        x=[it.value for it in rows.values()],
+        y=list(range(len(rows))),
+        mode="markers",
+        marker={"color": ACCENT, "size": 10},
+        error_x=error_bars(list(rows.values())),
+        hovertext=[f"{as_label(name)}: {estimate_text(it)}" for name, it in rows.items()],
+    )
+    across = axis(title, rangemode="tozero")
+    return figure_of([points], simulated=simulated, height=110 + 36 * len(rows), xaxis=across, yaxis=rows_axis([*rows]))
+
+
+def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated: bool) -> Spec:
+    """Each row is a name, its failures per million hours, its cost, and whether it is the cheapest."""
+    traces = [
+        scatter(
+            x=[rate for _, rate, _, _ in own],
+            y=[cost.value for _, _, cost, _ in own],
+            mode="markers+text",
+            marker={"symbol": "star", "size": 16, "color": SERIES[1]} if best else {"size": 9, "color": ACCENT},
+            text=[as_label(name[:28]) * (best or len(rows) <= _MOST_NAMED) for name, *_ in own],
+            textposition="bottom right" if best else "top left",
+            textfont={"size": 11, "color": MUTED},
+            error_y=error_bars([cost for _, _, cost, _ in own]),
+            hovertext=[f"{as_label(name)}: {estimate_text(cost)}" for name, _, cost, _ in own],
+            cliponaxis=False,
+            **{"name": "Cheapest"} if best else {},
+        )
+        for best in (False, True)
+        if (own := [row for row in rows if row[3] == best])
+    ]
+    across = axis("Failures per million hours", range=[0, 1.25 * max(row[1] for row in rows) or 1])
+    return figure_of(
+        traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1,000 h", rangemode="tozero")
+    )

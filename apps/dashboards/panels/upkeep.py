@@ -1,0 +1,230 @@
+"""When to replace and when to overhaul, as sentences, charts and tables."""
+
+from dataclasses import dataclass
+
+from apps.analyses.answers import Analysis
+from apps.dashboards.figures.base import Chart
+from apps.dashboards.figures.decisions import curves_figure
+from apps.dashboards.panels.life import Panels, bathtub_panels
+from apps.dashboards.panels.plants import Prose
+from apps.planning.overhauls import OverhaulAdvice, OverhaulsQuestion
+from apps.planning.replacement import ReplacementAdvice, ReplacementQuestion
+from apps.presentation.numbers import chance, counted, estimate_text, figure, listed, per_cent, per_million, plain
+from apps.presentation.tables import Table, number_column, text_column
+from reliability_engine.planning import OverhaulPlan, Policy
+
+
+@dataclass(frozen=True)
+class _Policy:
+    policy: str
+    interval: float | None
+    cost_per_hour: float
+    saving: float
+    mtbf: float | None
+
+
+@dataclass(frozen=True)
+class _Plan(OverhaulPlan):
+    plan: str
+
+
+def share_text(share: float | None) -> str:
+    return figure(None if share is None else 100 * share)
+
+
+def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
+    found = answer.result
+    if found.missing or not found.repaired_units_wear:
+        return _if_renewed(found)
+    if best := found.if_only_repaired:
+        advice = (
+            f"renew it at an age of {figure(best.interval)} hours, which saves {share_text(best.saving)}% against "
+            f"running to {figure(found.oldest)}, the oldest seen"
+        )
+    else:
+        advice = f"renewing it before {figure(found.oldest)} hours, the oldest seen, will not pay at these costs"
+    return f"Repaired units wear out, so if failures are only repaired, {advice}." + (
+        f" If each is mended by a new unit: {_if_renewed(found)}" * bool(found.plan)
+    )
+
+
+def _if_renewed(found: ReplacementAdvice) -> str:
+    plan = found.plan
+    if found.missing:
+        labels = "; ".join(f"“{ReplacementQuestion.base_fields[name].label}”" for name in found.missing)
+        wears = found.hazard_rises or found.repaired_units_wear
+        lead = "It wears out, so replacement may pay." if wears else "The records do not give all that this needs."
+        return f"{lead} To find the best interval, enter: {labels}."
+    if not plan:
+        shape = f": the Weibull shape is {estimate_text(found.shape)}" * (
+            (found.shape.low or 0) <= 1 and found.shape.value is not None
+        )
+        why = f"its {counted(found.failures, 'failure')} do not show" if found.fitted else "this life does not have"
+        return f"Planned replacement will not pay, since {why} a hazard that rises with age{shape}."
+    if plan.by_age:
+        saving = estimate_text(found.saving, lambda it: f"{share_text(it)}%")
+        sentence = (
+            f"Replace at an age of {figure(plan.by_age.interval)} hours. That saves {saving} of the cost of running "
+            "to failure."
+        )
+        sentence += " The data are too few to be sure of any saving." * ((found.saving.low or 0) < 0)
+    elif (found.planned_cost or 0) >= (found.failure_cost or 0):
+        sentence = (
+            f"It wears out, but planned replacement will not pay: that costs {figure(found.planned_cost)}, and a "
+            f"failure only {figure(found.failure_cost)}."
+        )
+    else:
+        sentence = "It wears out, but too gently for planned replacement to pay at these costs."
+    if wanted := found.required_mtbf:
+        if plan.for_mtbf:
+            return (
+                f"{sentence} For an MTBF of {plain(wanted)} hours, replace by an age of "
+                f"{figure(plan.for_mtbf.interval)}."
+            )
+        return (
+            f"{sentence} {'Running to failure' if wanted <= plan.mean_life else 'No interval'} gives an MTBF of "
+            f"{plain(wanted)} hours."
+        )
+    return sentence
+
+
+def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
+    found, plan, simulated = answer.result, answer.result.plan, answer.ship_class.simulated
+    curve_by_age = found.bathtub
+    by_age = bathtub_panels(
+        curve_by_age.intervals, curve_by_age.fit, answer.confidence, "bathtub", "overhaul", simulated=simulated
+    )
+    if not plan:
+        return by_age
+    policies: dict[str, Policy | None] = {
+        "Best by age": plan.by_age,
+        "Best at fixed intervals": plan.at_fixed_intervals,
+        "For the MTBF wanted": plan.for_mtbf,
+    }
+    curves = {
+        "By age": [(it.interval, 1000 * it.by_age) for it in plan.curve],
+        "At fixed intervals": [(it.interval, 1000 * it.at_fixed_intervals) for it in plan.curve],
+        "Running to failure": [(at, 1000 * plan.cost_to_failure) for at in (0, plan.curve[-1].interval)],
+    }
+    marks = {name: (it.interval, 1000 * it.cost_per_hour) for name, it in policies.items() if it}
+    top = 1000 * max(2 * plan.cost_to_failure, 1.5 * plan.curve[-1].at_fixed_intervals)
+    chart = curves_figure(curves, marks, ("Interval, h", "Cost of 1,000 h"), simulated=simulated, span=(0, top))
+    rows = [_Policy(name, **vars(it)) for name, it in policies.items() if it]
+    rows.append(_Policy("Running to failure", None, plan.cost_to_failure, 0, plan.mean_life))
+    columns = [
+        text_column("Policy", "policy"),
+        number_column("Interval", "interval", figure, "h"),
+        number_column("Cost", "cost_per_hour", lambda it: figure(1000 * it), "of 1,000 h"),
+        number_column("Saving", "saving", share_text, "%"),
+        number_column("MTBF", "mtbf", figure, "h"),
+    ]
+    life = (
+        f"Weibull, of shape {estimate_text(found.shape)} and scale {figure(found.scale)} h."
+        if found.distribution == "weibull"
+        else f"Chance failures at {per_million(found.chance_rate)} per million hours, and wear with a mean of "
+        f"{figure(found.wear_mean)} h and a deviation of {figure(found.wear_deviation)} h."
+    )
+    origin = (
+        f"It is fitted to {counted(found.lives, 'life', 'lives')} since new or overhaul, of which "
+        f"{plain(found.failures)} "
+        "ended in failure. "
+        f"{f'In brackets are {per_cent(answer.confidence)} limits.' if found.shape.low else 'This fit has no limits.'}"
+        if found.fitted
+        else "It was entered, and is taken as certain."
+    )
+    costs = (
+        f"A planned replacement costs {figure(found.planned_cost)}, and a failure {figure(found.failure_cost)}. "
+        "Either leaves a new unit."
+    )
+    curve = [
+        number_column(*it)
+        for it in (
+            ("Interval", "interval", figure, "h"),
+            ("By age", "by_age", figure, "cost an hour"),
+            ("At fixed intervals", "at_fixed_intervals", figure, "cost an hour"),
+            ("MTBF by age", "mtbf", figure, "h"),
+        )
+    ]
+    return [
+        Chart("replacement", "Cost against interval", chart),
+        Table("policies", columns, rows, None, simulated, "Each policy"),
+        Prose("What it rests on", [f"{life} {origin}", costs]),
+        *by_age[:1] * found.repaired_units_wear,
+        Table("cost-curve", curve, plan.curve[4::5], plan.curve, simulated, "The curve", folded=True),
+    ]
+
+
+def overhauls_sentence(answer: Analysis[OverhaulAdvice]) -> str:
+    found = answer.result
+    if not (found.best and found.without):
+        fields, names = (
+            OverhaulsQuestion.base_fields | OverhaulsQuestion.per_row,
+            {it.key: it.name for it in found.parts},
+        )
+        wanted = [
+            f"“{fields[column].label}”" + f" for {names.get(key, '').lower()}" * bool(key)
+            for column, _, key in (name.partition(".") for name in found.missing)
+        ]
+        return f"The records do not give all that this needs. Enter {listed(wanted)}."
+    without = chance(found.without.availability, 5)
+    if found.best.interval:
+        sentence = (
+            f"Overhaul every {figure(found.best.interval)} hours, for an availability of "
+            f"{chance(found.best.availability, 5)} against {without} with no overhauls."
+        )
+    elif any(part.shape > 1 and part.renewed != "never" for part in found.parts):
+        sentence = f"Overhauls would take more time than they save. With none, availability is {without}."
+    else:
+        sentence = (
+            "No part that is renewed is shown to wear, so overhauls will not pay. With none, availability is "
+            f"{without}."
+        )
+    if found.chosen:
+        sentence += f" Every {plain(found.chosen.interval)} hours gives {chance(found.chosen.availability, 5)}."
+    return sentence
+
+
+def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
+    found, simulated = answer.result, answer.ship_class.simulated
+    columns = [
+        text_column("Part", "name"),
+        number_column("Failures", "failures", plain),
+        number_column("Shape", "shape", figure),
+        number_column("Scale", "scale", figure, "h"),
+        number_column("Down at a failure", "down_hours", figure, "h"),
+        text_column("Renewed at", "renewed"),
+    ]
+    caption = "A shape of 1 is a constant rate: the records show no wear. A part that fails is replaced by a new one."
+    parts = Table("parts", columns, found.parts, None, simulated, "Its parts", caption)
+    if not (found.best and found.without):
+        return [parts]
+    plans = {
+        "Best": found.best if found.best.interval else None,
+        "As asked": found.chosen,
+        "No overhauls": found.without,
+    }
+    curves = {
+        "With overhauls": [(it.interval or 0, it.availability) for it in found.curve],
+        "With none": [(at or 0, found.without.availability) for at in (0, found.curve[-1].interval)],
+    }
+    marks = {name: (it.interval, it.availability) for name, it in plans.items() if it and it.interval}
+    lost = 1 - min(found.without.availability, found.curve[-1].availability, *(it for _, it in marks.values()))
+    span = (max(1 - 2.5 * lost, 0), 1) if lost else None
+    chart = curves_figure(
+        curves, marks, ("Interval between overhauls, h", "Availability"), simulated=simulated, span=span
+    )
+    columns = [
+        text_column("Plan", "plan"),
+        number_column("Interval", "interval", figure, "h"),
+        number_column("Availability", "availability", lambda it: chance(it, 5)),
+        number_column("Failures", "failure_rate", per_million, "per million h"),
+        number_column("Mean up", "mean_up_hours", figure, "h"),
+        number_column("Mean down", "mean_down_hours", figure, "h"),
+    ]
+    rows = [_Plan(**vars(it), plan=name) for name, it in plans.items() if it]
+    caption = "Best estimates, in operating hours. Mean times are over stops of every kind."
+    return [
+        Chart("overhauls", "Availability against interval", chart),
+        Table("plans", columns, rows, None, simulated, "Each plan", caption),
+        parts,
+    ]

@@ -1,0 +1,63 @@
+"""A type's predicted rate."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from apps.accounts.access import fleet_wide, user_of
+from apps.audit.trail import Author
+from apps.dashboards.panels.owning import prediction_panels, prediction_sentence
+from apps.fleet.models import EquipmentType, to_code
+from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, withdraw
+from apps.planning.predictions import PredictedRate, PredictionQuestion, answer_prediction, parts_text, save_prediction
+from apps.plants.kinds import PredictionKind
+from apps.plants.models import StoredPrediction
+from apps.presentation.tables import render_page
+
+
+@fleet_wide
+def prediction(request: HttpRequest, code: str) -> HttpResponse:
+    """Its form is posted, since a parts list is too long for an address."""
+    if code != to_code(code)[:100]:
+        raise Http404("This is not the code of a type.")
+    stored, form = StoredPrediction.objects.filter(code=code).first(), PredictionQuestion(request.POST or request.GET)
+    context: dict[str, Any] = {
+        "equipment_type": EquipmentType.objects.filter(code=code).first() or EquipmentType(code=code),
+        "form": form,
+        "stored": stored,
+        "no_downloads": request.method == "POST",  # a link could not carry what was posted
+        "revision": request.POST.get("revision", stored.revision if stored else ""),
+    }
+    if (action := request.POST.get("do")) and not user_of(request).manages_fleet:
+        raise PermissionDenied("This is for engineers and administrators.")
+    if action == "withdraw" and stored:
+        withdraw(PredictionKind(), stored, Author.of(request))
+        messages.success(request, f"The {stored} is withdrawn. The audit trail keeps it.")
+        return redirect("planning")
+    if form.is_valid():
+        found = answer_prediction(code, form)
+        if action == "save" and found.parts and _saved(request, found, context):
+            return redirect(request.path)
+        if found.parts and not form.cleaned_data["parts"]:
+            form.data = dict(form.data.items()) | {"parts": parts_text(found.parts)}
+        context |= {"sentence": prediction_sentence(found), "panels": prediction_panels(found), "notes": found.notes}
+        context |= {"found": found, "simulated": any(it.simulated for it in found.observed)}
+    return render_page(request, "dashboards/prediction.html", context)
+
+
+def _saved(request: HttpRequest, found: PredictedRate, context: dict[str, Any]) -> bool:
+    revision = str(context["revision"])[:9]
+    try:
+        save_prediction(found, Author.of(request), int(revision) if revision.isdecimal() else None)
+    except RecordsRefusedError as refusal:
+        messages.error(request, refusal.faults[0].message)
+    except ChangedMeanwhileError as error:
+        context["revision"] = error.record.revision
+        messages.error(request, f"{error} Save again to put yours in its place.")
+    else:
+        messages.success(request, "Saved. A plant now uses it wherever this type has no hours on record.")
+        return True
+    return False

@@ -1,0 +1,139 @@
+"""Types, or one type's makers, compared by what they cost their owner."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from django import forms
+
+from apps.analyses.answers import Analysis, analysis_of
+from apps.fleet.models import to_code
+from apps.indices.answers import class_indices
+from apps.indices.history import NEVER, ServiceHistory, stated_outages
+from apps.indices.models import ClassSnapshot
+from apps.indices.selection import Flags
+from apps.planning.inputs import Amount, RecordsQuestion, mean_known
+from apps.plants.sources import predicted_rates
+from apps.presentation.forms import ManyNames
+from apps.presentation.numbers import listed
+from reliability_engine.life import Estimate, estimate_rate
+from reliability_engine.planning import owners_cost
+
+
+class CostsQuestion(RecordsQuestion):
+    """Each of `rows` takes `price.KEY`, `life_hours.KEY`, `rate.KEY` (per million hours), `failure_cost.KEY`,
+    `down_hours.KEY` and `scheduled.KEY`."""
+
+    down_hour_cost = Amount("An hour down, cost", "The default is 0.")
+    compare = ManyNames(
+        label="Compare only",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="The key of a row; repeat for several. The default is all.",
+    )
+    rows_are = "Design"
+    per_row = {
+        "price": Amount("Price"),
+        "life_hours": Amount("Life, h", least=1),
+        "rate": Amount("Failures per million h", most=1e6),
+        "failure_cost": Amount("A failure, cost"),
+        "down_hours": Amount("A failure, h down"),
+        "scheduled": Amount("Planned work per 1,000 h"),
+    }
+
+
+@dataclass(frozen=True)
+class DesignCost:
+    """Costs are for 1,000 hours. The limits of `total` are those of the rate alone. It is null if any is `missing`."""
+
+    key: str
+    name: str
+    failures: int
+    rate: Estimate
+    predicted: bool
+    purchase: float | None
+    scheduled: float | None
+    unscheduled: float | None
+    down_time: float | None
+    total: Estimate
+    missing: list[str]
+    cheapest: bool
+
+
+@dataclass(frozen=True)
+class Costs:
+    by: str
+    rows: list[DesignCost]
+    notes: list[str]
+
+
+def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuestion) -> Analysis[Costs]:
+    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    units, hours, groups = selection.units(history, code), selection.hours(history), []
+    if code:
+        for maker in np.unique(history.units["maker"][units]):
+            own, name = units & (history.units["maker"] == maker), str(history.makers[maker])
+            failures = int(own[question.reports(history, code)["unit"]].sum())
+            groups.append((name or "unnamed", name or "No maker named", own, failures, float(hours[own].sum())))
+    else:
+        for row in class_indices(snapshot, selection).types:
+            groups.append((row.type, row.name, selection.units(history, row.type), row.failures, row.unit_hours))
+    question.fields["compare"].widget.choices = [group[:2] for group in groups]
+    for key in sorted(set(asked["compare"]) - {group[0] for group in groups}):
+        question.refuse("compare", f"There is no '{key}' to compare.")
+    predicted = {} if code else predicted_rates(group[0] for group in groups if not group[4])
+    records = _Records(history, question, code, hours)
+    rows, unpriced, unplanned = [], [], []
+    for key, name, own, failures, exposure in groups:
+        if key in asked["compare"] or not asked["compare"]:
+            seen = estimate_rate(failures, exposure, asked["confidence"])
+            rate = Estimate(predicted.get(to_code(key), seen.rate), seen.rate_low, seen.rate_high)
+            values = question.row(key, name, rate=rate.value and 1e6 * rate.value, price=None, **records.usual(own))
+            if given := asked.get(f"rate.{key}") is not None:
+                rate = Estimate(values["rate"] / 1e6)
+            if values["price"] and not values["life_hours"]:
+                question.refuse(f"life_hours.{key}", "A price needs the life over which it is spread.")
+            unpriced += [name] * (values["price"] is None)
+            unplanned += [name] * (values["scheduled"] is None)
+            figures = _figures(rate, values, question.value("down_hour_cost", 0))
+            rows.append(DesignCost(key, name, failures, rate, key in predicted and not given, *figures))
+    rows.sort(key=lambda row: (row.total.value is None, row.total.value, row.key))
+    notes = [f"No price is given for {listed(unpriced)}, so buying it is left out."] * bool(unpriced)
+    notes += [f"No cost of planned work is on record for {listed(unplanned)}."] * bool(unplanned)
+    if len(rows) > 1 and rows[1].total.value is not None:
+        rows[0] = replace(rows[0], cheapest=True)
+    return analysis_of(snapshot, code, question, Costs("manufacturer" if code else "type", rows, notes))
+
+
+class _Records:
+    def __init__(self, history: ServiceHistory, question: CostsQuestion, code: str | None, hours: np.ndarray) -> None:
+        self._failures, self._done = question.reports(history, code), question.maintenance(history, code)
+        self._hours, self._removed = hours, history.units["day_removed"] < NEVER
+        whole = replace(question.selection, first_day=None, last_day=None).hours(history)
+        self._ages = whole + history.units["initial_age"]
+
+    def usual(self, units: Flags) -> dict[str, float | None]:
+        """Planned work that gives no cost is taken to cost the mean of that which does."""
+        failures, done = self._failures[units[self._failures["unit"]]], self._done[units[self._done["unit"]]]
+        each, hours = mean_known(done["cost"]), float(self._hours[units].sum())
+        return {
+            "life_hours": mean_known(self._ages[units & self._removed]) or None,
+            "failure_cost": mean_known(failures["cost"]),
+            "down_hours": mean_known(stated_outages(failures)),
+            "scheduled": 1000 * each * len(done) / hours if each is not None and hours else None,
+        }
+
+
+def _figures(rate: Estimate, values: dict[str, Any], down_hour_cost: float) -> list[Any]:
+    needed = ["rate", "failure_cost", *["down_hours"] * bool(down_hour_cost)]
+    if missing := [name for name in needed if values[name] is None]:
+        return [None, None, None, None, Estimate(), missing, False]
+    given = {name: value for name, value in values.items() if value is not None and name != "rate"}
+    best, low, high = (
+        None if it is None else owners_cost(it, down_hour_cost=down_hour_cost, **given)
+        for it in (rate.value, rate.low, rate.high)
+    )
+    assert best
+    total = Estimate(best.total, low.total if low else None, high.total if high else None)
+    known = (best.purchase if "price" in given else None, best.scheduled if "scheduled" in given else None)
+    return [*known, best.unscheduled, best.down_time, total, [], False]

@@ -1,0 +1,134 @@
+"""A type's availability against the interval between its overhauls."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from django import forms
+
+from apps.analyses.answers import Analysis, analysis_of, left_out
+from apps.analyses.lives import read_lives
+from apps.indices.history import MAINTENANCE_KINDS, ServiceHistory, stated_outages
+from apps.indices.models import ClassSnapshot
+from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
+from apps.planning.replacement import hidden_wear_notes, shows_wear
+from apps.reports.choices import MaintenanceAction
+from reliability_engine.life import Exponential, Weibull, fit_life
+from reliability_engine.planning import OverhaulPlan, WearingPart, best_overhauls, plan_overhauls
+
+_MOST_PARTS = 10
+_CURVE_POINTS = 60
+_REST = "rest"
+
+
+class OverhaulsQuestion(RecordsQuestion):
+    """Each row of `parts` takes `shape.KEY`, `scale.KEY`, `down_hours.KEY` and `renewed.KEY`."""
+
+    interval = Amount("Interval, h", "Between overhauls of either kind, to set beside the best.", 1e-3, 1e9)
+    major_every = whole_number("Major every", "Every so many overhauls is a major one. The default is 1.", 1, 100)
+    major_down_hours = Amount("Major, h down", "The default is the mean of the overhauls on record.")
+    minor_down_hours = Amount("Minor, h down", "The default is the mean of the services on record.")
+    rows_are = "Part"
+    per_row = {
+        "shape": Amount("Weibull shape", least=0.1, most=100),
+        "scale": Amount("Scale, h", least=1e-3),
+        "down_hours": Amount("Down at a failure, h"),
+        "renewed": forms.ChoiceField(
+            label="Renewed at",
+            required=False,
+            choices=[("", ""), ("minor", "Every overhaul"), ("major", "A major one"), ("never", "Failure only")],
+        ),
+    }
+
+
+@dataclass(frozen=True)
+class OverhauledPart:
+    """The shape is 1 unless the records show wear, or it is given."""
+
+    key: str
+    name: str
+    failures: int
+    shape: float
+    scale: float | None
+    down_hours: float | None
+    renewed: str
+
+
+@dataclass(frozen=True)
+class OverhaulAdvice:
+    """There are no plans while `missing` names inputs. `chosen` is that with the `interval` asked for."""
+
+    parts: list[OverhauledPart]
+    major_every: int
+    major_down_hours: float | None
+    minor_down_hours: float | None
+    missing: list[str]
+    best: OverhaulPlan | None
+    without: OverhaulPlan | None
+    chosen: OverhaulPlan | None
+    curve: list[OverhaulPlan]
+    notes: list[str]
+
+
+def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> Analysis[OverhaulAdvice]:
+    history, asked = snapshot.records, question.cleaned_data
+    rows, done = _parts(history, code, question), question.maintenance(history, code)
+    major, minor = (
+        question.value(name, mean_known(done["down_hours"][done["kind"] == MAINTENANCE_KINDS.index(kind)]))
+        for name, kind in (
+            ("major_down_hours", MaintenanceAction.OVERHAUL),
+            ("minor_down_hours", MaintenanceAction.SERVICE),
+        )
+    )
+    every = question.value("major_every", 1)
+    missing = [f"{name}.{row.key}" for row in rows for name in ("scale", "down_hours") if getattr(row, name) is None]
+    missing += ["major_down_hours"] * (major is None) + ["minor_down_hours"] * (minor is None and every > 1)
+    overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
+    notes = left_out(snapshot, code, question) + hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
+    advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], notes)
+    if not missing:
+        parts = [
+            WearingPart(
+                Weibull(it.shape, it.scale) if it.shape != 1 else Exponential(1 / (it.scale or 1)),
+                it.down_hours or 0,
+                it.renewed,
+            )
+            for it in rows
+        ]
+        best = best_overhauls(parts, minor or 0, major, every)
+        end = max(3 * (best.interval or min(it.scale or 1 for it in rows)), 1.2 * (asked["interval"] or 0))
+        intervals = [None, asked["interval"], *np.linspace(end / 20, end, _CURVE_POINTS).tolist()]
+        without, chosen, *curve = plan_overhauls(parts, intervals, minor or 0, major, every)
+        advice = replace(advice, best=best, without=without, chosen=chosen if chosen.interval else None, curve=curve)
+    return analysis_of(snapshot, code, question, advice)
+
+
+def _parts(history: ServiceHistory, code: str, question: OverhaulsQuestion) -> list[OverhauledPart]:
+    """The parts named most often, and the rest of the unit. A report's down time is shared among its parts."""
+    selection, failures = question.selection, history.failures
+    chosen = selection.failures(history, code) & failures["counts"]
+    named = selection.parts(history)[chosen[selection.parts(history)["failure"]]]
+    numbers, counts = np.unique(named["name"], return_counts=True)
+    numbers = numbers[np.argsort(-counts, kind="stable")[:_MOST_PARTS]]
+    named = named[np.isin(named["name"], numbers)]
+    shared_by, down = np.bincount(named["failure"], minlength=len(failures)), stated_outages(failures)
+    groups: list[tuple[str, Any]] = [
+        (str(history.part_names[at]), named["failure"][named["name"] == at]) for at in numbers
+    ]
+    if len(rest := np.flatnonzero(chosen & (shared_by == 0))) or not groups:
+        groups.append(("", rest))
+    exposure, rows = float(selection.hours(history)[selection.units(history, code)].sum()), []
+    for part, reports in groups:
+        usual: dict[str, Any] = {"shape": 1.0, "scale": exposure / len(reports) if len(reports) and exposure else None}
+        if part or len(groups) == 1:
+            lives = read_lives(history, code, replace(selection, part=part), renewed=True, since_overhaul=True)
+            if shows_wear(fit := fit_life(lives.sample, "weibull", question.cleaned_data["confidence"])):
+                usual = {
+                    "shape": min(fit.parameter("shape").value or math.inf, 100),
+                    "scale": fit.parameter("scale").value,
+                }
+        usual |= {"down_hours": mean_known(down[reports] / np.maximum(shared_by[reports], 1)), "renewed": "major"}
+        key, name = (f"part:{part}", part) if part else (_REST, "The rest" if len(groups) > 1 else "The whole unit")
+        rows.append(OverhauledPart(key, name, len(reports), **question.row(key, name, **usual)))
+    return rows

@@ -1,0 +1,133 @@
+"""Where to add units to a stored plant."""
+
+from dataclasses import dataclass
+
+from django import forms
+
+from apps.audit.trail import Author
+from apps.planning.inputs import Amount, Inputs, whole_number
+from apps.plants.assessment import Case, PlantAnswer
+from apps.plants.costly import costly
+from apps.plants.drafts import with_additions
+from apps.plants.kinds import PlantKind
+from apps.plants.models import StoredPlant
+from apps.plants.questions import PowerQuestion
+from apps.plants.results import save_plant
+from apps.presentation.forms import ChanceOption
+from apps.presentation.numbers import counted
+from reliability_engine.planning import Allocation, Candidate, Design, allocate, open_components
+from reliability_engine.systems import ModelError
+
+_USUAL_UNITS = 3
+
+
+class RedundancyQuestion(PowerQuestion, Inputs):
+    """Each component, with its copies, takes `cost.NAME` (1), `weight.NAME` (0) and `most.NAME` (2)."""
+
+    budget = Amount("Budget", "For the added units. The default buys three at their mean cost.")
+    target = ChanceOption("Reliability wanted, %", "For the cheapest design that reaches it.", None)
+    weight_limit = Amount("Most weight", "Of the added units together.")
+    added = forms.ChoiceField(
+        label="Added units",
+        required=False,
+        choices=[("running", "Run alongside"), ("standby", "Wait in standby")],
+        help_text="`running` (the default) or `standby`.",
+    )
+    switch = Amount("Change-over", "The chance that an added unit is brought in. The default is 1.", 0.001, 1)
+    rows_are = "Component"
+    per_row = {
+        "cost": Amount("Cost of a unit", least=1e-6),
+        "weight": Amount("Weight"),
+        "most": whole_number("Most to add to each", most=20),
+    }
+
+
+@dataclass(frozen=True)
+class Terms:
+    budget: float
+    target: float | None
+    weight_limit: float | None
+    standby: bool
+    switch: float
+
+
+@dataclass(frozen=True)
+class Addition:
+    component: str
+    units: int
+
+
+@dataclass(frozen=True)
+class Redesign:
+    cost: float
+    weight: float
+    reliability: float
+    unreliability: float
+    added: list[Addition]
+
+
+@dataclass(frozen=True)
+class RedundancyAdvice(Terms):
+    """`best` is within the budget. `cheapest` reaches the target, and is null if none can or none is asked for."""
+
+    present: Redesign
+    best: Redesign
+    cheapest: Redesign | None
+    curve: list[Redesign]
+    warnings: list[str]
+
+
+@costly
+def _allocation(case: Case, candidates: dict[str, Candidate], power: float, hours: float, terms: Terms) -> Allocation:
+    return allocate(case.plant(), candidates, power, hours, **vars(terms))
+
+
+def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> RedundancyAdvice:
+    """Raises `ModelError` or `StillComputingError`."""
+    asked, model, candidates = question.cleaned_data, answer.model, {}
+    if asked["block"]:
+        raise ModelError("Units are added to a whole plant, and not to one of its blocks.")
+    names = open_components(model)
+    for name in names:
+        key = name.partition(".")[0]
+        candidates[name] = Candidate(**question.row(key, key, cost=1, weight=0, most=2))
+    costs = [it.cost for it in candidates.values() if it.most]
+    budget = question.value("budget", _USUAL_UNITS * sum(costs) / max(len(costs), 1))
+    terms = Terms(
+        budget, asked["target"], asked["weight_limit"], asked["added"] == "standby", question.value("switch", 1)
+    )
+    found = _allocation(answer.case, candidates, answer.band(asked["power"]).up_to, answer.assessment.hours, terms)
+    warnings = []
+    if closed := len(model.components) - len(names):
+        warnings.append(
+            f"Units cannot be added to {counted(closed, 'component')} in standby blocks or common causes, or with "
+            "units added already. Change those in the editor."
+        )
+    if uncosted := [
+        name for name in names if candidates[name].most and asked.get(f"cost.{name.partition('.')[0]}") is None
+    ]:
+        warnings.append(f"With no cost given, a unit costs 1: {counted(len(uncosted), 'component')}.")
+    assert found.best
+    return RedundancyAdvice(
+        **vars(terms),
+        present=_redesign(found.present),
+        best=_redesign(found.best),
+        cheapest=_redesign(found.cheapest) if found.cheapest else None,
+        curve=[*map(_redesign, found.curve)],
+        warnings=warnings,
+    )
+
+
+def _redesign(design: Design) -> Redesign:
+    added = [Addition(*pair) for pair in design.added.items()]
+    return Redesign(design.cost, design.weight, design.reliability, design.unreliability, added)
+
+
+def save_design(answer: PlantAnswer, advice: RedundancyAdvice, design: Redesign, author: Author) -> StoredPlant:
+    how = {"standby": "true"} if advice.standby else {}
+    how |= {"switch": repr(advice.switch)} if advice.switch < 1 else {}
+    name = f"{answer.model.name[:170]}, with {counted(sum(it.units for it in design.added), 'unit')} added"
+    text = with_additions(
+        answer.case.definition, name, {it.component: {"units": str(it.units)} | how for it in design.added}
+    )
+    return save_plant(text, "design", PlantKind.free_slug(name), None, author)

@@ -1,0 +1,155 @@
+"""When to replace a type, or one of its parts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from apps.analyses.answers import Analysis, analysis_of, left_out
+from apps.analyses.lives import read_lives
+from apps.indices.ages import AgeCounts, count_by_age
+from apps.indices.history import MAINTENANCE_KINDS, stated_outages
+from apps.indices.models import ClassSnapshot
+from apps.planning.inputs import Amount, RecordsQuestion, mean_known
+from apps.presentation.bodies import Internal
+from apps.presentation.numbers import counted
+from apps.reports.choices import MaintenanceAction
+from reliability_engine.life import ChanceAndWear, Estimate, LifeFit, LifeSample, Weibull, fit_chance_and_wear, fit_life
+from reliability_engine.planning import Policy, Replacement, plan_renewal, plan_replacement
+from reliability_engine.planning._replacement import saving_by_age
+
+_LEAST_FAILURES = 5
+_PARAMETERS = {"weibull": ("shape", "scale"), "chance-and-wear": ("chance_rate", "wear_mean", "wear_deviation")}
+
+
+class ReplacementQuestion(RecordsQuestion):
+    planned_cost = Amount("Planned, cost", "Of a planned replacement. The default is the mean overhaul's.", 1e-6)
+    failure_cost = Amount("A failure, cost", "The default is the mean of the reports.", 1e-6)
+    down_hour_cost = Amount("An hour down, cost", "Added to both, for their mean down times. The default is 0.")
+    mtbf = Amount("MTBF wanted, h", "For the longest interval that gives it.", 1e-3)
+    distribution = forms.ChoiceField(
+        label="Life",
+        required=False,
+        choices=[("", ""), ("weibull", "Weibull"), ("chance-and-wear", "Chance and wear")],
+        help_text="By default the one whose figures are given, or else that which shows wear best.",
+    )
+    shape = Amount("Weibull shape", "In place of the fitted one, as are the next four.", 0.1, 100)
+    scale = Amount("Weibull scale, h", least=1e-3)
+    chance_rate = Amount("Chance, per million h", "Failures per million hours, beside wear.", most=1e6)
+    wear_mean = Amount("Wear, mean h", least=1e-3)
+    wear_deviation = Amount("Wear, deviation h", least=1e-3)
+
+
+@dataclass(frozen=True)
+class ReplacementAdvice:
+    """There is no `plan` while `missing` names inputs, or where the hazard is not known to rise.
+
+    `fitted` is false where the life was given. `saving` is that of the plan by age, with the limits of a Weibull fit.
+    `if_only_repaired` goes by the bathtub curve since overhaul, where that shows wear, up to the `oldest` age seen.
+    """
+
+    distribution: str
+    fitted: bool
+    lives: int
+    failures: int
+    shape: Estimate
+    scale: float | None
+    chance_rate: float | None
+    wear_mean: float | None
+    wear_deviation: float | None
+    hazard_rises: bool | None
+    planned_cost: float | None
+    failure_cost: float | None
+    required_mtbf: float | None
+    missing: list[str]
+    plan: Replacement | None
+    saving: Estimate
+    oldest: float
+    repaired_units_wear: bool
+    if_only_repaired: Policy | None
+    bathtub: Internal[AgeCounts]
+    notes: list[str]
+
+
+def shows_wear(weibull: LifeFit) -> bool:
+    """Two or three failures can lie close together by a common cause, and would then pass for sharp wear."""
+    return weibull.failures >= _LEAST_FAILURES and (weibull.parameter("shape").low or 0) > 1
+
+
+def hidden_wear_notes(overhauls: int) -> list[str]:
+    note = (
+        f"These records are of units that had {counted(overhauls, 'overhaul')}, which may be what keeps wear from "
+        "showing. They say nothing of older units, so they are no reason to stop overhauling."
+    )
+    return [note] * bool(overhauls)
+
+
+def answer_replacement(
+    snapshot: ClassSnapshot, code: str, question: ReplacementQuestion
+) -> Analysis[ReplacementAdvice]:
+    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    lives = read_lives(history, code, selection, renewed=bool(selection.part), since_overhaul=True)
+    name, fit, values = _life(lives.sample, question)
+    fitted = all(asked[key] is None for key in _PARAMETERS[name])
+    missing = [key for key in _PARAMETERS[name] if values[key] is None and not (fitted and lives.sample.failures)]
+    if name == "weibull":
+        rises = shows_wear(fit) if asked["shape"] is None else asked["shape"] > 1
+    else:
+        rises = None not in (values[key] for key in _PARAMETERS[name])
+
+    bathtub = count_by_age(history, code, selection, confidence=asked["confidence"], age="overhaul")
+    oldest = max((interval.age_to for interval in bathtub.intervals if interval.unit_hours), default=0)
+    worn = bathtub.fit.wear_out.supported and fitted and not selection.part and bathtub.fit.curve
+    failures, done = question.reports(history, code), question.maintenance(history, code)
+    overhauls = done[(done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)) & (not selection.part)]
+    down_cost, costs, notes = question.value("down_hour_cost", 0), {}, left_out(snapshot, code, question) + lives.notes
+    for key, records, down, what in (
+        ("planned_cost", overhauls, overhauls["down_hours"], "an overhaul"),
+        ("failure_cost", failures, stated_outages(failures), "a failure"),
+    ):
+        own, hours = question.value(key, mean_known(records["cost"]) or None), mean_known(down)
+        costs[key] = own and own + down_cost * (hours or 0)
+        notes += [f"No record gives the down time of {what}, so include it in that cost."] * bool(
+            down_cost and hours is None
+        )
+    missing += [key for key, cost in costs.items() if cost is None and (rises or missing or worn)]
+
+    plan, saving = None, Estimate()
+    if rises and not missing:
+        own = [values[key] for key in _PARAMETERS[name]]
+        life = Weibull(*own) if name == "weibull" else ChanceAndWear(own[0] / 1e6, *own[1:])
+        plan = plan_replacement(life, costs["planned_cost"], costs["failure_cost"], asked["mtbf"])
+        if best := plan.by_age:
+            limits = fit.estimate(lambda it: saving_by_age(it, best.interval, *costs.values())) if fitted else saving
+            saving = Estimate(best.saving, limits.low, limits.high)
+            if fitted and best.interval > lives.sample.hours.max():
+                notes.append("No unit was watched to the best age, so that rests on the distribution alone.")
+    renewal = (
+        plan_renewal(worn.rate, costs["planned_cost"], costs["failure_cost"], oldest) if worn and not missing else None
+    )
+    notes += hidden_wear_notes(len(overhauls)) * (fitted and not rises and not worn)
+    used = {key: value if key in _PARAMETERS[name] else None for key, value in values.items()}
+    advice = ReplacementAdvice(
+        *(name, fitted, lives.sample.units, lives.sample.failures),
+        fit.parameter("shape") if name == "weibull" and asked["shape"] is None else Estimate(used["shape"]),
+        *(used["scale"], used["chance_rate"] and used["chance_rate"] / 1e6, used["wear_mean"], used["wear_deviation"]),
+        *(None if set(missing) & set(used) else rises, costs["planned_cost"], costs["failure_cost"], asked["mtbf"]),
+        *(missing, plan, saving, oldest, bool(worn), renewal, bathtub, notes),
+    )
+    return analysis_of(snapshot, code, question, advice)
+
+
+def _life(sample: LifeSample, question: ReplacementQuestion) -> tuple[str, LifeFit, dict[str, Any]]:
+    """The distribution to use, its fit, and every parameter as given or fitted."""
+    asked = question.cleaned_data
+    weibull, mixed = fit_life(sample, "weibull", asked["confidence"]), fit_chance_and_wear(sample)
+    given = [name for name, keys in _PARAMETERS.items() if any(asked[key] is not None for key in keys)]
+    if len(given) > 1 and not asked["distribution"]:
+        question.refuse("distribution", "Figures are given for both lives. Choose one.")
+    better = mixed.aicc is not None and (not shows_wear(weibull) or mixed.aicc < (weibull.aicc or 0))
+    name = question.value("distribution", given[0] if given else "chance-and-wear" if better else "weibull")
+    usual = {key: weibull.parameter(key).value for key in _PARAMETERS["weibull"]}
+    wear = mixed.distribution
+    figures = (1e6 * wear.rate, wear.mean, wear.deviation) if isinstance(wear, ChanceAndWear) else (0.0, None, None)
+    usual |= zip(_PARAMETERS["chance-and-wear"], figures, strict=True)
+    return name, weibull if name == "weibull" else mixed, {key: question.value(key, it) for key, it in usual.items()}

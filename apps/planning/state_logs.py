@@ -1,0 +1,168 @@
+"""State models estimated from a log: one that is uploaded, or a ship's own outages run through its plant."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from django import forms
+
+from apps.analyses.uploads import TableUpload
+from apps.exchange.dates import ORDERS, read_date
+from apps.exchange.quantities import read_hours, read_per_cent
+from apps.exchange.reading import FileError, ReadingOptions
+from apps.exchange.small_tables import Wanted, faults_text, read_small_table
+from apps.exchange.styles import Style
+from apps.fleet.lookup import folded
+from apps.fleet.models import Equipment
+from apps.indices.history import NEVER, stated_outages
+from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.snapshots import load_snapshot
+from apps.planning.inputs import mean_known
+from apps.planning.states import StateReport, report_states
+from apps.plants.assessment import PlantAnswer, powers_without
+from apps.plants.ships import components_by_tag
+from apps.presentation.numbers import counted, listed, marked, plain
+from reliability_engine.states import StateModel, Stay, estimate_states, write_states
+from reliability_engine.systems import ModelError
+
+_MOST_ROWS = 200_000
+
+
+def read_state_log(
+    path: Path, name: str, reading: ReadingOptions, decimal: str | None, order: str | None
+) -> StateModel:
+    """Raises `FileError`."""
+    columns = {
+        "state": Wanted(("state", "status", "condition"), required=True),
+        "hours": Wanted(("hours", "hrs", "duration"), Style(read_hours, "a number", decimal)),
+        "start": Wanted(("start", "from", "since", "date", "timestamp"), Style(read_date, "a date", order)),
+        "capacity": Wanted(("capacity", "power"), Style(read_per_cent, "a number", decimal)),
+        "unit": Wanted(("unit", "hull", "ship", "plant")),
+    }
+    table = read_small_table(path, name, reading, columns, _MOST_ROWS)
+    timed, dated = (any(column in row for row in table.rows.values()) for column in ("hours", "start"))
+    if not (timed or dated):
+        raise FileError(f"{name}: the log needs each stay's hours, or its start.")
+    logs: dict[str, list[tuple[float, str, float]]] = defaultdict(list)
+    spellings, capacities, faults = dict[str, str](), dict[str, float](), []
+    has_units = any("unit" in row for row in table.rows.values())
+    for line, row in table.rows.items():
+        state = spellings.setdefault(folded(row["state"]), row["state"][:200])
+        needed = [*["hours"] * timed, *["start"] * dated, *["unit"] * has_units]
+        faults += [(line, column, "A value is needed here.") for column in needed if column not in row]
+        if not 0 <= (hours := float(row.get("hours", 0))) <= 1e9:
+            faults.append((line, "hours", "Give a number of hours from 0 to 1e9."))
+        if "capacity" in row:
+            capacity = float(row["capacity"])
+            if not 0 <= capacity <= 1000 or capacities.setdefault(state, capacity) != capacity:
+                faults.append((line, "capacity", f"The state '{state}' needs one capacity, from 0 to 1000 per cent."))
+        try:
+            start = datetime.datetime.fromisoformat(row["start"]) if "start" in row else None
+        except ValueError:
+            faults.append((line, "start", f"'{row['start']}' is no date and time."))
+            continue
+        at = 24 * start.toordinal() + start.hour + start.minute / 60 if start else line
+        logs[folded(row.get("unit", ""))].append((at, state, hours))
+    if faults:
+        raise FileError(faults_text(name, faults))
+    stays = []
+    for rows in logs.values():
+        rows = sorted(rows[:: -1 if rows[0][0] > rows[-1][0] else 1], key=lambda row: row[0])
+        ends = [*(row[0] for row in rows[1:]), rows[-1][0]]
+        stays.append(
+            [Stay(state, hours if timed else end - at) for (at, state, hours), end in zip(rows, ends, strict=True)]
+        )
+    try:
+        model = estimate_states(stays, capacities, f"States in {name}"[:200])
+    except ValueError as error:
+        raise FileError(f"{name}: {error}.") from None
+    return replace(model, source=" ".join([model.source or "", *table.notes]))
+
+
+class LogUpload(TableUpload):
+    date_order = forms.ChoiceField(
+        required=False, choices=[("", "Let the file settle it"), *((order, order.capitalize()) for order in ORDERS)]
+    )
+
+    def __init__(self, *given: Any, **options: Any) -> None:
+        super().__init__(*given, **options)
+        self.fields["text"].widget.attrs["placeholder"] = (
+            "state,hours,capacity\nworking,900,100\ndown,6,0\nworking,450,100"
+        )
+
+    def read(self, path: Path, reading: ReadingOptions, decimal: str | None) -> StateModel:
+        return read_state_log(path, self.name, reading, decimal, self.cleaned_data["date_order"] or None)
+
+
+@dataclass(frozen=True)
+class SeenStates:
+    model: StateReport
+    warnings: list[str]
+
+
+def report_seen(answer: PlantAnswer, hulls: list[str]) -> SeenStates:
+    """The powers that these ships, or all, could make over their logged time. Raises `ModelError`."""
+    if not answer.ship_class:
+        raise ModelError("This needs ships' records. Give the model a class that has some.")
+    warnings: list[str] = []
+    timelines = list(_timelines(answer, hulls, warnings))
+    outs = sorted({out for timeline in timelines for out, _ in timeline})
+    powers = dict(zip(outs, powers_without(answer.case, outs), strict=True))
+    names = {power: f"{plain(power)}% power" for power in powers.values()}
+    logs = [[Stay(names[powers[out]], hours) for out, hours in timeline] for timeline in timelines]
+    title = marked(f"{answer.model.name[:100]}, as seen in {listed(hulls, 1) or 'the class'}", answer.simulated)
+    try:
+        model = estimate_states(logs, {name: power for power, name in names.items()}, title)
+    except ValueError:
+        cause = "No outage on record has changed the plant's power and ended, so there are no states to estimate."
+        raise ModelError(cause, *warnings) from None
+    model = replace(model, states=tuple(sorted(model.states, key=lambda it: -(it.capacity or 0))))
+    return SeenStates(report_states(write_states(model), "model", None, DEFAULT_CONFIDENCE), warnings)
+
+
+def _timelines(
+    answer: PlantAnswer, hulls: list[str], warnings: list[str]
+) -> Iterator[list[tuple[tuple[str, ...], float]]]:
+    """For each ship, which components were out, and for how long, in turn."""
+    assert answer.ship_class
+    history = load_snapshot(answer.ship_class).records
+    units, failures = history.units, history.failures[history.failures["significant"]]
+    tags = dict(Equipment.objects.filter(ship__ship_class=answer.ship_class).values_list("pk", "tag"))
+    lengths, guessed, unplaced = stated_outages(failures), 0, set[str]()
+    for kind in np.unique(kinds := units["type"][failures["unit"]]):
+        lengths[(kinds == kind) & np.isnan(lengths)] = mean_known(lengths[kinds == kind]) or 0
+    for ship, hull in enumerate(history.hulls.tolist()):
+        logged = units[(units["ship"] == ship) & (units["logs_begin"] < NEVER)]
+        if not len(logged) or (hulls and hull not in hulls):
+            continue
+        begin, end = 24.0 * logged["logs_begin"].min(), 24.0 * logged["logs_end"].max()
+        aboard = {
+            folded(tags.get(unit["id"], "")): str(history.types[unit["type"]]) for unit in units[units["ship"] == ship]
+        }
+        by_tag = components_by_tag(answer.model, aboard)
+        unplaced |= answer.model.components.keys() - {name for names in by_tag.values() for name in names}
+        changes: dict[float, Counter[str]] = defaultdict(Counter, {begin: Counter(), end: Counter()})
+        own = units["ship"][failures["unit"]] == ship
+        for failure, length, stated in zip(failures[own], lengths[own], stated_outages(failures[own]), strict=True):
+            unit, start = units[failure["unit"]], failure["down_from"]
+            if names := by_tag.get(folded(tags.get(unit["id"], ""))):
+                until = min(end if failure["still_down"] else start + length, 24.0 * unit["day_removed"] + 24)
+                guessed += bool(np.isnan(stated) and not failure["still_down"])
+                changes[min(max(start, begin), end)].update(names)
+                changes[min(max(until, start, begin), end)].subtract(names)
+        out, timeline = Counter[str](), []
+        for start, until in pairwise(sorted(changes)):
+            out.update(changes[start])
+            timeline.append((tuple(sorted(+out)), float(until - start)))
+        yield timeline
+    if unplaced:
+        warnings.append(
+            f"No unit aboard has the tag of these, so they are taken never to fail: {listed(sorted(unplaced))}."
+        )
+    if guessed:
+        warnings.append(f"With no down time, and given their type's mean or else none: {counted(guessed, 'failure')}.")

@@ -1,0 +1,228 @@
+import math
+
+import pytest
+from scipy import stats
+
+from apps.plants.models import StoredPlant
+from tests.pages.reading import charts_of, form_values, text_of
+
+SEAL, PUMP = "/classes/daring/types/seal/", "/classes/daring/types/pump/"
+PART = {"name": "Shaft", "minimum": 1e-6, "mean": 2e-6, "maximum": 4e-6}
+
+
+@pytest.fixture
+def ask(api):
+    def get(route, **options):
+        response = api.get(f"/api/v1{route}/", options)
+        assert response.status_code == 200, response.json()
+        return response.json()
+
+    return get
+
+
+def test_replacement_starts_from_the_lives_and_costs_on_record(worn, ask, pages_as):
+    shape, _, scale = stats.weibull_min.fit(worn, floc=0)
+    ages = range(500, 4000)
+    life = stats.weibull_min(shape, scale=scale)
+    costs = (500 + 4700 * life.cdf(ages)) / life.sf([age + 0.5 for age in range(3999)]).cumsum()[499:]
+
+    found = ask(f"{SEAL}replacement", planned_cost=500, down_hour_cost=10, distribution="weibull")
+    page = pages_as("viewer").get(f"{SEAL}replacement/?planned_cost=500")
+
+    assert ask(f"{SEAL}replacement")["missing"] == ["planned_cost"]
+    assert (found["shape"], found["failure_cost"]) == pytest.approx((shape, 5200), rel=1e-3)
+    assert found["plan"]["by_age"]["interval"] == pytest.approx(ages[costs.argmin()], abs=3)
+    assert found["saving_low"] < found["saving"] < found["saving_high"]
+    assert "Replace at an age of" in text_of(page)
+    assert [trace.name for trace in charts_of(page)[0].data[:3]] == [
+        "By age",
+        "At fixed intervals",
+        "Running to failure",
+    ]
+
+
+def test_wear_that_the_data_do_not_show_is_not_acted_on(pumps, ask, pages_as):
+    options = {"planned_cost": 1, "failure_cost": 100}
+
+    assert ask(f"{PUMP}replacement", scale=100, **options)["plan"] is None
+    assert "Planned replacement will not pay" in text_of(pages_as("viewer").get(f"{PUMP}replacement/", options))
+
+
+def test_a_life_can_be_entered(pumps, ask):
+    life = {"chance_rate": 20, "wear_mean": 8000, "wear_deviation": 1500}
+
+    found = ask(f"{PUMP}replacement", planned_cost=1000, failure_cost=10_000, **life)
+
+    assert (found["fitted"], found["plan"]["by_age"]["interval"]) == (False, pytest.approx(4796.1, abs=0.05))
+
+
+def test_overhauls_pay_only_where_parts_wear(worn, ask, pages_as):
+    found = ask(f"{SEAL}overhauls", major_down_hours=2, interval=500)
+    constant = ask(f"{SEAL}overhauls", major_down_hours=2, **{"shape.rest": 1, "scale.rest": 1000})
+
+    assert found["without"]["availability"] == pytest.approx(1 / (1 + 20 / worn.mean()), abs=1e-4)
+    assert found["best"]["availability"] > max(found[plan]["availability"] for plan in ("chosen", "without"))
+    assert (constant["best"]["interval"], constant["best"]["availability"]) == (None, pytest.approx(1 / 1.02))
+    assert "Major, h down”" in text_of(pages_as("viewer").get(f"{SEAL}overhauls/"))
+    assert len(charts_of(pages_as("viewer").get(f"{SEAL}overhauls/?major_down_hours=2"))) == 1
+
+
+def test_st_laurents_extraction_pumps_are_counted_in_its_plant(published, ask):
+    found = ask("/classes/st-laurent/spares", hours=3000)
+    items = {item["key"]: item for item in found["items"]}
+
+    pump = items["extraction-pump"]
+    assert (pump["units"], pump["spares"], pump["chance"]) == (2, 3, pytest.approx(0.98825, abs=5e-6))
+    assert (items["propeller"]["rate_from"], items["propeller"]["rate"]) == (
+        "upper limit",
+        pytest.approx(13.914e-6, rel=1e-4),
+    )
+    assert found["cheapest_chance"] >= 0.9 > found["chance"]
+
+
+def test_spare_parts_take_any_change_and_download(pumps, ask, pages_as):
+    found = ask("/classes/daring/spares", by="part", hours=1000, **{"units.pump/Impeller": 4})
+    sheet = pages_as("viewer").get("/classes/daring/spares/?by=part&csv=spares").text
+
+    assert [(it["key"], it["demand"], it["price"]) for it in found["items"]] == [
+        ("pump/Seal", pytest.approx(3), 100),
+        ("pump/Impeller", pytest.approx(2), 900),
+    ]
+    assert found["chance"] == pytest.approx(stats.poisson.cdf(6, 3) * stats.poisson.cdf(5, 2))
+    assert "pump/Seal,Pump: Seal,2," in sheet
+
+
+def test_makers_are_compared_by_their_cost(pumps, ask):
+    found = ask(f"{PUMP}costs", down_hour_cost=20, **{"price.Best": 3000, "life_hours.Best": 30_000})
+
+    assert [(it["name"], it["total"], it["cheapest"]) for it in found["rows"]] == [
+        ("Best", pytest.approx(100 + 900 + 12 * 20), True),
+        ("Acme", pytest.approx(300 + 60 * 20), False),
+    ]
+
+
+def test_the_worksheet_is_filled_from_reports_and_the_plant(pumps, ask, pages_as):
+    engineer, note = pages_as("engineer"), f"{PUMP}failure-modes/cause/?key=leak"
+    stale = form_values(engineer.get(note))
+    engineer.post(note, stale | {"effect": "Wet <b>bilge"})
+    refused = engineer.post(note, stale | {"action": "New seals"})
+    engineer.post(note, form_values(refused))
+    engineer.post(note.replace("leak", "fungus"), stale | {"effect": "Foreseen"})
+
+    leak, corrosion, fungus = ask(f"{PUMP}failure-modes")["rows"]
+
+    assert (leak["key"], leak["effect"], leak["action"]) == ("leak", "Wet <b>bilge", "New seals")
+    assert [leak[name] for name in ("rate", "share", "criticality", "power_hours")] == pytest.approx(
+        [1.5e-3, 0.75, 0.03, 0.015]
+    )
+    assert (corrosion["down_hours"], fungus["failures"]) == (12, 0)
+    assert "Wet &lt;b&gt;bilge" in engineer.get(f"{PUMP}failure-modes/").text
+
+
+def test_the_best_additions_are_saved_as_a_design(pumps, ask, pages_as):
+    one, query = math.exp(-0.2), "?budget=25&cost.pump=10&added=standby&switch=0.9"
+
+    page = pages_as("engineer").post(f"/plants/feed/redundancy/save/{query}", {"design": "best"}, follow=True)
+
+    saved = StoredPlant.objects.exclude(slug="feed").get()
+    assert "B is more reliable than A" in text_of(page)
+    assert ask(f"/plant-models/{saved.slug}/reliability")["bands"][0]["reliability"] == pytest.approx((one * 1.18) ** 2)
+    assert "added" in pages_as("engineer").get(f"/plants/{saved.slug}/edit/").context["editing"].definition()
+    assert ask("/plant-models/feed/redundancy", target=90)["cheapest"]["reliability"] == pytest.approx(
+        (1 - (1 - one) ** 2) ** 2
+    )
+
+
+def test_the_longest_mission(pumps, ask):
+    assert ask("/plant-models/feed/mission-length")["bands"][0]["hours"] == pytest.approx(-math.log(0.9) / 4e-3)
+
+
+def test_a_plant_uses_a_prediction_only_until_there_are_hours(api, ask, load, work):
+    model = "{name: New, class: daring, hours: 1000, top: a, components: {a: {type: New pump}}}"
+    load("ships", "hull,class\nD1,daring")
+    assert api.post("/api/v1/plant-models/", {"definition": model}).status_code == 400
+    api.post("/api/v1/predictions/", {"type": "New pump", "parts": [PART | {"quantity": 2}], "operating": 10})
+    api.post("/api/v1/plant-models/", {"definition": model})
+
+    def seen():
+        found = ask("/plant-models/new/reliability")
+        return -math.log(found["bands"][0]["reliability"]), found["predicted"]
+
+    assert seen() == (pytest.approx(0.04), ["new-pump"])
+    api.patch("/api/v1/predictions/new-pump/", {"design": 2})
+    assert seen() == (pytest.approx(0.08), ["new-pump"])
+    api.delete("/api/v1/predictions/new-pump/")
+    assert api.get("/api/v1/plant-models/new/reliability/").status_code == 409
+    api.post("/api/v1/predictions/new-pump/restore/")
+    load("totals", "class,type,failures,unit_hours\ndaring,new-pump,1,1000")
+    work()
+    assert seen() == (pytest.approx(1), [])
+
+
+def test_the_published_prediction_stands_beside_service(published, ask):
+    found = ask("/predictions/fire-pump/comparison", to_operating=7)
+
+    assert [1e6 * found[name] for name in ("rate_low", "rate", "rate_high", "moved")] == pytest.approx(
+        [72.8, 346.55, 640.4, 173.28], abs=0.05
+    )
+    assert found["observed"][0]["moved"] == pytest.approx(found["observed"][0]["rate"] / 2)
+
+
+def test_a_prediction_starts_from_a_like_type_or_a_pasted_list(pumps, ask, pages_as):
+    engineer = pages_as("engineer")
+    pasted = "Part\tQty\tMin\tMean\tMax\r\n=Shaft\t2\t0,15\t0,35\t0,62\r\n"
+
+    borrowed = ask("/predictions/new/comparison", like="pump")
+    page = engineer.post("/predictions/new/", {"parts": pasted, "operating": 10, "do": "save"}, follow=True)
+
+    assert {it["name"]: it["mean"] for it in borrowed["parts"]} == {"Seal": 1.5e-3, "Impeller": 5e-4}
+    assert (ask("/predictions/new")["mean"], ask("/predictions/new")["parts"][0]["name"]) == (
+        pytest.approx(7e-6),
+        "=Shaft",
+    )
+    assert "This is the stored prediction" in text_of(page)
+    assert "line 2" in text_of(engineer.post("/predictions/new/", {"parts": "part,min,mean\na,2,1"}))
+
+
+@pytest.mark.parametrize(
+    ("route", "query", "field"),
+    [
+        (f"{PUMP}replacement", "planned_cost=-1", "planned_cost"),
+        (f"{PUMP}replacement", "shape=2&wear_mean=5", "distribution"),
+        (f"{PUMP}overhauls", "scale.part:Seal=nan", "scale.part:Seal"),
+        (f"{PUMP}repair-crews", "units=2&needed=3", "needed"),
+        (f"{PUMP}costs", "price.Acme=5", "life_hours.Acme"),
+        (f"{PUMP}failure-modes", "plant=other", "plant"),
+        ("/classes/daring/spares", "hours=1e9", "hours"),
+        ("/classes/daring/spares", "target=100", "target"),
+        ("/plants/feed/redundancy", "cost.pump=0", "cost.pump"),
+    ],
+)
+def test_an_impossible_input_gets_a_message_at_its_field(pumps, api, pages_as, route, query, field):
+    response = api.get(f"/api/v1{route.replace('/plants/', '/plant-models/')}/?{query}")
+    page = pages_as("viewer").get(f"{route}/?{query}")
+
+    assert (response.status_code, list(response.json())) == (400, [field])
+    assert response.json()[field][0] in text_of(page)
+    assert f'name="{field}"' in page.text
+
+
+def test_an_input_for_no_row_is_refused(pumps, api):
+    assert "Did you mean" in api.get("/api/v1/classes/daring/spares/?price.pumps=5").json()["price.pumps"][0]
+
+
+def test_the_class_report_has_every_part(pumps, pages_as):
+    page = pages_as("viewer").get("/classes/daring/report/")
+
+    for words in (
+        "Equipment rates",
+        "rate by age",
+        "Feed, version 1",
+        "Weakest links",
+        "Data quality",
+        "Assumptions",
+        "data version",
+    ):
+        assert words in text_of(page)
+    assert f"{math.exp(-0.4):.5f}" in text_of(page)
+    assert len(charts_of(page)) == 3
