@@ -20,6 +20,10 @@ def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "reliability_site.settings"
     if arguments[:1] == ["serve"] and "--demo" in arguments:
         _keep_the_demo_apart()
+    if arguments[:1] == ["serve"]:
+        os.environ.setdefault("FLEETREL_HTTPS", "off")
+    elif arguments[:1] in (["web"], ["worker"]):
+        os.environ.setdefault("FLEETREL_LOG_LEVEL", "INFO")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console's code page may lack a character of a name

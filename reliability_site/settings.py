@@ -1,6 +1,8 @@
 """One settings file, read from the environment. docs/operations.md lists the variables."""
 
 import os
+import re
+from datetime import timedelta
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -26,9 +28,16 @@ def _url(variable: str, *schemes: str) -> str:
     return url
 
 
+def _setting(variable: str, usual: str, pattern: str, wanted: str) -> str:
+    if not re.fullmatch(pattern, value := os.environ.get(variable, "").strip() or usual):
+        raise ImproperlyConfigured(f"{variable} must be {wanted}, not '{value}'.")
+    return value
+
+
 DATABASES: dict[str, dict[str, Any]]
 if _database_url := _url("DATABASE_URL", "postgresql", "postgres"):
     DATABASES = {"default": environ.Env.db_url_config(_database_url) | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 else:
     DATABASES = {
         "default": {
@@ -46,6 +55,13 @@ else:
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+BEHIND_PROXY = _setting("FLEETREL_HTTPS", "proxy" if _database_url else "off", "proxy|off", "proxy or off") == "proxy"
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BEHIND_PROXY
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_PROXY
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 * BEHIND_PROXY
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_PROXY else None
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+
 REDIS_URL = _url("REDIS_URL", "redis", "rediss")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
@@ -61,9 +77,12 @@ LONG_WORK_QUEUE = f"{CELERY_TASK_DEFAULT_QUEUE}.long"
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in (CELERY_TASK_DEFAULT_QUEUE, LONG_WORK_QUEUE)}
 CELERY_TASK_ROUTES = {"fleetrel.long.*": {"queue": LONG_WORK_QUEUE}}
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "beat-schedule")
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "fleetrel.sweep", "schedule": 5.0, "options": {"expires": 5}}}
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # it keeps no file, since nothing is missed by starting afresh
+CELERY_BEAT_SCHEDULE = {
+    name: {"task": f"fleetrel.{name}", "schedule": 5.0, "options": {"expires": 10}} for name in ("sweep", "heartbeat")
+}
 
 INSTALLED_APPS = [
     "reliability_site",
@@ -80,12 +99,14 @@ INSTALLED_APPS = [
     "apps.logbook",
     "apps.dashboards",
     "apps.demo",
+    "apps.operations",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.forms",
     "reliability_site.static_files.StaticFilesConfig",
+    "axes",
     "django_filters",
     "django_htmx",
     "rest_framework",
@@ -95,7 +116,9 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "reliability_site.middleware.content_security_policy",
     "reliability_site.middleware.refuse_nul_in_addresses",
+    "reliability_site.middleware.bound_bodies",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "django.middleware.http.ConditionalGetMiddleware",
@@ -107,6 +130,7 @@ MIDDLEWARE = [
     "apps.accounts.middleware.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "reliability_site.urls"
@@ -149,10 +173,26 @@ UPLOAD_FOLDER = DATA_FOLDER / "uploads"
 
 # The page of meter readings has three fields for each of a ship's metered units.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+# A model file of 2 MB takes up to three times that in a form.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20
 
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+]
+AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
+# Both together: a whole ship may share one address, and a stranger must not be able to lock out a name.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
+AXES_USERNAME_CALLABLE = "apps.accounts.lockout.name_tried"
+AXES_CLIENT_IP_CALLABLE = "apps.accounts.lockout.client_address"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 
 USE_I18N = False
 TIME_ZONE = "UTC"
@@ -163,6 +203,18 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["apps.accounts.api.FleetWidePermission"],
+    # Counted in each web process's own memory, so that crews can report while Redis is down.
+    "DEFAULT_THROTTLE_CLASSES": [
+        "rest_framework.throttling.UserRateThrottle",
+        "rest_framework.throttling.AnonRateThrottle",
+    ],
+    "DEFAULT_THROTTLE_RATES": {
+        "user": _setting(
+            "FLEETREL_API_RATE", "6000/minute", r"[1-9]\d{0,6}/(second|minute|hour)", "such as 600/minute"
+        ),
+        "anon": "60/minute",
+    },
+    "NUM_PROXIES": int(BEHIND_PROXY),
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser", "rest_framework.parsers.FormParser"],
     "DEFAULT_FILTER_BACKENDS": ["apps.presentation.api.StrictFilters"],
@@ -181,6 +233,7 @@ SPECTACULAR_SETTINGS = {
     ),
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "apps.presentation.api.add_refusals"],
     "COMPONENT_SPLIT_REQUEST": True,
     "AUTHENTICATION_WHITELIST": ["apps.accounts.api.TokenAuthentication"],
     "SWAGGER_UI_DIST": "SIDECAR",
@@ -191,11 +244,17 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "()": "reliability_site.logs.WithoutSecrets",
+            "fmt": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        "apps": {"level": _setting("FLEETREL_LOG_LEVEL", "WARNING", "INFO|WARNING|ERROR", "INFO, WARNING or ERROR")},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },

@@ -9,6 +9,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
 
+from apps.indices.claims import try_again
 from apps.presentation.commands import Schema, schema_state
 
 
@@ -19,6 +20,7 @@ def upgrade_database() -> Path | None:
         return None
     backup = _copy_database() if state is Schema.BEHIND and connection.vendor == "sqlite" else None
     call_command("migrate", interactive=False, verbosity=0)
+    try_again()  # the new version may mend what was given up
     return backup
 
 

@@ -8,11 +8,11 @@ from apps.exchange import api as exchange
 from apps.fleet import api as fleet
 from apps.indices import api as indices
 from apps.logbook.api import ParticularsRoute
+from apps.operations import views as operations
 from apps.planning import api as planning
 from apps.plants import api as plants
 from apps.presentation.api import no_such_route
 from apps.reports import api as reports
-from reliability_site.health import health
 
 router = DefaultRouter()
 router.include_format_suffixes = False
@@ -41,10 +41,13 @@ api = [
 ]
 
 urlpatterns = [
-    path("healthz", health),
+    path("healthz", operations.health),
+    path("status/", operations.status_page, name="status"),
     path("api/v1/", include(api)),
     path("", include("apps.accounts.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.logbook.urls")),
     path("", include("apps.dashboards.urls")),
 ]
+
+handler400, handler500 = "reliability_site.errors.bad_request", "reliability_site.errors.server_error"

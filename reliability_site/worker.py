@@ -24,10 +24,16 @@ _EMBEDDED_SWEEP_SECONDS = 0.15
 _BROKER_SWEEP_SECONDS = 2.0
 
 
-def _sweep_for_ever(sweep: Callable[[], None]) -> None:
+def _sweep_for_ever(sweep: Callable[[], None], heartbeat: Callable[[], object] | None) -> None:
+    from apps.operations.tasks import HEARTBEAT_SECONDS
+
+    beaten = 0.0
     while True:
         try:
             sweep()
+            if heartbeat and time.monotonic() - beaten > HEARTBEAT_SECONDS:
+                beaten = time.monotonic()
+                heartbeat()
         except Exception as error:
             logger.warning("The sweep failed and will try again: %s", error)
             connection.close()
@@ -46,6 +52,7 @@ def main() -> None:
     warnings.filterwarnings("ignore", category=SecurityWarning)  # about pickled messages as root; ours are JSON
     django.setup()
     from apps.indices.claims import release_all_claims
+    from apps.operations.tasks import heartbeat
     from reliability_site.tasks import send_long_work, send_quick_work
 
     long = sys.argv[1:] == ["long"]
@@ -61,7 +68,8 @@ def main() -> None:
         without_mingle=True,
         without_heartbeat=True,
     )
-    threading.Thread(target=_sweep_for_ever, args=[send_long_work if long else send_quick_work], daemon=True).start()
+    duties = (send_long_work, None) if long else (send_quick_work, heartbeat.delay)
+    threading.Thread(target=_sweep_for_ever, args=duties, daemon=True).start()
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     worker.start()
 

@@ -31,7 +31,7 @@ def wait_for(condition: Callable[[], T], seconds: float = 60) -> T:
 class Installation:
     def __init__(self, home: Path, **variables: str) -> None:
         self.home = home
-        ours = ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE")
+        ours = ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE", "FLEETREL_HTTPS")
         inherited = {name: value for name, value in os.environ.items() if name not in ours}
         self.environment = inherited | {"FLEETREL_HOME": str(home), **variables}
 

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 
 os.environ["FLEETREL_HOME"] = _home = tempfile.mkdtemp(prefix="fleetrel-tests-")
+os.environ["FLEETREL_HTTPS"] = "off"
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
 
 from reliability_site.settings import *  # noqa: E402, F403

@@ -5,10 +5,12 @@ import secrets
 from collections.abc import Iterable
 from datetime import timedelta
 
+from axes.utils import reset
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
+from apps.accounts.lockout import name_key
 from apps.accounts.models import Role, Token, User
 from apps.audit.models import Action
 from apps.audit.trail import COMMAND, Author, Values, changes_since
@@ -60,7 +62,7 @@ def change_user(user: User, changes: Values, author: Author, revision: int) -> N
 
 
 def set_password(user: User, author: Author, chosen: str = "") -> str:
-    """Give a user the chosen password or a generated one, and return it. This also ends their sign-ins."""
+    """Give a user the chosen password or a generated one, and return it. It ends their sign-ins and lockouts."""
     password = chosen or _new_password()
     user.set_password(password)
     entry = author.entry(Action.CHANGED, "users", user, reason="The password was replaced.")
@@ -68,6 +70,7 @@ def set_password(user: User, author: Author, chosen: str = "") -> str:
     with transaction.atomic():
         user.save(update_fields=["password"])
         entry.save()
+        reset(username=name_key(user.username))
     return password
 
 

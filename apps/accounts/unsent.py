@@ -4,11 +4,12 @@ from django.contrib import messages
 from django.http import HttpRequest, QueryDict
 
 _KEY = "unsent"
+_NEVER_KEPT = ("/sign-out/", "/password/")
 _MOST_CHARACTERS = 200_000
 
 
 def keep_unsent(request: HttpRequest) -> None:
-    if request.method == "POST" and request.accepts("text/html") and request.path != "/sign-out/":
+    if request.method == "POST" and request.accepts("text/html") and request.path not in _NEVER_KEPT:
         answers = request.POST.urlencode()
         if len(answers) <= _MOST_CHARACTERS:
             request.session[_KEY] = {"path": request.get_full_path(), "answers": answers, "files": bool(request.FILES)}

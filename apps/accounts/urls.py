@@ -6,6 +6,7 @@ from apps.accounts import views
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("password/", views.own_password, name="own-password"),
     path("users/", views.user_list, name="users"),
     path("users/new/", views.user_form, name="new-user"),
     path("users/<int:number>/", views.user_form, name="user"),

@@ -1,16 +1,17 @@
-"""The administrator's pages for users and their tokens."""
+"""The administrator's pages for users and their tokens, and the page for one's own password."""
 
 from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from apps.accounts.access import for_administrators
+from apps.accounts.access import for_administrators, user_of
 from apps.accounts.credentials import create_token, revoke_token, set_password
 from apps.accounts.forms import UserForm
 from apps.accounts.models import Token, User
@@ -79,6 +80,20 @@ def revoke(request: HttpRequest, number: int) -> HttpResponse:
     revoke_token(token, Author.of(request))
     messages.success(request, f"Revoked the {token}.")
     return redirect("user", token.user_id)
+
+
+@never_cache
+def own_password(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    form = PasswordChangeForm(user, request.POST if request.method == "POST" else None, label_suffix="")
+    form.fields["new_password1"].help_text = "Ten characters or more, and neither a common one nor like your name."
+    form.fields["new_password2"].help_text = ""
+    if not form.is_valid():
+        return render(request, "accounts/password.html", {"form": form})
+    set_password(user, Author.of(request), form.cleaned_data["new_password1"])
+    update_session_auth_hash(request, user)
+    messages.success(request, "Your password is changed.")
+    return redirect("home")
 
 
 def _show_once(request: HttpRequest, user: User, what: str, secret: str) -> HttpResponse:

@@ -11,6 +11,7 @@ from typing import Any
 from django.core.files.uploadedfile import UploadedFile
 from django.db import OperationalError, transaction
 from django.db.models import F
+from django.utils import timezone
 
 from apps.audit.models import Load
 from apps.audit.trail import COMMAND, Author
@@ -65,6 +66,7 @@ def move_on(
     changes |= {
         "state": state,
         "after_reading": after_reading,
+        "asked_at": timezone.now(),
         "attempts": 0,
         "progress": None,
         "question": None,
@@ -110,6 +112,7 @@ def _attempt(job: Import) -> None:
         row.update(state=failed, problem=f"{stopped} Nothing was changed.")
         return
     row.update(attempts=F("attempts") + 1)
+    logger.info("Import %s: %s", job.pk, job.get_state_display().lower())
     try:
         {State.READING: _survey, State.UNDOING: _undo}.get(State(job.state), _import)(job)
     except UnsettledError as error:

@@ -51,6 +51,7 @@ class Import(models.Model):
 
     state = models.CharField(max_length=10, choices=State, default=State.READING, db_index=True)
     after_reading = models.CharField(max_length=10, choices=State, default=State.MATCHING)
+    asked_at = models.DateTimeField(default=timezone.now, help_text="When the latest step was asked for.")
     attempts = models.PositiveSmallIntegerField(default=0, help_text="How often a worker has begun this step.")
     revision = models.PositiveIntegerField(default=1, help_text="Raised by each step that a user asks for.")
     choices = models.JSONField(default=dict)

@@ -7,7 +7,9 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Value
+from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from apps.audit.models import Action
 from apps.audit.trail import COMMAND, Author
@@ -42,7 +44,9 @@ class Ledger:
             if not self._changing:
                 transaction.on_commit(wake_workers, robust=True)
             self._changing.add(class_id)
-            ShipClass._base_manager.filter(pk=class_id).update(data_version=F("data_version") + 1)
+            ShipClass._base_manager.filter(pk=class_id).update(
+                data_version=F("data_version") + 1, due_since=Coalesce("due_since", Value(timezone.now()))
+            )
 
     def hold(self, ship: Ship) -> None:
         while ship.pk not in self._held_ships:

@@ -56,6 +56,7 @@ class ShipClass(Coded):
     kind_slug = "classes"
     simulated = models.BooleanField(default=False, editable=False)
     data_version = models.BigIntegerField(default=0, editable=False, help_text="Raised by each write to its records.")
+    due_since = models.DateTimeField(null=True, editable=False, help_text="Of the first write that its figures lack.")
 
     class Meta(Coded.Meta):
         verbose_name = "class"

@@ -16,6 +16,6 @@ def wake_workers() -> None:
     if not settings.REDIS_URL:
         return  # the embedded worker's broker is in its own memory, and it sweeps several times a second
     try:
-        current_app.send_task(SWEEP_TASK, retry=False, ignore_result=True)
+        current_app.send_task(SWEEP_TASK, retry=False, ignore_result=True, expires=30)
     except OperationalError as error:
         logger.warning("Redis cannot be reached, so figures will be stale until it can: %s", error)

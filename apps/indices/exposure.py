@@ -2,14 +2,11 @@
 
 import json
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import groupby, pairwise
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from django.db import connection
 from django.db.models import Case, FloatField, TextField, When
 from django.db.models.functions import Cast
 
@@ -29,6 +26,7 @@ from apps.indices.history import (
     Rows,
     ServiceHistory,
 )
+from apps.indices.moments import one_moment
 from apps.reports.choices import Status
 from apps.reports.models import ExperienceTotal, FailureMode, FailureReport, Maintenance
 from reliability_engine.life import HourClocks
@@ -36,29 +34,15 @@ from reliability_engine.life import HourClocks
 
 def read_history(class_id: int) -> tuple[int, ServiceHistory]:
     """The class's data version, and its records as they were at that version."""
-    with _one_moment():
+    with one_moment():
         version = ShipClass._base_manager.values_list("data_version", flat=True).get(pk=class_id)
         return version, _Reader(class_id).history()
 
 
 def read_unit_history(unit: Equipment) -> ServiceHistory:
     """A history of one standing unit, as of now."""
-    with _one_moment():
+    with one_moment():
         return _Reader(unit.ship.ship_class_id, unit).history()
-
-
-@contextmanager
-def _one_moment() -> Iterator[None]:
-    """Several queries see the same state, and hold up no writer. `atomic` would take SQLite's write lock."""
-    if connection.in_atomic_block:
-        yield
-        return
-    with connection.cursor() as cursor:
-        cursor.execute("BEGIN DEFERRED" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ")
-        try:
-            yield
-        finally:
-            cursor.execute("ROLLBACK")
 
 
 class _Clocks:

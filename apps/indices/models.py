@@ -13,6 +13,8 @@ class Snapshot(models.Model):
     layout = models.IntegerField(default=0, help_text="Of the stored figures. One that is not today's is recomputed.")
     computed_at = models.DateTimeField(null=True)
     claimed_until = models.DateTimeField(null=True, help_text="Until when other workers leave it to the one at work.")
+    attempts = models.PositiveSmallIntegerField(default=0, help_text="Begun since the last that succeeded.")
+    problem = models.CharField(max_length=300, blank=True, help_text="Why the last attempt failed.")
     figures = models.JSONField(default=dict)
 
     class Meta:

@@ -1,9 +1,10 @@
 """Computing and storing a class's snapshot."""
 
+import logging
 from dataclasses import asdict
 
 import numpy as np
-from django.db.models import F, Q, QuerySet
+from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.utils import timezone
 
 from apps.fleet.models import ShipClass
@@ -15,18 +16,30 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.watch import watch_types
 
+logger = logging.getLogger(__name__)
+
 LAYOUT = 3
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 
+def classes_behind() -> QuerySet[ShipClass]:
+    current = Q(snapshot__layout=LAYOUT, snapshot__data_version__gte=F("data_version"))
+    return ShipClass.objects.filter(Q(snapshot=None) | ~current)
+
+
 def due_classes() -> QuerySet[ShipClass]:
     """The classes whose snapshot is missing or behind, and that no worker is at."""
-    current = Q(snapshot__layout=LAYOUT, snapshot__data_version__gte=F("data_version"))
-    return ShipClass.objects.filter(Q(snapshot=None) | ~current, unclaimed("snapshot__"))
+    return classes_behind().filter(unclaimed("snapshot__"))
 
 
 def compute_snapshot(class_id: int) -> None:
-    store_snapshot(class_id, *read_history(class_id))
+    began, (version, history) = timezone.now(), read_history(class_id)
+    store_snapshot(class_id, version, history)
+    still_due = Case(When(data_version__gt=version, then=Value(began)))
+    ShipClass._base_manager.filter(pk=class_id, due_since__isnull=False).update(due_since=still_due)
+    logger.info(
+        "Computed class %s at version %s in %.2f s", class_id, version, (timezone.now() - began).total_seconds()
+    )
 
 
 def store_snapshot(class_id: int, version: int, history: ServiceHistory) -> None:

@@ -130,11 +130,26 @@ def answer_replacement(
     notes += hidden_wear_notes(len(overhauls)) * (fitted and not rises and not worn)
     used = {key: value if key in _PARAMETERS[name] else None for key, value in values.items()}
     advice = ReplacementAdvice(
-        *(name, fitted, lives.sample.units, lives.sample.failures),
-        fit.parameter("shape") if name == "weibull" and asked["shape"] is None else Estimate(used["shape"]),
-        *(used["scale"], used["chance_rate"] and used["chance_rate"] / 1e6, used["wear_mean"], used["wear_deviation"]),
-        *(None if set(missing) & set(used) else rises, costs["planned_cost"], costs["failure_cost"], asked["mtbf"]),
-        *(missing, plan, saving, oldest, bool(worn), renewal, bathtub, notes),
+        distribution=name,
+        fitted=fitted,
+        lives=lives.sample.units,
+        failures=lives.sample.failures,
+        shape=fit.parameter("shape") if name == "weibull" and asked["shape"] is None else Estimate(used["shape"]),
+        scale=used["scale"],
+        chance_rate=used["chance_rate"] and used["chance_rate"] / 1e6,
+        wear_mean=used["wear_mean"],
+        wear_deviation=used["wear_deviation"],
+        hazard_rises=None if set(missing) & set(used) else rises,
+        **costs,
+        required_mtbf=asked["mtbf"],
+        missing=missing,
+        plan=plan,
+        saving=saving,
+        oldest=oldest,
+        repaired_units_wear=bool(worn),
+        if_only_repaired=renewal,
+        bathtub=bathtub,
+        notes=notes,
     )
     return analysis_of(snapshot, code, question, advice)
 

@@ -11,6 +11,7 @@ from datetime import timedelta
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar, get_type_hints
 
+from django.db import InterfaceError, OperationalError
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
@@ -117,6 +118,8 @@ def compute_due() -> None:
             outcome: dict[str, Any] = {"result": adapters["return"].dump_json(answer).decode()}
         except ModelError as error:
             outcome = {"problems": error.problems}
+        except (OperationalError, InterfaceError):
+            raise  # the database may be back for the next attempt
         except Exception:
             logger.exception("Computing %s failed", job.question)
             outcome = {"problems": ["This failed for a reason that the server's log gives."]}

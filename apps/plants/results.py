@@ -37,10 +37,14 @@ class Version:
     definition: str
 
 
-def due_plants() -> QuerySet[StoredPlant]:
-    """The plants whose class has a newer snapshot than their result, and that no worker is at."""
+def plants_behind() -> QuerySet[StoredPlant]:
+    """Those whose class has a newer snapshot than their result."""
     behind = Q(snapshot__data_version__lt=F("ship_class__snapshot__data_version")) | ~Q(snapshot__layout=LAYOUT)
-    return StoredPlant.objects.filter(behind, unclaimed("snapshot__"))
+    return StoredPlant.objects.filter(behind)
+
+
+def due_plants() -> QuerySet[StoredPlant]:
+    return plants_behind().filter(unclaimed("snapshot__"))
 
 
 def answer_text(

@@ -83,6 +83,33 @@ def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
     ]
 
 
+_REFUSALS = {
+    "400": "Wrong input: `{field: [messages]}`, or `{detail}`. Nothing was changed.",
+    "401": "No token, or one that is not known.",
+    "403": "The user's role does not allow it.",
+    "404": "There is no such thing, among those that the user may see.",
+    "409": "It has changed since it was read, or cannot be done in its present state.",
+    "413": "The body is too large.",
+    "415": "The body is not of a type that this route reads.",
+    "429": "Too many requests. `Retry-After` says when to go on.",
+    "503": "The database is away, or the disk is full. Send it again later.",
+}
+
+
+def add_refusals(result: dict[str, Any], **other: Any) -> dict[str, Any]:
+    """For the schema: what any route may answer."""
+    body = {"application/json": {"schema": {"type": "object", "additionalProperties": {}}}}
+    result["components"]["responses"] = {
+        code: {"description": text, "content": body} for code, text in _REFUSALS.items()
+    }
+    for operations in result["paths"].values():
+        for method, operation in operations.items():
+            for code in _REFUSALS.keys() - ({"409", "413", "415"} if method == "get" else set()):
+                operation["responses"].setdefault(code, {"$ref": f"#/components/responses/{code}"})
+            operation["responses"] = dict(sorted(operation["responses"].items()))
+    return result
+
+
 @csrf_exempt
 @login_not_required
 def no_such_route(request: HttpRequest) -> HttpResponse:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from django import forms
+from django.apps import apps
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
@@ -24,6 +25,9 @@ class Schema(enum.Enum):
 
 def schema_state() -> Schema:
     executor = MigrationExecutor(connection)
+    ours = {app for app, _ in executor.loader.graph.nodes if apps.get_app_config(app).name.startswith("apps.")}
+    if any(key[0] in ours and key not in executor.loader.disk_migrations for key in executor.loader.applied_migrations):
+        raise CommandError("This database is of a later FleetRel. Install that, or restore a backup from before it.")
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return Schema.CURRENT
     return Schema.BEHIND if executor.loader.applied_migrations else Schema.EMPTY
@@ -52,8 +56,7 @@ class FleetRelCommand(BaseCommand):
             call_command("migrate", interactive=False, verbosity=0)
         elif state is Schema.BEHIND:
             raise CommandError(
-                "The database needs upgrading to this version. Run `fleetrel serve`, which copies an embedded "
-                "database first, or back it up and run `fleetrel migrate`."
+                "The database needs upgrading to this version. Run `fleetrel backup FILE`, and then `fleetrel upgrade`."
             )
 
     def add_query(self, parser: ArgumentParser, form_class: type[QueryForm], *, json: bool = True) -> None:

@@ -112,7 +112,8 @@ def pages():
         "/imports/ /imports/{import}/ /imports/{import}/columns/ /imports/{import}/values/": ENGINEERS,
         "/new-plant/ /plants/plant/edit/ /new-state-model/ /state-models/states/edit/": ENGINEERS,
         "/fits/ /fits/{table}/ /state-models/ /predictions/pump/": FLEET_WIDE,
-        f"/users/ /users/new/ {user}": ADMINS,
+        f"/users/ /users/new/ {user} /status/": ADMINS,
+        "/password/": SIGNED_IN,
     }
     buttons = {
         f"{report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,

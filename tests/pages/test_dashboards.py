@@ -195,7 +195,7 @@ def test_a_download_holds_unrounded_figures(published, pages_as):
 
 
 def test_health_needs_no_sign_in(client, db):
-    assert client.get("/healthz").json()["status"] == "ok"
+    assert client.get("/healthz").json()["database"] == "ok"
 
 
 @pytest.mark.parametrize(

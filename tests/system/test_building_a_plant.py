@@ -5,6 +5,7 @@ import yaml
 from playwright.sync_api import expect
 
 from apps.demo.published_cases import FOLDER
+from tests.running_site import wait_for
 
 
 class Editor:
@@ -22,7 +23,7 @@ class Editor:
     def _redrawn(self, act):
         form = self.page.locator("#editor").element_handle()
         act()
-        self.page.wait_for_function("form => !form.isConnected", arg=form)
+        wait_for(lambda: not form.evaluate("form => form.isConnected"))
 
     def add(self, block, type_code=None, **fields):
         """Returns the new item's number."""

@@ -14,13 +14,11 @@ from waitress.server import create_server
 from apps.accounts.credentials import create_user
 from apps.accounts.models import Role, User
 from apps.demo.installation import install_demo
-from apps.exchange.reading import MAX_BYTES
 from apps.presentation.commands import FleetRelCommand
 from reliability_site.home import write_secret
+from reliability_site.middleware import MAX_REQUEST_BYTES
 from reliability_site.supervisor import worker_processes
 from reliability_site.upgrade import upgrade_database
-
-_MAX_REQUEST_BYTES = MAX_BYTES + 2**26  # a file somewhat too large still gets our own message
 
 
 class Command(FleetRelCommand):
@@ -44,7 +42,11 @@ class Command(FleetRelCommand):
             address = _allow(host, listener)
             get_resolver().check()  # loads every page's code now, not during the first visit
             server = create_server(
-                get_wsgi_application(), sockets=[listener], threads=8, max_request_body_size=_MAX_REQUEST_BYTES
+                get_wsgi_application(),
+                sockets=[listener],
+                threads=8,
+                max_request_body_size=MAX_REQUEST_BYTES,
+                clear_untrusted_proxy_headers=not settings.BEHIND_PROXY,
             )
             connection.close()
             self.stdout.write(f"Data folder: {settings.DATA_FOLDER}\n{sign_in}")

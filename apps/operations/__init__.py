@@ -1,0 +1,1 @@
+"""Running an installation: its status, and backing it up."""

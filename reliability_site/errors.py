@@ -1,0 +1,35 @@
+"""Answers for when no page or route can give one."""
+
+import errno
+import sys
+
+from django.core.exceptions import DisallowedHost
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+
+_UNAVAILABLE = "The server cannot store or read anything just now: its database is away, or its disk is full."
+
+
+def refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:
+    """It needs no database, so it shows no user."""
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=status)
+    return HttpResponse(render_to_string("refusal.html", {"message": message, "status": status}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, DisallowedHost):
+        return refusal(
+            request, 400, "This site is not known by that name. Its administrator can add it to FLEETREL_HOSTS."
+        )
+    return refusal(request, 400, "This request is too large, or is not what the page sends. Nothing was stored.")
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    error = sys.exception()
+    if isinstance(error, OperationalError | InterfaceError) or getattr(error, "errno", None) == errno.ENOSPC:
+        response = refusal(request, 503, _UNAVAILABLE)
+        response["Retry-After"] = "10"
+        return response
+    return refusal(request, 500, "Something went wrong on the server. The cause is in its log.")
