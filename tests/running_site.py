@@ -81,6 +81,10 @@ class Site:
     def passwords(self) -> dict[str, str]:
         return dict(re.findall(r"Sign in as (\S+) with password (\S+)", self.log.read_text()))
 
+    def health(self) -> Any:
+        with _DIRECT.open(f"{self.url}/healthz", timeout=30) as response:
+            return json.load(response)
+
     def api(self, token: str, route: str, body: object = None) -> Any:
         request = urllib.request.Request(
             f"{self.url}/api/v1/{route}",
@@ -90,6 +94,6 @@ class Site:
         with _DIRECT.open(request, timeout=30) as response:
             return json.load(response)
 
-    def fresh(self, token: str, route: str) -> Any:
+    def fresh(self, token: str, route: str, seconds: float = 60) -> Any:
         """A computed body, once the worker has caught up."""
-        return wait_for(lambda: not (body := self.api(token, route))["stale"] and body)
+        return wait_for(lambda: not (body := self.api(token, route))["stale"] and body, seconds)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from apps.indices.history import CAUSES, ServiceHistory, stated_outages
+from apps.indices.history import CAUSES, ServiceHistory, outages_to_date
 from apps.indices.selection import Selection
 from apps.presentation.numbers import counted, plain
 
@@ -48,8 +48,7 @@ def rank(
             (history.types if by == "type" else history.hulls).tolist(),
             history.units[by][failures["unit"][rows]],
         )
-    until = np.minimum(24 * now.toordinal() + now.hour, 24 * history.units["day_removed"][failures["unit"]])
-    down = np.where(failures["still_down"], np.maximum(until - failures["down_from"], 0), stated_outages(failures))
+    down = outages_to_date(history, failures, now)
 
     counts, notes = np.bincount(groups, minlength=len(keys)).astype(float), []
     sums = {"failures": counts}

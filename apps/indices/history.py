@@ -99,3 +99,9 @@ def stated_outages(failures: Rows) -> NDArray[np.float64]:
         failures["significant"], failures["repair_hours"] + np.nan_to_num(failures["waiting_hours"]), 0
     )
     return np.where(np.isnan(failures["down_hours"]), otherwise, failures["down_hours"])
+
+
+def outages_to_date(history: ServiceHistory, failures: Rows, now: datetime.datetime) -> NDArray[np.float64]:
+    """With an open one counted up to now, or to its unit's removal."""
+    until = np.minimum(24 * now.toordinal() + now.hour, 24 * history.units["day_removed"][failures["unit"]])
+    return np.where(failures["still_down"], np.maximum(until - failures["down_from"], 0), stated_outages(failures))

@@ -104,7 +104,7 @@ def open_checked(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
             manifest = _manifest(archive, path)
             for name, table in manifest.tables.items():
                 with archive.open(f"{name}.jsonl") as rows:
-                    if hashlib.file_digest(rows, "sha256").hexdigest() != table.sha256:  # type: ignore[arg-type]
+                    if hashlib.file_digest(rows, "sha256").hexdigest() != table.sha256:  # type: ignore[call-overload]
                         raise BackupError(f"{path} is damaged: the table {name} is not as it was written.")
         except (zipfile.BadZipFile, zlib.error, ValidationError, ValueError, KeyError, OSError, EOFError, RuntimeError):
             raise BackupError(f"{path} is damaged, or is not a FleetRel backup.") from None

@@ -27,7 +27,7 @@ def our_migrations(keys: Collection[tuple[str, str]]) -> list[tuple[str, str]]:
 
 def kept_models(loader: MigrationLoader, migrations: list[tuple[str, str]]) -> dict[str, Any]:
     """By label, as they were after those migrations, whatever the code has become."""
-    labels, state = {app for app, _ in migrations}, loader.project_state(migrations)  # type: ignore[arg-type]
+    labels, state = {app for app, _ in migrations}, loader.project_state(migrations)
     found = {model._meta.label_lower: model for model in state.apps.get_models(include_auto_created=True)}
     return {name: found[name] for name in sorted(found.keys() - _DERIVED) if name.partition(".")[0] in labels}
 

@@ -108,18 +108,25 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
 class _Records:
     def __init__(self, history: ServiceHistory, question: CostsQuestion, code: str | None, hours: np.ndarray) -> None:
         self._failures, self._done = question.reports(history, code), question.maintenance(history, code)
+        self._one_type = bool(code)
         self._hours, self._removed = hours, history.units["day_removed"] < NEVER
         whole = replace(question.selection, first_day=None, last_day=None).hours(history)
         self._ages = whole + history.units["initial_age"]
 
     def usual(self, units: Flags) -> dict[str, float | None]:
-        """Planned work that gives no cost is taken to cost the mean of that which does."""
+        """What has no cost is taken to cost the mean of what has: of these units, or else of their type."""
         failures, done = self._failures[units[self._failures["unit"]]], self._done[units[self._done["unit"]]]
-        each, hours = mean_known(done["cost"]), float(self._hours[units].sum())
+        hours = float(self._hours[units].sum())
+
+        def mean(own: np.ndarray, of_the_type: np.ndarray) -> float | None:
+            found = mean_known(own)
+            return mean_known(of_the_type) if found is None and self._one_type else found
+
+        each = mean(done["cost"], self._done["cost"])
         return {
             "life_hours": mean_known(self._ages[units & self._removed]) or None,
-            "failure_cost": mean_known(failures["cost"]),
-            "down_hours": mean_known(stated_outages(failures)),
+            "failure_cost": mean(failures["cost"], self._failures["cost"]),
+            "down_hours": mean(stated_outages(failures), stated_outages(self._failures)),
             "scheduled": 1000 * each * len(done) / hours if each is not None and hours else None,
         }
 

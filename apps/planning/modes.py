@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from django import forms
+from django.utils import timezone
 from rest_framework import serializers
 
 from apps.analyses.answers import Analysis, analysis_of, left_out
@@ -13,7 +14,7 @@ from apps.fleet.ledger import Ledger
 from apps.fleet.lookup import NotFoundError, find_class
 from apps.fleet.models import EquipmentType, to_code
 from apps.fleet.records import Conflict, RecordKind
-from apps.indices.history import CAUSES, stated_outages
+from apps.indices.history import CAUSES, outages_to_date
 from apps.indices.models import ClassSnapshot
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known
 from apps.planning.models import ModeNote
@@ -108,7 +109,7 @@ def answer_modes(snapshot: ClassSnapshot, code: str, question: ModesQuestion) ->
     by = question.value("by", "mode" if 2 * (modes != "").sum() >= len(modes) > 0 else "cause")
     keys = np.where(modes == "", UNNAMED, modes) if by == "mode" else np.array(CAUSES)[failures["cause"]]
     written = {it.key: it for it in ModeNote.objects.filter(ship_class=snapshot.pk, equipment_type__code=code, by=by)}
-    names, down, found = mode_names(by), np.where(failures["still_down"], np.nan, stated_outages(failures)), []
+    names, down, found = mode_names(by), outages_to_date(history, failures, timezone.now()), []
     for key in sorted({*keys.tolist(), *written}):
         own = keys == key
         hours, stopped = np.nansum(down[own]), np.nansum(down[own & failures["significant"]])

@@ -12,10 +12,10 @@ from apps.analyses.lives import read_lives
 from apps.indices.history import MAINTENANCE_KINDS, ServiceHistory, stated_outages
 from apps.indices.models import ClassSnapshot
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
-from apps.planning.replacement import hidden_wear_notes, shows_wear
+from apps.planning.replacement import hidden_wear_notes, shows_wear, whole_unit
 from apps.reports.choices import MaintenanceAction
-from reliability_engine.life import Exponential, Weibull, fit_life
-from reliability_engine.planning import OverhaulPlan, WearingPart, best_overhauls, plan_overhauls
+from reliability_engine.life import BathtubCurve, Exponential, Weibull, fit_life
+from reliability_engine.planning import OverhaulPlan, Policy, WearingPart, best_overhauls, plan_overhauls, plan_renewal
 
 _MOST_PARTS = 10
 _CURVE_POINTS = 60
@@ -57,7 +57,11 @@ class OverhauledPart:
 
 @dataclass(frozen=True)
 class OverhaulAdvice:
-    """There are no plans while `missing` names inputs. `chosen` is that with the `interval` asked for."""
+    """There are no plans while `missing` names inputs. `chosen` is that with the `interval` asked for.
+
+    Where no part shows wear but the whole unit does, its failures are taken as `only_repaired`, and every overhaul as
+    major. There is then no plan `without` overhauls, since the records end at the oldest age seen.
+    """
 
     parts: list[OverhauledPart]
     major_every: int
@@ -68,6 +72,7 @@ class OverhaulAdvice:
     without: OverhaulPlan | None
     chosen: OverhaulPlan | None
     curve: list[OverhaulPlan]
+    only_repaired: bool
     notes: list[str]
 
 
@@ -86,8 +91,11 @@ def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQues
     missing += ["major_down_hours"] * (major is None) + ["minor_down_hours"] * (minor is None and every > 1)
     overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
     notes = left_out(snapshot, code, question) + hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
-    advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], notes)
-    if not missing:
+    advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], False, notes)
+    unit, down = whole_unit(history, code, question), mean_known(stated_outages(question.reports(history, code)))
+    if unit.wear and down and not (missing or question.rows_in_use() or any(row.shape > 1 for row in rows)):
+        advice = _only_repaired(advice, unit.wear, unit.oldest, down, asked["interval"])
+    elif not missing:
         parts = [
             WearingPart(
                 Weibull(it.shape, it.scale) if it.shape != 1 else Exponential(1 / (it.scale or 1)),
@@ -102,6 +110,29 @@ def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQues
         without, chosen, *curve = plan_overhauls(parts, intervals, minor or 0, major, every)
         advice = replace(advice, best=best, without=without, chosen=chosen if chosen.interval else None, curve=curve)
     return analysis_of(snapshot, code, question, advice)
+
+
+def _only_repaired(
+    advice: OverhaulAdvice, wear: BathtubCurve, oldest: float, down: float, interval: float | None
+) -> OverhaulAdvice:
+    def plan(policy: Policy) -> OverhaulPlan:
+        rate = 1 / policy.mtbf if policy.mtbf else 0
+        stops, lost = rate + 1 / policy.interval, policy.cost_per_hour
+        return OverhaulPlan(policy.interval, 1 / (1 + lost), rate, lost, 1 / stops, lost / stops)
+
+    found, asked = (
+        plan_renewal(wear.rate, advice.major_down_hours or 1e-9, down, end) for end in (oldest, interval or oldest)
+    )
+    notes = ["No single part shows wear, but the whole unit does. This goes by its bathtub curve since overhaul."]
+    notes += ["No unit was watched to the interval asked for."] * ((interval or 0) > oldest)
+    return replace(
+        advice,
+        best=plan(found.best or found.curve[-1]),
+        chosen=plan(asked.curve[-1]) if interval else None,
+        curve=[*map(plan, found.curve[4:])],
+        only_repaired=True,
+        notes=notes + advice.notes,
+    )
 
 
 def _parts(history: ServiceHistory, code: str, question: OverhaulsQuestion) -> list[OverhauledPart]:
@@ -123,7 +154,8 @@ def _parts(history: ServiceHistory, code: str, question: OverhaulsQuestion) -> l
         usual: dict[str, Any] = {"shape": 1.0, "scale": exposure / len(reports) if len(reports) and exposure else None}
         if part or len(groups) == 1:
             lives = read_lives(history, code, replace(selection, part=part), renewed=True, since_overhaul=True)
-            if shows_wear(fit := fit_life(lives.sample, "weibull", question.cleaned_data["confidence"])):
+            if shows_wear(lives.sample):
+                fit = fit_life(lives.sample, "weibull", question.cleaned_data["confidence"])
                 usual = {
                     "shape": min(fit.parameter("shape").value or math.inf, 100),
                     "scale": fit.parameter("scale").value,

@@ -96,6 +96,8 @@ class PredictedRate:
     moved: Estimate
     observed: list[Observed]
     stored: bool
+    like: str | None
+    """The type whose observed rates stand as they are for the parts."""
     notes: list[str]
 
 
@@ -157,8 +159,9 @@ def answer_prediction(code: str, question: PredictionQuestion) -> PredictedRate:
         and parts_text(parts) == parts_text(kept)
         and factors == [stored.application, stored.operating, stored.design]
     )
+    like = (to_code(asked["like"]) or code) if notes and factors == [1, 1, 1] and here == there else None
     return PredictedRate(
-        code, shares, here.application, here.operating, factors[2], rate, moved(rate), observed, same, notes
+        code, shares, here.application, here.operating, factors[2], rate, moved(rate), observed, same, like, notes
     )
 
 

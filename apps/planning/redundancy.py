@@ -14,7 +14,7 @@ from apps.plants.models import StoredPlant
 from apps.plants.questions import PowerQuestion
 from apps.plants.results import save_plant
 from apps.presentation.forms import ChanceOption
-from apps.presentation.numbers import counted
+from apps.presentation.numbers import counted, listed
 from reliability_engine.planning import Allocation, Candidate, Design, allocate, open_components
 from reliability_engine.systems import ModelError
 
@@ -98,11 +98,13 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     )
     found = _allocation(answer.case, candidates, answer.band(asked["power"]).up_to, answer.assessment.hours, terms)
     warnings = []
-    if closed := len(model.components) - len(names):
+    if closed := list(dict.fromkeys(name.partition(".")[0] for name in model.components if name not in candidates)):
         warnings.append(
-            f"Units cannot be added to {counted(closed, 'component')} in standby blocks or common causes, or with "
-            "units added already. Change those in the editor."
+            f"Not considered, being in a standby block or a common cause, or having units added: {listed(closed, 12)}. "
+            "To add to those, change the model and compare."
         )
+    if asked["weight_limit"] is not None and not all(it.weight for it in candidates.values() if it.most):
+        warnings.append("A unit with no weight given weighs nothing, so the limit does not hold it back.")
     if uncosted := [
         name for name in names if candidates[name].most and asked.get(f"cost.{name.partition('.')[0]}") is None
     ]:

@@ -8,17 +8,27 @@ from django import forms
 from apps.analyses.answers import Analysis, analysis_of, left_out
 from apps.analyses.lives import read_lives
 from apps.indices.ages import AgeCounts, count_by_age
-from apps.indices.history import MAINTENANCE_KINDS, stated_outages
+from apps.indices.history import MAINTENANCE_KINDS, ServiceHistory, stated_outages
 from apps.indices.models import ClassSnapshot
+from apps.indices.stints import Stints
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
 from apps.reports.choices import MaintenanceAction
-from reliability_engine.life import ChanceAndWear, Estimate, LifeFit, LifeSample, Weibull, fit_chance_and_wear, fit_life
-from reliability_engine.planning import Policy, Replacement, plan_renewal, plan_replacement
+from reliability_engine.life import (
+    BathtubCurve,
+    ChanceAndWear,
+    Estimate,
+    LifeFit,
+    LifeSample,
+    Weibull,
+    fit_chance_and_wear,
+    fit_life,
+)
+from reliability_engine.planning import Renewal, Replacement, plan_renewal, plan_replacement
 from reliability_engine.planning._replacement import saving_by_age
 
-_LEAST_FAILURES = 5
+LEAST_FAILURES = 5
 _PARAMETERS = {"weibull": ("shape", "scale"), "chance-and-wear": ("chance_rate", "wear_mean", "wear_deviation")}
 
 
@@ -66,14 +76,34 @@ class ReplacementAdvice:
     saving: Estimate
     oldest: float
     repaired_units_wear: bool
-    if_only_repaired: Policy | None
+    if_only_repaired: Renewal | None
     bathtub: Internal[AgeCounts]
     notes: list[str]
 
 
-def shows_wear(weibull: LifeFit) -> bool:
-    """Two or three failures can lie close together by a common cause, and would then pass for sharp wear."""
-    return weibull.failures >= _LEAST_FAILURES and (weibull.parameter("shape").low or 0) > 1
+def shows_wear(sample: LifeSample) -> bool:
+    """One-sided at 2%, which leaves room for the test of chance and wear beside it.
+
+    Two or three failures can lie close together by a common cause, and would then pass for sharp wear.
+    """
+    return sample.failures >= LEAST_FAILURES and (fit_life(sample, "weibull", 0.96).parameter("shape").low or 0) > 1
+
+
+@dataclass(frozen=True)
+class WholeUnit:
+    """Its failures by age since overhaul, repeated ones included. `wear` is the fitted curve, if that shows wear."""
+
+    bathtub: AgeCounts
+    oldest: float
+    wear: BathtubCurve | None
+
+
+def whole_unit(history: ServiceHistory, code: str, question: RecordsQuestion) -> WholeUnit:
+    selection = question.selection
+    counts = count_by_age(history, code, selection, confidence=question.cleaned_data["confidence"], age="overhaul")
+    oldest = Stints(history, selection.units(history, code), since_overhaul=True).windows(selection)[1].max(initial=0)
+    worn = counts.fit.wear_out.supported and not selection.part
+    return WholeUnit(counts, float(oldest), counts.fit.curve if worn else None)
 
 
 def hidden_wear_notes(overhauls: int) -> list[str]:
@@ -93,13 +123,12 @@ def answer_replacement(
     fitted = all(asked[key] is None for key in _PARAMETERS[name])
     missing = [key for key in _PARAMETERS[name] if values[key] is None and not (fitted and lives.sample.failures)]
     if name == "weibull":
-        rises = shows_wear(fit) if asked["shape"] is None else asked["shape"] > 1
+        rises = shows_wear(lives.sample) if asked["shape"] is None else asked["shape"] > 1
     else:
         rises = None not in (values[key] for key in _PARAMETERS[name])
 
-    bathtub = count_by_age(history, code, selection, confidence=asked["confidence"], age="overhaul")
-    oldest = max((interval.age_to for interval in bathtub.intervals if interval.unit_hours), default=0)
-    worn = bathtub.fit.wear_out.supported and fitted and not selection.part and bathtub.fit.curve
+    unit = whole_unit(history, code, question)
+    worn = unit.wear if fitted else None
     failures, done = question.reports(history, code), question.maintenance(history, code)
     overhauls = done[(done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)) & (not selection.part)]
     down_cost, costs, notes = question.value("down_hour_cost", 0), {}, left_out(snapshot, code, question) + lives.notes
@@ -125,7 +154,9 @@ def answer_replacement(
             if fitted and best.interval > lives.sample.hours.max():
                 notes.append("No unit was watched to the best age, so that rests on the distribution alone.")
     renewal = (
-        plan_renewal(worn.rate, costs["planned_cost"], costs["failure_cost"], oldest) if worn and not missing else None
+        plan_renewal(worn.rate, costs["planned_cost"], costs["failure_cost"], unit.oldest, asked["mtbf"])
+        if worn and not missing
+        else None
     )
     notes += hidden_wear_notes(len(overhauls)) * (fitted and not rises and not worn)
     used = {key: value if key in _PARAMETERS[name] else None for key, value in values.items()}
@@ -145,10 +176,10 @@ def answer_replacement(
         missing=missing,
         plan=plan,
         saving=saving,
-        oldest=oldest,
+        oldest=unit.oldest,
         repaired_units_wear=bool(worn),
         if_only_repaired=renewal,
-        bathtub=bathtub,
+        bathtub=unit.bathtub,
         notes=notes,
     )
     return analysis_of(snapshot, code, question, advice)
@@ -161,7 +192,7 @@ def _life(sample: LifeSample, question: ReplacementQuestion) -> tuple[str, LifeF
     given = [name for name, keys in _PARAMETERS.items() if any(asked[key] is not None for key in keys)]
     if len(given) > 1 and not asked["distribution"]:
         question.refuse("distribution", "Figures are given for both lives. Choose one.")
-    better = mixed.aicc is not None and (not shows_wear(weibull) or mixed.aicc < (weibull.aicc or 0))
+    better = mixed.aicc is not None and (not shows_wear(sample) or mixed.aicc < (weibull.aicc or 0))
     name = question.value("distribution", given[0] if given else "chance-and-wear" if better else "weibull")
     usual = {key: weibull.parameter(key).value for key in _PARAMETERS["weibull"]}
     wear = mixed.distribution

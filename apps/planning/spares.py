@@ -10,7 +10,7 @@ from django import forms
 
 from apps.analyses.answers import Analysis, analysis_of
 from apps.fleet.lookup import NotFoundError, ShipFinder
-from apps.fleet.models import to_code
+from apps.fleet.models import Basis, to_code
 from apps.indices.answers import class_indices, trend_notes
 from apps.indices.history import NEVER, ServiceHistory
 from apps.indices.models import ClassSnapshot
@@ -99,7 +99,7 @@ class SpareItem:
 
 @dataclass(frozen=True)
 class SparesAdvice:
-    """Each chance is of running out of nothing. Unless every item has a price, the cheapest list is the shortest."""
+    """Each chance is of running out of nothing. With no prices, the cheapest list is the shortest."""
 
     ship: str | None
     hours: float
@@ -135,14 +135,16 @@ def answer_spares(snapshot: ClassSnapshot, code: str | None, question: SparesQue
         about = (it.key, it.name, it.failures, own["units"], own["rate"] / 1e6, "given" if given else it.rate_from)
         items.append(SpareItem(*about, own["price"], demand, spares, chance_of_enough(demand, spares), high, 0))
     items.sort(key=lambda item: (-item.demand, item.key))
-    priced = all(item.price for item in items)
-    prices = [item.price if priced and item.price else 1.0 for item in items]
+    priced = [item.price for item in items if item.price]
+    prices = [item.price or float(np.median(priced or [1])) for item in items]
     stock = _cheapest([item.demand for item in items], prices, asked["target"])
     items = [replace(item, cheapest=count) for item, count in zip(items, stock.spares, strict=True)]
     notes += [f"Left out, having no hours on record and no prediction: {listed(unknown)}."] * bool(unknown)
     if not priced:
-        notes.append(f"With no price for {listed([it.name for it in items if not it.price])}, cheapest means fewest.")
-    elif guessed_prices:
+        notes += ["No item has a price, so cheapest means fewest."] * bool(items)
+    elif unpriced := [item.name for item in items if not item.price]:
+        notes.append(f"With no price, and so given the median of the rest: {listed(unpriced)}.")
+    if priced and guessed_prices:
         notes.append("A price that is not given is the mean cost of that item's failures, labour and all.")
     advice = SparesAdvice(
         *(asked["ship"] or None, hours, enough, asked["target"], items, math.prod(item.chance for item in items)),
@@ -157,6 +159,12 @@ def _demands(snapshot: ClassSnapshot, question: SparesQuestion, notes: list[str]
     fitted = units_fitted(snapshot, question.cleaned_data["ship"], notes)
     types = [row for row in class_indices(snapshot, selection, confidence=confidence).types if fitted[row.type]]
     notes += trend_notes(types)
+    if metered := [
+        row.name for row in types if row.basis == Basis.RUNNING and not question.cleaned_data.get(f"duty.{row.type}")
+    ]:
+        notes.append(
+            f"Every unit is taken to run all the time, unless you give its hours per mission hour: {listed(metered)}."
+        )
     chosen = selection.failures(history) & history.failures["counts"]
     if question.cleaned_data["by"] == "part":
         names = {row.type: row.name for row in types}

@@ -41,47 +41,60 @@ def read_state_log(
         "state": Wanted(("state", "status", "condition"), required=True),
         "hours": Wanted(("hours", "hrs", "duration"), Style(read_hours, "a number", decimal)),
         "start": Wanted(("start", "from", "since", "date", "timestamp"), Style(read_date, "a date", order)),
+        "time": Wanted(("time", "start_time"), Style(_read_time_of_day, "a time of day", "year-first")),
+        "end": Wanted(("end", "to", "until"), Style(read_date, "a date", order)),
         "capacity": Wanted(("capacity", "power"), Style(read_per_cent, "a number", decimal)),
         "unit": Wanted(("unit", "hull", "ship", "plant")),
     }
     table = read_small_table(path, name, reading, columns, _MOST_ROWS)
-    timed, dated = (any(column in row for row in table.rows.values()) for column in ("hours", "start"))
-    if not (timed or dated):
+    given = {column for row in table.rows.values() for column in row}
+    if "start" not in given and ("hours" not in given or given & {"time", "end"}):
         raise FileError(f"{name}: the log needs each stay's hours, or its start.")
-    logs: dict[str, list[tuple[float, str, float]]] = defaultdict(list)
+    logs: dict[str, list[tuple[float, str, float | None]]] = defaultdict(list)
     spellings, capacities, faults = dict[str, str](), dict[str, float](), []
-    has_units = any("unit" in row for row in table.rows.values())
     for line, row in table.rows.items():
-        state = spellings.setdefault(folded(row["state"]), row["state"][:200])
-        needed = [*["hours"] * timed, *["start"] * dated, *["unit"] * has_units]
-        faults += [(line, column, "A value is needed here.") for column in needed if column not in row]
-        if not 0 <= (hours := float(row.get("hours", 0))) <= 1e9:
-            faults.append((line, "hours", "Give a number of hours from 0 to 1e9."))
-        if "capacity" in row:
-            capacity = float(row["capacity"])
-            if not 0 <= capacity <= 1000 or capacities.setdefault(state, capacity) != capacity:
-                faults.append((line, "capacity", f"The state '{state}' needs one capacity, from 0 to 1000 per cent."))
-        try:
-            start = datetime.datetime.fromisoformat(row["start"]) if "start" in row else None
-        except ValueError:
-            faults.append((line, "start", f"'{row['start']}' is no date and time."))
+        state = spellings.setdefault(folded(row["state"]).strip(" .,;*`"), row["state"][:200])
+        if lacking := (given & {"hours", "start", "time", "unit"}) - row.keys():
+            faults += [(line, column, "A value is needed here.") for column in lacking]
             continue
-        at = 24 * start.toordinal() + start.hour + start.minute / 60 if start else line
-        logs[folded(row.get("unit", ""))].append((at, state, hours))
+        capacity = float(row.get("capacity", capacities.get(state, 0)))
+        if "capacity" in row and not (0 <= capacity <= 1000 and capacities.setdefault(state, capacity) == capacity):
+            faults.append((line, "capacity", f"The state '{state}' needs one capacity, from 0 to 1000 per cent."))
+        try:
+            start = _hour_of(row["start"][: 10 if "time" in row else None], row.get("time")) if "start" in row else line
+            hours = float(row["hours"]) if "hours" in row else _hour_of(row["end"]) - start if "end" in row else None
+        except ValueError:
+            faults.append((line, "", "This has a time of day that does not exist."))
+            continue
+        if not 0 <= (hours or 0) <= 1e9:
+            faults.append((line, "hours" if "hours" in row else "end", "A stay lasts from 0 to 1e9 hours."))
+        logs[folded(row.get("unit", ""))].append((start, state, hours))
     if faults:
         raise FileError(faults_text(name, faults))
-    stays = []
-    for rows in logs.values():
-        rows = sorted(rows[:: -1 if rows[0][0] > rows[-1][0] else 1], key=lambda row: row[0])
-        ends = [*(row[0] for row in rows[1:]), rows[-1][0]]
-        stays.append(
-            [Stay(state, hours if timed else end - at) for (at, state, hours), end in zip(rows, ends, strict=True)]
-        )
     try:
-        model = estimate_states(stays, capacities, f"States in {name}"[:200])
+        model = estimate_states(map(_stays, logs.values()), capacities, f"States in {name}"[:200])
     except ValueError as error:
         raise FileError(f"{name}: {error}.") from None
-    return replace(model, source=" ".join([model.source or "", *table.notes]))
+    return replace(model, warning=" ".join(filter(None, [model.warning, *table.notes])) or None)
+
+
+def _read_time_of_day(cell: Any, style: str) -> str | None:
+    moment = read_date(f"2000-01-01 {cell}", style)
+    return moment[11:] or None if moment else None
+
+
+def _hour_of(moment: str, time: str | None = None) -> float:
+    at = datetime.datetime.fromisoformat(f"{moment} {time}" if time else moment)
+    return 24 * at.toordinal() + at.hour + at.minute / 60
+
+
+def _stays(rows: list[tuple[float, str, float | None]]) -> list[Stay]:
+    """A log may have the latest first. A stay of no given length lasts until the next."""
+    rows = sorted(rows[:: -1 if rows[0][0] > rows[-1][0] else 1], key=lambda row: row[0])
+    ends = [*(row[0] for row in rows[1:]), rows[-1][0]]
+    return [
+        Stay(state, end - at if hours is None else hours) for (at, state, hours), end in zip(rows, ends, strict=True)
+    ]
 
 
 class LogUpload(TableUpload):
@@ -133,7 +146,7 @@ def _timelines(
     history = load_snapshot(answer.ship_class).records
     units, failures = history.units, history.failures[history.failures["significant"]]
     tags = dict(Equipment.objects.filter(ship__ship_class=answer.ship_class).values_list("pk", "tag"))
-    lengths, guessed, unplaced = stated_outages(failures), 0, set[str]()
+    lengths, guessed, unplaced = stated_outages(failures), 0, list[str]()
     for kind in np.unique(kinds := units["type"][failures["unit"]]):
         lengths[(kinds == kind) & np.isnan(lengths)] = mean_known(lengths[kinds == kind]) or 0
     for ship, hull in enumerate(history.hulls.tolist()):
@@ -145,7 +158,10 @@ def _timelines(
             folded(tags.get(unit["id"], "")): str(history.types[unit["type"]]) for unit in units[units["ship"] == ship]
         }
         by_tag = components_by_tag(answer.model, aboard)
-        unplaced |= answer.model.components.keys() - {name for names in by_tag.values() for name in names}
+        if lacking := answer.model.components.keys() - {name for names in by_tag.values() for name in names}:
+            unplaced.append(f"{hull} ({listed(sorted(lacking), 3) if by_tag else 'all, so it is left out'})")
+        if not by_tag:
+            continue
         changes: dict[float, Counter[str]] = defaultdict(Counter, {begin: Counter(), end: Counter()})
         own = units["ship"][failures["unit"]] == ship
         for failure, length, stated in zip(failures[own], lengths[own], stated_outages(failures[own]), strict=True):
@@ -161,8 +177,6 @@ def _timelines(
             timeline.append((tuple(sorted(+out)), float(until - start)))
         yield timeline
     if unplaced:
-        warnings.append(
-            f"No unit aboard has the tag of these, so they are taken never to fail: {listed(sorted(unplaced))}."
-        )
+        warnings.append(f"Components with no unit aboard are taken never to fail: {listed(unplaced)}.")
     if guessed:
         warnings.append(f"With no down time, and given their type's mean or else none: {counted(guessed, 'failure')}.")

@@ -6,13 +6,14 @@ from django import forms
 
 from apps.analyses.answers import Analysis, analysis_of
 from apps.indices.answers import class_indices, trend_notes
+from apps.indices.history import stated_outages
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE, ConfidenceQuestion
-from apps.planning.inputs import Amount, RecordsQuestion, whole_number
+from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
 from apps.planning.spares import units_fitted
 from apps.plants.costly import costly
 from apps.presentation.forms import HoursOption
-from apps.presentation.numbers import chance, estimate_text, figure, marked, per_cent, plain
+from apps.presentation.numbers import chance, counted, estimate_text, figure, marked, per_cent, plain
 from apps.presentation.tables import Table, number_column, text_column
 from reliability_engine.life import Estimate
 from reliability_engine.states import (
@@ -86,14 +87,19 @@ def report_with_curves(
     return report_states(definition, "model", float(f"{hours:.12g}"), confidence) if found.markov else found
 
 
-def states_sentence(found: StateReport) -> str:
+def states_sentence(found: StateReport, *, of_power: bool = True) -> str:
     if found.availability is None:
         most = max(found.states, key=lambda state: state.probability)
         return f"In the long run most time is spent in {most.name}: {figure(100 * most.probability)}%."
+    power = f"On average it can deliver {found.expected_capacity:.6g}% of full power." * of_power
+    if not any(state.capacity == 0 and (state.probability or found.mttf is not None) for state in found.states):
+        seen = "No total loss was seen, which does not show that none can happen."
+        return (
+            f"{power} {seen if any(state.seen for state in found.states) else 'In this model it is never down.'}"
+        ).strip()
     availability = Estimate(found.availability, found.availability_low, found.availability_high)
     sentence = (
-        f"In the long run its availability is {estimate_text(availability, lambda it: chance(it, 5))}, and on average "
-        f"it can deliver {found.expected_capacity:.6g}% of full power."
+        f"In the long run its availability is {estimate_text(availability, lambda it: chance(it, 5))}. {power}".strip()
     )
     if found.mttf is None:
         return f"{sentence} It may never go down, so it has no mean time to the first down state."
@@ -121,7 +127,7 @@ class GroupQuestion(RecordsQuestion):
     rate = Amount(
         "Failures per million h", "The default is the type's, or its upper limit if none has failed.", most=1e9
     )
-    mttr = Amount("Repair, h", "The default is the type's.", 1e-3, 1e9)
+    mttr = Amount("Repair, h", "The default is the type's mean down time, waiting included.", 1e-3, 1e9)
     spare_units = forms.ChoiceField(
         required=False,
         choices=[("running", "Run alongside"), ("standby", "Wait in standby")],
@@ -156,15 +162,20 @@ def answer_group(snapshot: ClassSnapshot, code: str, question: GroupQuestion) ->
     needed, crews = question.value("needed", max(units - 1, 1)), question.value("crews", 1)
     if needed > units:
         question.refuse("needed", f"It cannot need more than its {units} units.")
-    seen = row.rate or row.rate_high
-    values = {"rate": question.value("rate", seen and 1e6 * seen), "mttr": question.value("mttr", row.mttr or None)}
+    seen, down = row.rate or row.rate_high, mean_known(stated_outages(question.reports(snapshot.records, code)))
+    values = {
+        "rate": question.value("rate", seen and 1e6 * seen),
+        "mttr": question.value("mttr", down or row.mttr or None),
+    }
     notes = trend_notes([row]) + ["None has failed, so the rate is its upper limit."] * (
         row.rate == 0 and asked["rate"] is None
     )
     if missing := [name for name, value in values.items() if value is None]:
         return analysis_of(snapshot, code, question, Group(missing, None, [], notes))
     rate, standby = values["rate"] / 1e6 * (values["rate"] > 1e-20), asked["spare_units"] == "standby"
-    name = marked(f"{row.name[:120]}: {needed} of {units}, repair crews {crews}", ship_class.simulated)
+    name = marked(
+        f"{row.name[:120]}: {needed} needed of {units}, with {counted(crews, 'repair crew')}", ship_class.simulated
+    )
     models = {
         count: repair_group(units, needed, rate, values["mttr"], count, standby=standby, name=name)
         for count in sorted({*range(1, min(units, 6) + 1), crews})

@@ -17,7 +17,7 @@ _NAME = "chance-and-wear"
 _LEAST_FAILURES = 5
 # The likelihood grows without bound as the wear narrows on to the last failure.
 _SCATTER = (0.1, 0.5)
-_WEAR_SHOWN = 5.99 / 2  # χ²(0.95, 2) ÷ 2
+_WEAR_SHOWN = 9.21 / 2  # χ²(0.99, 2) ÷ 2
 _MOST_AGES = 2000
 
 
@@ -60,7 +60,7 @@ class ChanceAndWear(Life):
 
 @quietly
 def fit_chance_and_wear(sample: LifeSample) -> LifeFit:
-    """By maximum likelihood, with no limits. There is no fit unless it beats a constant rate in a test at 5%."""
+    """By maximum likelihood, with no limits. There is no fit unless it beats a constant rate in a test at 1%."""
     if sample.failures < _LEAST_FAILURES:
         return LifeFit(_NAME, sample.failures, reason=f"It needs {_LEAST_FAILURES} failures or more.")
     longest, failures = float(sample.hours.max()), sample.failures

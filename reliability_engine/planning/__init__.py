@@ -16,7 +16,14 @@ from reliability_engine.planning._prediction import (
     predict_rate,
 )
 from reliability_engine.planning._redundancy import Allocation, Candidate, Design, allocate, open_components
-from reliability_engine.planning._replacement import CostPoint, Policy, Replacement, plan_renewal, plan_replacement
+from reliability_engine.planning._replacement import (
+    CostPoint,
+    Policy,
+    Renewal,
+    Replacement,
+    plan_renewal,
+    plan_replacement,
+)
 from reliability_engine.planning._spares import Stock, chance_of_enough, cheapest_stock, spares_for
 
 __all__ = [
@@ -32,6 +39,7 @@ __all__ = [
     "Policy",
     "Prediction",
     "RankedMode",
+    "Renewal",
     "Replacement",
     "Stock",
     "WearingPart",

@@ -101,20 +101,37 @@ def plan_replacement(
     return Replacement(mean, usual, by_age, fixed, policy(longest, age_cost, age_mtbf), curve)
 
 
-def plan_renewal(
-    rate: Callable[[Floats], Floats], planned_cost: float, failure_cost: float, longest: float
-) -> Policy | None:
-    """For a unit whose failures are only repaired, and come at `rate` by its age: the least [Cp + Cf·∫rate] ÷ T.
+@dataclass(frozen=True)
+class Renewal:
+    """Savings are against renewing at the longest age. `best` is null unless an earlier one is cheaper."""
 
-    The saving is against renewing at `longest`. There is no policy unless an earlier age is cheaper.
-    """
-    require_positive(planned_cost=planned_cost, failure_cost=failure_cost, longest=longest)
+    best: Policy | None
+    for_mtbf: Policy | None
+    curve: tuple[Policy, ...]
+
+
+def plan_renewal(
+    rate: Callable[[Floats], Floats],
+    planned_cost: float,
+    failure_cost: float,
+    longest: float,
+    required_mtbf: float | None = None,
+) -> Renewal:
+    """For a unit whose failures are only repaired, and come at `rate` by its age: an hour costs [Cp + Cf·∫rate] ÷ T."""
+    require_positive(planned_cost=planned_cost, failure_cost=failure_cost, longest=longest, required_mtbf=required_mtbf)
     ages = np.linspace(0, longest, 20_001)[1:]
     failures = np.cumsum(rate(ages - ages[0] / 2)) * ages[0]
-    costs = (planned_cost + failure_cost * failures) / ages
-    at = int(np.argmin(costs))
-    saving, mtbf = float(1 - costs[at] / costs[-1]), ages[at] / max(failures[at], 1e-200)
-    return Policy(float(ages[at]), float(costs[at]), saving, _bounded(mtbf)) if saving > _LEAST_SAVING else None
+    costs, mtbfs = (planned_cost + failure_cost * failures) / ages, ages / np.maximum(failures, 1e-200)
+
+    def policy(at: int) -> Policy:
+        return Policy(float(ages[at]), float(costs[at]), float(1 - costs[at] / costs[-1]), _bounded(mtbfs[at]))
+
+    best, able = policy(int(np.argmin(costs))), np.flatnonzero(mtbfs >= (required_mtbf or np.inf))
+    return Renewal(
+        best if best.saving > _LEAST_SAVING else None,
+        policy(able[-1]) if len(able) else None,
+        tuple(map(policy, range(199, len(ages), 200))),
+    )
 
 
 def saving_by_age(life: Life, age: float, planned_cost: float, failure_cost: float) -> Floats:

@@ -20,7 +20,7 @@ def estimate_states(
     """Each log is one plant's stays, in order. Chances are nᵢⱼ ÷ Σⱼnᵢⱼ.
 
     A mean stay is all the hours in a state over the times that it was left, so a log's last, unfinished stay counts.
-    A state that was never left has no estimate, and is left out with the changes into it; the source names it.
+    A state that was never left is taken to end with the log, or is dropped if it has no hours. The warning says so.
     """
     hours: dict[str, float] = defaultdict(float)
     counts: dict[str, Counter[str]] = defaultdict(Counter)
@@ -33,13 +33,17 @@ def estimate_states(
             counts[state][following] += 1
     if len(hours) > MAX_STATES:
         raise ValueError(f"the log has {len(hours):,} different states, and a model may have {MAX_STATES:,}")
-    kept = list(hours)
+    kept, unfinished = list(hours), []
+    for state in [state for state in kept if hours[state] and not counts[state]]:
+        if earlier := next((other for other in kept if counts[other][state]), None):
+            counts[state][earlier] = 1
+            unfinished.append(state)
     while unleft := {state for state in kept if not counts[state]}:
         kept = [state for state in kept if state not in unleft]
         for state in kept:
             counts[state] = Counter({other: n for other, n in counts[state].items() if other not in unleft})
     if not kept:
-        raise ValueError("the log never returns to a state that it has left, so there is nothing to estimate")
+        raise ValueError("the log has no change between two states that both last, so there is nothing to estimate")
     if timeless := [state for state in kept if not hours[state]]:
         raise ValueError(f"no time is spent in the state '{timeless[0]}'")
     if capacities and (unrated := [state for state in kept if state not in capacities]):
@@ -49,7 +53,15 @@ def estimate_states(
         for it in kept
     )
     source = f"{sum(counts[it].total() for it in kept):,} changes in {sum(hours[it] for it in kept):,.0f} hours."
+    warnings = [
+        f"The log ends in {', '.join(unfinished[:20])}, which it has never left. That is taken to end with the "
+        "log, and "
+        "to lead back to the state before, so its true stay is longer."
+    ] * bool(unfinished)
     if dropped := [state for state in hours if state not in kept]:
-        source += f" Left out, since the log ends before it returns from them: {', '.join(dropped[:20])}."
+        warnings.append(
+            "Left out, with the changes into them, since the log does not show how they end: "
+            f"{', '.join(dropped[:20])}."
+        )
     initial = max(states, key=lambda state: (state.capacity or 0, hours[state.name])).name
-    return StateModel(name, states, initial, source=source)
+    return StateModel(name, states, initial, source=source, warning=" ".join(warnings) or None)

@@ -24,8 +24,8 @@ def read_states(path: str | os.PathLike[str]) -> StateModel:
 def parse_states(text: str, origin: str = "model") -> StateModel:
     check_size(len(text), origin)
     document = parse_document(text, origin)
-    content = _keys(document, (), document.content, ("name", "source", "initial", "states"))
-    for key in ("name", "source", "initial"):
+    content = _keys(document, (), document.content, ("name", "source", "warning", "initial", "states"))
+    for key in ("name", "source", "warning", "initial"):
         if not isinstance(content.get(key, ""), str) or (key == "name" and not 0 < len(content.get(key, "")) <= 200):
             raise document.error((key,), f"{key} must be text{' of 1 to 200 characters' * (key == 'name')}.")
     given = content.get("states")
@@ -40,7 +40,7 @@ def parse_states(text: str, origin: str = "model") -> StateModel:
     if (initial := content.get("initial", states[0].name).strip()) not in specs:
         raise document.error(("initial",), f"unknown state '{initial}'.{did_you_mean(initial, specs)}")
     markov = not any("next" in spec or "counts" in spec for spec in specs.values())
-    return StateModel(content["name"].strip(), states, initial, markov, content.get("source"))
+    return StateModel(content["name"].strip(), states, initial, markov, content.get("source"), content.get("warning"))
 
 
 def _keys(document: Document, path: Path, content: Any, known: tuple[str, ...]) -> dict[str, Any]:
@@ -50,7 +50,7 @@ def _keys(document: Document, path: Path, content: Any, known: tuple[str, ...]) 
         if key not in known:
             hint = did_you_mean(key, known) or f" The keys here are {', '.join(known)}."
             raise document.error((*path, key), f"unknown key '{key}'.{hint}")
-        if value is None and key not in ("source", "initial"):
+        if value is None and key not in ("source", "warning", "initial"):
             raise document.error((*path, key), f"{key} is empty.")
     return {key: value for key, value in content.items() if value is not None}
 
@@ -106,6 +106,7 @@ def write_states(model: StateModel) -> str:
         return words if plain else re.sub("[\x7f-\xa0\u2028\u2029\ufeff]", " ", json.dumps(words, ensure_ascii=False))
 
     lines = [f"name: {text(model.name)}", *[f"source: {text(model.source or '')}"] * bool(model.source)]
+    lines += [f"warning: {text(model.warning or '')}"] * bool(model.warning)
     lines += [f"initial: {text(model.initial)}", "states:"]
     for state in model.states:
         keys = [] if state.capacity is None else [f"capacity: {state.capacity:.12g}"]

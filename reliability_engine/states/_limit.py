@@ -117,6 +117,8 @@ def _notes(model: StateModel, shape: _Shape, *, rated: bool) -> Iterator[str]:
         names = np.array([state.name for state in model.states])[which].tolist()
         return ", ".join(f"'{name}'" for name in names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
 
+    if model.warning:
+        yield model.warning
     if not shape.reached.all():
         yield f"Unreachable from '{model.initial}', and so of probability 0: {named(~shape.reached)}."
     for states in shape.closed[:8] if shape.passing.any() else ():

@@ -46,6 +46,8 @@ class StateModel:
     markov: bool = False
     """Whether it was given by rates. Only then are the stays known to be exponential."""
     source: str | None = None
+    warning: str | None = None
+    """What a reader must know of how it was made."""
 
     @property
     def start(self) -> int:

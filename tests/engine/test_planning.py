@@ -212,5 +212,6 @@ def test_a_repaired_unit_is_renewed_at_barlow_and_hunters_age():
     def rate(age):
         return 3 * age**2 / 1000**3
 
-    assert plan_renewal(rate, 1, 5, 4000).interval == pytest.approx(1000 * (1 / (5 * 2)) ** (1 / 3), abs=0.2)
-    assert plan_renewal(rate, 1, 5, 400) is None
+    assert plan_renewal(rate, 1, 5, 4000).best.interval == pytest.approx(1000 * (1 / (5 * 2)) ** (1 / 3), abs=0.2)
+    assert plan_renewal(rate, 1, 5, 400).best is None
+    assert plan_renewal(rate, 1, 5, 4000, 4000).for_mtbf.interval == pytest.approx(500, abs=0.2)

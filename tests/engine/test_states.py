@@ -149,7 +149,7 @@ def test_one_unit_over_time():
 
 
 def test_a_log_is_counted():
-    log = [("up", 4), ("up", 6), ("half", 1), ("up", 20), ("down", 2), ("up", 30), ("half", 3), ("up", 6), ("dock", 9)]
+    log = [("up", 4), ("up", 6), ("half", 1), ("up", 20), ("down", 2), ("up", 30), ("half", 3), ("up", 6), ("dock", 0)]
 
     model = estimate_states([[Stay(*stay) for stay in log]], {"up": 100, "half": 50, "down": 0})
 
@@ -158,7 +158,14 @@ def test_a_log_is_counted():
         ("half", 2, {"up": 2}),
         ("down", 2, {"up": 1}),
     ]
-    assert model.source.endswith("dock.")
+    assert model.warning.endswith("dock.")
+
+
+def test_a_log_that_ends_in_its_only_outage_is_not_perfect():
+    found = evaluate_states(estimate_states([[Stay("up", 20), Stay("down", 30)]], {"up": 100, "down": 0}))
+
+    assert (found.availability, found.mttf) == pytest.approx((0.4, 20))
+    assert "The log ends in down" in found.notes[0]
 
 
 def test_the_limits_of_an_estimate_hold_the_truth():

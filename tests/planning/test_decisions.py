@@ -1,9 +1,12 @@
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
+from apps.planning.replacement import shows_wear
 from apps.plants.models import StoredPlant
+from reliability_engine.life import LifeSample, fit_chance_and_wear
 from tests.pages.reading import charts_of, form_values, text_of
 
 SEAL, PUMP = "/classes/daring/types/seal/", "/classes/daring/types/pump/"
@@ -45,7 +48,9 @@ def test_wear_that_the_data_do_not_show_is_not_acted_on(pumps, ask, pages_as):
     options = {"planned_cost": 1, "failure_cost": 100}
 
     assert ask(f"{PUMP}replacement", scale=100, **options)["plan"] is None
-    assert "Planned replacement will not pay" in text_of(pages_as("viewer").get(f"{PUMP}replacement/", options))
+    assert "cannot show that planned replacement would pay" in text_of(
+        pages_as("viewer").get(f"{PUMP}replacement/", options)
+    )
 
 
 def test_a_life_can_be_entered(pumps, ask):
@@ -226,3 +231,27 @@ def test_the_class_report_has_every_part(pumps, pages_as):
         assert words in text_of(page)
     assert f"{math.exp(-0.4):.5f}" in text_of(page)
     assert len(charts_of(page)) == 3
+
+
+def test_a_constant_rate_seldom_passes_for_wear():
+    rng = np.random.default_rng(4)
+    samples = [LifeSample.of(rng.exponential(1, size)) for size in (6, 12, 30) for _ in range(50)]
+
+    assert sum(shows_wear(it) or fit_chance_and_wear(it).reason is None for it in samples) <= 11
+
+
+def test_overhauls_follow_a_whole_unit_that_wears_though_no_part_shows_it(command, ask):
+    command("simulate", "--ships", 12, "--equipment", 5, "--years", 10)
+
+    found = ask("/classes/simulated-1/types/sim-sea-water-pump/overhauls", major_down_hours=20)
+
+    # By the true hazard, 0.9 early failures and (T ÷ 11,500)⁴ of wear at 17 h each, the best is 10,500 h.
+    assert (found["only_repaired"], found["best"]["interval"]) == (True, pytest.approx(10_500, rel=0.2))
+
+
+def test_a_maker_with_no_failure_takes_its_types_costs(pumps, load, ask):
+    load("equipment", "hull,tag,type,manufacturer\nD1,P3,pump,Sound")
+
+    first = ask(f"{PUMP}costs")["rows"][0]
+
+    assert (first["name"], first["total"], first["total_high"]) == ("Sound", 0, pytest.approx(300 * -math.log(0.05)))

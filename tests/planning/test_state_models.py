@@ -19,6 +19,9 @@ def test_the_command_prints_the_routes_body(published, command, api):
 @pytest.mark.parametrize(
     "log",
     [
+        "date,time,state,capacity\n2020-01-01,0:00,up,100\n2020-01-02,6:00,down,0\n2020-01-02,8:00,up,\n2020-01-02,8:00 pm,down,\n2020-01-03,0:00,up.,",
+        "start,end,state,capacity\n2020-01-01,,up,100\n2020-01-02,,down,0\n2020-01-02 02:00,,up,\n2020-01-02 "
+        "14:00,,down,\n2020-01-02 18:00,2020-01-03,up,",
         "state,hours,capacity\nup,30,100\ndown,2,0\nUp,12,\ndown,4,\nup,0,",
         "Start;State;Power\n13/01/2020 00:00;up;100%\n14/01/2020 06:00;down;0%\n14/01/2020 "
         "08:00;up;\n14/01/2020 20:00;down;\n15/01/2020 00:00;up;",
@@ -42,7 +45,7 @@ def test_a_log_is_read_however_it_is_laid_out(log, command, write, api):
         ("state,hours\nup,1\ndown,-1\nup,1", "line 3, column hours"),
         ("state,hours,capacty\nup,1,1", "Did you mean"),
         ("state,hours,capacity\nup,1,100\ndown,1,0\nup,1,90", "line 4, column capacity"),
-        ("state,hours\nup,1\ndown,1", "never returns"),
+        ("state,hours\nup,1\nup,1", "no change between"),
         ("state,start\nup,01/02/2020\ndown,02/02/2020", "--date-order"),
     ],
 )
@@ -63,11 +66,11 @@ def test_a_ships_outages_are_run_through_its_plant(pumps, api, pages_as):
     assert len(charts_of(pages_as("viewer").get("/plants/feed/states-seen/"))) == 1
 
 
-def test_a_group_starts_from_its_types_rate_and_repair_time(pumps, api):
+def test_a_group_starts_from_its_types_rate_and_down_time(pumps, api):
     found = api.get("/api/v1/classes/daring/types/pump/repair-crews/").json()
 
-    assert found["model"]["mttf"] == pytest.approx((3 * 2e-3 + 0.25) / (2 * 2e-3**2))
-    assert found["by_crews"][1]["unavailability"] == pytest.approx((0.008 / 1.008) ** 2)
+    assert found["model"]["mttf"] == pytest.approx((3 * 2e-3 + 1 / 18) / (2 * 2e-3**2))
+    assert found["by_crews"][1]["unavailability"] == pytest.approx((0.036 / 1.036) ** 2)
 
 
 def test_a_tree_follows_its_state_model(api):

@@ -1,6 +1,9 @@
 import os
 import secrets
 import shutil
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
@@ -8,6 +11,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.running_site import Installation
+from tests.system.services import COMPOSE, OURS, Fleet, Postgres, Redis
 
 
 @pytest.fixture
@@ -34,6 +38,37 @@ def on_services(tmp_path):
 @pytest.fixture(params=["embedded", pytest.param("on_services", marks=pytest.mark.slow)])
 def installation(request):
     return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def scratch():
+    """A folder that PostgreSQL's own account can reach, as pytest's cannot be."""
+    with tempfile.TemporaryDirectory(prefix="fleetrel-tests-") as name:
+        Path(name).chmod(0o755)
+        yield Path(name)
+
+
+@pytest.fixture
+def start_fleet(tmp_path):
+    """As docker-compose.yml does, with PostgreSQL's files in a folder."""
+    with ExitStack() as stack:
+
+        def start(folder):
+            postgres, redis = Postgres(folder), Redis(tmp_path)
+            for service in (postgres, redis):
+                service.start()
+                stack.callback(service.stop)
+            fleet = stack.enter_context(Fleet(tmp_path / "fleet", postgres, redis))
+            fleet.installation.last_line(*COMPOSE["upgrade"]["command"][1:])
+            fleet.up(*OURS)
+            return fleet
+
+        yield start
+
+
+@pytest.fixture
+def deployed(scratch, start_fleet):
+    return start_fleet(scratch)
 
 
 @pytest.fixture(scope="module")

@@ -50,7 +50,7 @@ def test_every_decision_in_a_browser(embedded, visit):
         assert download.value.suggested_filename == "spares.xlsx"
         decide("/classes/st-laurent/", "Report", {}, "per million")
         assert page.pdf().startswith(b"%PDF")
-        decide(plant, "States seen", {}, "In the long run")
+        decide(plant, "States seen", {}, "of full power")
         decide(plant, "Mission length", {"Chance wanted, %": 50}, "For a 50% chance")
         decide(plant, "Redundancy", {"Budget": 2, "Cost of a unit: main-engine": 99}, "Within a budget of 2")
         expect(answer).not_to_contain_text("main engine")

@@ -23,7 +23,7 @@ from reliability_engine.life import Estimate
 Points = Sequence[tuple[float, float | None]]
 
 _SYMBOLS = ("star", "diamond", "square")
-_MOST_NAMED = 12
+_MOST_NAMED = 20
 
 
 def curves_figure(
@@ -107,7 +107,7 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
             mode="markers+text",
             marker={"symbol": "star", "size": 16, "color": SERIES[1]} if best else {"size": 9, "color": ACCENT},
             text=[as_label(name[:28]) * (best or len(rows) <= _MOST_NAMED) for name, *_ in own],
-            textposition="bottom right" if best else "top left",
+            textposition="top right" if best else "top left",
             textfont={"size": 11, "color": MUTED},
             error_y=error_bars([cost for _, _, cost, _ in own]),
             hovertext=[f"{as_label(name)}: {estimate_text(cost)}" for name, _, cost, _ in own],

@@ -11,7 +11,7 @@ from apps.presentation.numbers import chance, figure, plain
 
 MOST_STATES = 30
 _MOST_LABELLED = 24
-_KINDS = {"Full power": ("circle", SERIES[2]), "Reduced": ("diamond", SERIES[4]), "Down": ("square", BAD)}
+_KINDS = {"Working": ("circle", SERIES[2]), "Reduced": ("diamond", SERIES[4]), "Down": ("square", BAD)}
 
 
 def _depths(found: StateReport) -> dict[str, int]:
@@ -82,7 +82,7 @@ def state_graph(found: StateReport, *, simulated: bool) -> Spec:
         own = [
             it
             for it in found.states
-            if kind == ("Down" if it.capacity == 0 else "Reduced" if (it.capacity or 0) < most else "Full power")
+            if kind == ("Down" if it.capacity == 0 else "Reduced" if (it.capacity or 0) < most else "Working")
         ]
         traces += [
             scatter(

@@ -101,6 +101,8 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
             "below."
         )
     first, *others = rows
+    unranked = [row.name for row in answer.result.rows if row.missing]
+    partial = any(len({getattr(row, name) is None for row in rows}) > 1 for name in ("purchase", "scheduled"))
     if not others:
         return (
             f"{first.name} costs {estimate_text(first.total)} for each 1,000 hours. There is no other to compare it "
@@ -202,11 +204,11 @@ def modes_panels(answer: Analysis[Worksheet]) -> Panels:
 def prediction_sentence(found: PredictedRate) -> str:
     if found.rate.value is None:
         return "Enter its parts and their generic rates, or paste them from a spreadsheet."
-    sentence = (
-        f"The prediction is {per_million(found.rate.value)} failures per million hours, from "
-        f"{per_million(found.rate.low)} "
-        f"at least to {per_million(found.rate.high)} at most."
-    )
+    if found.like == found.type:
+        return "Nothing is predicted yet. The list below starts from its own service: put generic rates in their place."
+    span = f", from {per_million(found.rate.low)} at least to {per_million(found.rate.high)} at most"
+    sentence = f"The prediction is {per_million(found.rate.value)} failures per million hours"
+    sentence += f"{span * (found.rate.low != found.rate.high)}."
     for seen in found.observed[:1]:
         sentence += f" Service in {seen.name} shows {estimate_text(seen.rate, per_million)}."
     if found.moved.value is not None:
@@ -255,7 +257,7 @@ def prediction_panels(found: PredictedRate) -> Panels:
         Chart(
             "prediction",
             "Predicted and observed",
-            ranges_figure(rows, "Failures per million hours", simulated=simulated),
+            ranges_figure(rows, "Per million hours", simulated=simulated),
             caption,
         )
     ] * bool(rows)

@@ -70,7 +70,7 @@ def state_panels(found: StateReport, *, simulated: bool = False) -> Panels:
 
 def group_sentence(answer: Analysis[Group]) -> str:
     if model := answer.result.model:
-        return f"{model.name}. {states_sentence(model)}"
+        return f"{model.name}. {states_sentence(model, of_power=False)}"
     lacking = " and ".join({"rate": "its failure rate", "mttr": "its repair time"}[it] for it in answer.result.missing)
     return f"The records do not give {lacking}. Enter that below."
 
@@ -85,7 +85,7 @@ def group_panels(answer: Analysis[Group]) -> Panels:
         number_column("Unavailability", "unavailability", figure),
         number_column("MTTF", "mttf", figure, "h"),
     ]
-    caption = "Best estimates, with constant rates of failure and repair, and no waiting for parts."
+    caption = "Best estimates, with constant rates of failure and repair, and a crew kept for all of each outage."
     crews = Table("crews", columns, found.by_crews, None, simulated, "What more crews would give", caption)
     first, *rest = state_panels(found.model, simulated=simulated)
     return [first, crews, *rest, Keep(found.model.definition)]

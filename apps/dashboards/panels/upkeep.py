@@ -8,10 +8,12 @@ from apps.dashboards.figures.decisions import curves_figure
 from apps.dashboards.panels.life import Panels, bathtub_panels
 from apps.dashboards.panels.plants import Prose
 from apps.planning.overhauls import OverhaulAdvice, OverhaulsQuestion
-from apps.planning.replacement import ReplacementAdvice, ReplacementQuestion
+from apps.planning.replacement import LEAST_FAILURES, ReplacementAdvice, ReplacementQuestion
 from apps.presentation.numbers import chance, counted, estimate_text, figure, listed, per_cent, per_million, plain
 from apps.presentation.tables import Table, number_column, text_column
 from reliability_engine.planning import OverhaulPlan, Policy
+
+_WORTH_TELLING = 0.02
 
 
 @dataclass(frozen=True)
@@ -33,19 +35,28 @@ def share_text(share: float | None) -> str:
 
 
 def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
-    found = answer.result
-    if found.missing or not found.repaired_units_wear:
+    found, renewal = answer.result, answer.result.if_only_repaired
+    if not renewal:
         return _if_renewed(found)
-    if best := found.if_only_repaired:
+    if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
-            f"renew it at an age of {figure(best.interval)} hours, which saves {share_text(best.saving)}% against "
-            f"running to {figure(found.oldest)}, the oldest seen"
+            f"renew it at about {figure(renewal.best.interval)} hours, which by the fitted curve saves "
+            f"{share_text(renewal.best.saving)}% against running to {figure(found.oldest)}, the oldest seen"
         )
     else:
-        advice = f"renewing it before {figure(found.oldest)} hours, the oldest seen, will not pay at these costs"
-    return f"Repaired units wear out, so if failures are only repaired, {advice}." + (
-        f" If each is mended by a new unit: {_if_renewed(found)}" * bool(found.plan)
-    )
+        advice = (
+            f"renewing it before {figure(found.oldest)} hours, the oldest seen, saves next to nothing at these costs"
+        )
+    sentence = f"Repaired units wear out, so if failures are only repaired, {advice}."
+    if wanted := found.required_mtbf:
+        sentence += f" {_for_mtbf(wanted, renewal.for_mtbf)}"
+    return sentence + f" If each is mended by a new unit: {_if_renewed(found)}" * bool(found.plan)
+
+
+def _for_mtbf(wanted: float, policy: Policy | None) -> str:
+    if policy:
+        return f"For an MTBF of {plain(wanted)} hours, replace by an age of {figure(policy.interval)}."
+    return f"No interval gives an MTBF of {plain(wanted)} hours."
 
 
 def _if_renewed(found: ReplacementAdvice) -> str:
@@ -55,6 +66,11 @@ def _if_renewed(found: ReplacementAdvice) -> str:
         wears = found.hazard_rises or found.repaired_units_wear
         lead = "It wears out, so replacement may pay." if wears else "The records do not give all that this needs."
         return f"{lead} To find the best interval, enter: {labels}."
+    if not plan and found.fitted and found.failures < LEAST_FAILURES:
+        return (
+            f"With {counted(found.failures, 'failure')} the data cannot show that planned replacement would pay: that "
+            f"takes {LEAST_FAILURES}. If you know its life, enter it."
+        )
     if not plan:
         shape = f": the Weibull shape is {estimate_text(found.shape)}" * (
             (found.shape.low or 0) <= 1 and found.shape.value is not None
@@ -76,15 +92,9 @@ def _if_renewed(found: ReplacementAdvice) -> str:
     else:
         sentence = "It wears out, but too gently for planned replacement to pay at these costs."
     if wanted := found.required_mtbf:
-        if plan.for_mtbf:
-            return (
-                f"{sentence} For an MTBF of {plain(wanted)} hours, replace by an age of "
-                f"{figure(plan.for_mtbf.interval)}."
-            )
-        return (
-            f"{sentence} {'Running to failure' if wanted <= plan.mean_life else 'No interval'} gives an MTBF of "
-            f"{plain(wanted)} hours."
-        )
+        if wanted <= plan.mean_life:
+            return f"{sentence} Running to failure already meets the MTBF, with {figure(plan.mean_life)} hours."
+        return f"{sentence} {_for_mtbf(wanted, plan.for_mtbf)}"
     return sentence
 
 
@@ -94,6 +104,14 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     by_age = bathtub_panels(
         curve_by_age.intervals, curve_by_age.fit, answer.confidence, "bathtub", "overhaul", simulated=simulated
     )
+    if renewal := found.if_only_repaired:
+        costs_by_age = {"Only repaired": [(it.interval, 1000 * it.cost_per_hour) for it in renewal.curve]}
+        least = {"Best": (it.interval, 1000 * it.cost_per_hour) for it in [renewal.best] if it}
+        span = (0, 2500 * renewal.curve[-1].cost_per_hour)
+        spec = curves_figure(
+            costs_by_age, least, ("Age at renewal, h", "Cost of 1,000 h"), simulated=simulated, span=span
+        )
+        by_age.insert(0, Chart("renewal", "Cost if failures are only repaired", spec))
     if not plan:
         return by_age
     policies: dict[str, Policy | None] = {
@@ -149,13 +167,27 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         Chart("replacement", "Cost against interval", chart),
         Table("policies", columns, rows, None, simulated, "Each policy"),
         Prose("What it rests on", [f"{life} {origin}", costs]),
-        *by_age[:1] * found.repaired_units_wear,
+        *by_age[:2] * found.repaired_units_wear,
         Table("cost-curve", curve, plan.curve[4::5], plan.curve, simulated, "The curve", folded=True),
     ]
 
 
 def overhauls_sentence(answer: Analysis[OverhaulAdvice]) -> str:
     found = answer.result
+    if found.best and not found.without:
+        asked = "".join(
+            f" Every {plain(it.interval)} hours gives {chance(it.availability, 5)}." for it in [found.chosen] if it
+        )
+        if found.best == found.curve[-1]:
+            return (
+                f"It wears, but overhauling before {figure(found.best.interval)} hours, the oldest seen, takes more "
+                f"time than it saves.{asked}"
+            )
+        return (
+            f"Overhaul about every {figure(found.best.interval)} hours, for an availability of "
+            f"{chance(found.best.availability, 5)} against "
+            f"{chance(found.curve[-1].availability, 5)} at {figure(found.curve[-1].interval)}, the oldest seen.{asked}"
+        )
     if not (found.best and found.without):
         fields, names = (
             OverhaulsQuestion.base_fields | OverhaulsQuestion.per_row,
@@ -196,7 +228,7 @@ def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
     ]
     caption = "A shape of 1 is a constant rate: the records show no wear. A part that fails is replaced by a new one."
     parts = Table("parts", columns, found.parts, None, simulated, "Its parts", caption)
-    if not (found.best and found.without):
+    if not found.best:
         return [parts]
     plans = {
         "Best": found.best if found.best.interval else None,
@@ -205,10 +237,13 @@ def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
     }
     curves = {
         "With overhauls": [(it.interval or 0, it.availability) for it in found.curve],
-        "With none": [(at or 0, found.without.availability) for at in (0, found.curve[-1].interval)],
     }
+    if found.without:
+        curves["With none"] = [(at or 0, found.without.availability) for at in (0, found.curve[-1].interval)]
     marks = {name: (it.interval, it.availability) for name, it in plans.items() if it and it.interval}
-    lost = 1 - min(found.without.availability, found.curve[-1].availability, *(it for _, it in marks.values()))
+    lost = 1 - min(
+        (found.without or found.best).availability, found.curve[-1].availability, *(it for _, it in marks.values())
+    )
     span = (max(1 - 2.5 * lost, 0), 1) if lost else None
     chart = curves_figure(
         curves, marks, ("Interval between overhauls, h", "Availability"), simulated=simulated, span=span
@@ -226,5 +261,5 @@ def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
     return [
         Chart("overhauls", "Availability against interval", chart),
         Table("plans", columns, rows, None, simulated, "Each plan", caption),
-        parts,
+        *[parts] * (not found.only_repaired),
     ]

@@ -5,15 +5,16 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('exchange', '0001_initial'),
+        ("exchange", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='import',
-            name='asked_at',
-            field=models.DateTimeField(default=django.utils.timezone.now, help_text='When the latest step was asked for.'),
+            model_name="import",
+            name="asked_at",
+            field=models.DateTimeField(
+                default=django.utils.timezone.now, help_text="When the latest step was asked for."
+            ),
         ),
     ]

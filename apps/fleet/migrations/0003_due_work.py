@@ -4,15 +4,16 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('fleet', '0002_systems'),
+        ("fleet", "0002_systems"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='shipclass',
-            name='due_since',
-            field=models.DateTimeField(editable=False, help_text='Of the first write that its figures lack.', null=True),
+            model_name="shipclass",
+            name="due_since",
+            field=models.DateTimeField(
+                editable=False, help_text="Of the first write that its figures lack.", null=True
+            ),
         ),
     ]

@@ -4,20 +4,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('indices', '0001_initial'),
+        ("indices", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='classsnapshot',
-            name='attempts',
-            field=models.PositiveSmallIntegerField(default=0, help_text='Begun since the last that succeeded.'),
+            model_name="classsnapshot",
+            name="attempts",
+            field=models.PositiveSmallIntegerField(default=0, help_text="Begun since the last that succeeded."),
         ),
         migrations.AddField(
-            model_name='classsnapshot',
-            name='problem',
-            field=models.CharField(blank=True, help_text='Why the last attempt failed.', max_length=300),
+            model_name="classsnapshot",
+            name="problem",
+            field=models.CharField(blank=True, help_text="Why the last attempt failed.", max_length=300),
         ),
     ]
