@@ -31,6 +31,9 @@ from apps.fleet.api import Conflicted
 from apps.fleet.fields import YesNo
 from apps.presentation.api import checked_query
 from apps.presentation.forms import QueryForm
+from apps.presentation.spreadsheets import CONTENT_TYPES
+
+_A_TABLE = {(200, kind.partition(";")[0]): OpenApiTypes.BINARY for kind in CONTENT_TYPES.values()}
 
 
 class EngineersOnly(IsAuthenticated):
@@ -74,6 +77,12 @@ class ChoicesSerializer(serializers.Serializer):
     )
     partial = YesNo(required=False, help_text="Store the good rows, though others are refused.")  # type: ignore[assignment]
     dry_run = YesNo(required=False, help_text="Only check the file. The import then waits to be run.")
+
+
+_A_TABLE = {
+    (200, kind): OpenApiTypes.BINARY
+    for kind in ("text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
+}
 
 
 class UploadSerializer(ChoicesSerializer):
@@ -170,7 +179,7 @@ class ImportRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
             jobs.move_on(job, State.UNDOING, Author.of(request))
         return self._accepted(job)
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(responses=_A_TABLE)
     @action(detail=True)
     def refused(self, request: Request, pk: str) -> Any:
         """The refused rows, each with its reason, as a file to mend."""
@@ -216,7 +225,7 @@ class ExportRoute(APIView):
             OpenApiParameter("kind", str, "path", enum=list(FILE_KINDS)),
             OpenApiParameter("ending", str, "path", enum=["csv", "xlsx"]),
         ],
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses=_A_TABLE,
     )
     def get(self, request: Request, kind: str, ending: str) -> Any:
         """Every record of a kind that the user may see, as a file that imports again."""

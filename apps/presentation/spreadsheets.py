@@ -12,6 +12,10 @@ from typing import IO, Any
 import xlsxwriter
 
 MAX_XLSX_ROWS = 2**20
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 # A spreadsheet would run such text as a formula. Text that already starts with apostrophes gets one more, so that
 # taking one off always gives it back.

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 from apps.presentation.numbers import estimate_text, figure
-from apps.presentation.spreadsheets import write_csv, write_xlsx
+from apps.presentation.spreadsheets import CONTENT_TYPES, write_csv, write_xlsx
 
 
 @dataclass(frozen=True)
@@ -103,18 +103,12 @@ _FILE_NAMES = {
 }
 
 
-_DOWNLOADS = {
-    "csv": (write_csv, "text/csv; charset=utf-8"),
-    "xlsx": (write_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
-}
-
-
 def render_page(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
     """The page, or with `?csv=NAME` or `?xlsx=NAME` the table of that name in its context."""
     tables = {
         table.name: table for table in (*context.values(), *context.get("panels", ())) if isinstance(table, Table)
     }
-    for ending, (write, content_type) in _DOWNLOADS.items():
+    for ending, write in (("csv", write_csv), ("xlsx", write_xlsx)):
         if table := tables.get(request.GET.get(ending, "")):
             file = io.BytesIO()
             try:
@@ -125,6 +119,6 @@ def render_page(request: HttpRequest, template: str, context: dict[str, Any]) ->
                 )
             disposition = content_disposition_header(True, f"{table.name}.{ending}") or ""
             return HttpResponse(
-                file.getvalue(), content_type=content_type, headers={"Content-Disposition": disposition}
+                file.getvalue(), content_type=CONTENT_TYPES[ending], headers={"Content-Disposition": disposition}
             )
     return render(request, template, context)

@@ -249,8 +249,9 @@ def test_overhauls_follow_a_whole_unit_that_wears_though_no_part_shows_it(comman
     assert (found["only_repaired"], found["best"]["interval"]) == (True, pytest.approx(10_500, rel=0.2))
 
 
-def test_a_maker_with_no_failure_takes_its_types_costs(pumps, load, ask):
+def test_a_maker_with_no_failure_takes_its_types_costs(pumps, load, ask, work):
     load("equipment", "hull,tag,type,manufacturer\nD1,P3,pump,Sound")
+    work()
 
     first = ask(f"{PUMP}costs")["rows"][0]
 

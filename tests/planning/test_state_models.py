@@ -19,7 +19,8 @@ def test_the_command_prints_the_routes_body(published, command, api):
 @pytest.mark.parametrize(
     "log",
     [
-        "date,time,state,capacity\n2020-01-01,0:00,up,100\n2020-01-02,6:00,down,0\n2020-01-02,8:00,up,\n2020-01-02,8:00 pm,down,\n2020-01-03,0:00,up.,",
+        "date,time,state,capacity\n2020-01-01,0:00,up,100\n2020-01-02,6:00,down,0\n2020-01-02,8:00,up,\n"
+        "2020-01-02,8:00 pm,down,\n2020-01-03,0:00,up.,",
         "start,end,state,capacity\n2020-01-01,,up,100\n2020-01-02,,down,0\n2020-01-02 02:00,,up,\n2020-01-02 "
         "14:00,,down,\n2020-01-02 18:00,2020-01-03,up,",
         "state,hours,capacity\nup,30,100\ndown,2,0\nUp,12,\ndown,4,\nup,0,",

@@ -40,7 +40,10 @@ TREE = """<?xml version="1.0"?><opsa-mef><define-fault-tree name="t">
 <define-CCF-group name="k" model="beta-factor"><members><basic-event name="a"/><basic-event name="b"/></members>
 <distribution><exponential><parameter name="l"/><system-mission-time/></exponential></distribution>
 <factor><float value="0.1"/></factor></define-CCF-group></define-fault-tree></opsa-mef>"""
-REPORTS = "hull,tag,date,significant,cause,part,repair_hours,cost,down_at\nD1,P1,2020-01-05,yes,leak,Seal,2.5,100,2020-01-05 10:30\nD2,P1,2020-01-06,no,,,1,5,\n"
+REPORTS = (
+    "hull,tag,date,significant,cause,part,repair_hours,cost,down_at\n"
+    "D1,P1,2020-01-05,yes,leak,Seal,2.5,100,2020-01-05 10:30\nD2,P1,2020-01-06,no,,,1,5,\n"
+)
 ODD = [
     "",
     "0",

@@ -16,7 +16,7 @@ from apps.planning.modes import Worksheet
 from apps.planning.predictions import PredictedRate
 from apps.planning.spares import SparesAdvice
 from apps.presentation.links import with_query
-from apps.presentation.numbers import chance, counted, estimate_text, figure, per_cent, per_million, plain
+from apps.presentation.numbers import chance, counted, estimate_text, figure, listed, per_cent, per_million, plain
 from apps.presentation.tables import Column, Table, estimate_column, number_column, text_column
 from reliability_engine.life import Estimate
 
@@ -112,8 +112,9 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
     return (
         f"{first.name} is the cheapest to own, at {estimate_text(first.total)} for each 1,000 hours, against "
         f"{estimate_text(others[0].total)} for {others[0].name}."
-        + " Their limits overlap, so that may be chance."
-        * unsure
+        + " Their limits overlap, so that may be chance." * unsure
+        + " Some totals lack a price or planned work that others have, which favours them." * partial
+        + f" Not ranked, for want of figures: {listed(unranked, 3)}." * bool(unranked)
     )
 
 

@@ -106,7 +106,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     )
     if renewal := found.if_only_repaired:
         costs_by_age = {"Only repaired": [(it.interval, 1000 * it.cost_per_hour) for it in renewal.curve]}
-        least = {"Best": (it.interval, 1000 * it.cost_per_hour) for it in [renewal.best] if it}
+        least = {"Best": (best.interval, 1000 * best.cost_per_hour)} if (best := renewal.best) else {}
         span = (0, 2500 * renewal.curve[-1].cost_per_hour)
         spec = curves_figure(
             costs_by_age, least, ("Age at renewal, h", "Cost of 1,000 h"), simulated=simulated, span=span
