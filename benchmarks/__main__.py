@@ -3,7 +3,7 @@ import platform
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("plant", "fault_trees", "demo", "importing", "weibull", "decisions")
+BENCHMARKS = ("plant", "plant_peers", "fault_trees", "demo", "importing", "weibull", "decisions", "scale")
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 missed = False

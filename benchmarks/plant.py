@@ -12,12 +12,17 @@ from reliability_engine.systems import Plant, TypeFigures, parse_model
 _RUNS = 101
 
 
-def measure() -> Iterator[Measurement]:
+def st_laurent() -> tuple[str, dict[str, TypeFigures]]:
     published = files("apps.demo") / "published"
     text = (published / "st-laurent.yaml").read_text()
     totals = csv.DictReader((published / "st-laurent-totals.csv").read_text().splitlines())
     evidence = {row["type"]: (int(row["significant"]), float(row["unit_hours"])) for row in totals}
     types = {name: TypeFigures(failures / hours, None, failures, hours) for name, (failures, hours) in evidence.items()}
+    return text, types
+
+
+def measure() -> Iterator[Measurement]:
+    text, types = st_laurent()
     best = median_seconds(lambda: Plant(parse_model(text), types).evaluate(), _RUNS)
     yield Measurement(
         f"St. Laurent from its text, all bands with MTTF (median of {_RUNS})",

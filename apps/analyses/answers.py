@@ -1,7 +1,9 @@
 """Analyses of a class's records, or of one type's. Pages and routes both ask here."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import wraps
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -20,7 +22,6 @@ from apps.indices.answers import Answer, about
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints
-from apps.indices.watch import last_year_begins
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
 from apps.reports.choices import Cause
@@ -87,7 +88,7 @@ def analysis_of(snapshot: ClassSnapshot, code: str | None, question: ClassQuesti
 
 
 def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> list[str]:
-    history, selection = snapshot.records, question.selection
+    history, selection = snapshot.records_of(code, question.selection.hulls), question.selection
     failures, totals = history.failures[selection.failures(history, code)], selection.totals(history)
     waiting = int((~failures["counts"] | failures["ahead_of_logs"]).sum())
     pooled = bool(((history.types == code)[totals["type"]] if code else totals["unit_hours"]).any())
@@ -98,7 +99,7 @@ def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion)
 
 
 def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) -> Analysis[Repairs]:
-    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     stints = Stints(history, selection.units(history, code), since_overhaul=asked["age"] == "overhaul")
     histories = stints.repair_histories(selection, selection.failures(history, code))
     return analysis_of(
@@ -107,7 +108,7 @@ def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) ->
 
 
 def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQuestion) -> Analysis[TypeLifetimes]:
-    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     life, since_overhaul = asked["life"] or ("between" if selection.part else "first"), asked["age"] == "overhaul"
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
@@ -131,40 +132,59 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
     return analysis_of(snapshot, code, question, TypeLifetimes(**vars(found), life=life, in_service=outlooks))
 
 
+def _remembered(answer: Callable[..., Analysis[T]]) -> Callable[..., Analysis[T]]:
+    """An open outage is counted in whole hours, so an answer holds for the rest of the hour."""
+
+    @wraps(answer)
+    def ask(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[T]:
+        asked = (answer.__name__, code, repr(question.cleaned_data), f"{timezone.now():%F %H}")
+        result: Any = snapshot.remembered(asked, lambda: answer(snapshot, code, question).result)
+        lists = {"rows": getattr(result, "by", ""), "before_and_after": "type", "manufacturers": "type"}
+        named = {name: _named(getattr(result, name), by) for name, by in lists.items() if hasattr(result, name)}
+        return analysis_of(snapshot, code, question, replace(result, **named))
+
+    return ask
+
+
+@_remembered
 def answer_availability(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Availabilities]:
-    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
-    by, confidence = asked["by"] or ("ship" if code else "type"), asked["confidence"]
+    selection, asked = question.selection, question.cleaned_data
+    history, by, confidence = (
+        snapshot.records_of(code, selection.hulls),
+        asked["by"] or ("ship" if code else "type"),
+        asked["confidence"],
+    )
     down = DownTime(history, selection, code, timezone.now())
-    overall = down.overall(confidence)
     hours = history.failures["repair_hours"][selection.failures(history, code)]
     hours = hours[~np.isnan(hours)]
-    rows = _named(down.by(by, confidence), by)
-    return analysis_of(
-        snapshot,
-        code,
-        question,
-        Availabilities(by, overall, rows, repair_times(hours, confidence), list(down.notes()), hours),
-    )
-
-
-def answer_pareto(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Pareto]:
-    by, measure = (
-        question.cleaned_data["by"] or ("cause" if code else "type"),
-        question.cleaned_data["measure"] or "failures",
-    )
-    rows, notes = rank(snapshot.records, question.selection, code, by, measure, timezone.now())
-    return analysis_of(snapshot, code, question, Pareto(by, measure, _named(rows, by), notes))
-
-
-def answer_comparisons(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Comparisons]:
-    about_it, confidence = (snapshot.records, question.selection, code), question.cleaned_data["confidence"]
-    split = question.cleaned_data["split"] or last_year_begins(snapshot.records)
-    periods = comparisons.before_and_after(*about_it, split, confidence) if split else []
-    by_time, by_maker = (_named(rows, "type") for rows in (periods, comparisons.makers(*about_it, confidence)))
-    found = Comparisons(
-        comparisons.sisters(*about_it, confidence), split, by_time, by_maker, left_out(snapshot, code, question)
+    found = Availabilities(
+        by,
+        down.overall(confidence),
+        down.by(by, confidence),
+        repair_times(hours, confidence),
+        list(down.notes()),
+        hours,
     )
     return analysis_of(snapshot, code, question, found)
+
+
+@_remembered
+def answer_pareto(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Pareto]:
+    asked, selection = question.cleaned_data, question.selection
+    by, measure = asked["by"] or ("cause" if code else "type"), asked["measure"] or "failures"
+    rows, notes = rank(snapshot.records_of(code, selection.hulls), selection, code, by, measure, timezone.now())
+    return analysis_of(snapshot, code, question, Pareto(by, measure, rows, notes))
+
+
+@_remembered
+def answer_comparisons(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[Comparisons]:
+    about_it, confidence = (snapshot.records_of(code), question.selection, code), question.cleaned_data["confidence"]
+    split = question.cleaned_data["split"] or snapshot.last_year_begins
+    periods = comparisons.before_and_after(*about_it, split, confidence) if split else []
+    makers, notes = comparisons.makers(*about_it, confidence), left_out(snapshot, code, question)
+    return analysis_of(
+        snapshot, code, question, Comparisons(comparisons.sisters(*about_it, confidence), split, periods, makers, notes)
+    )
 
 
 def _named(rows: list[Any], by: str) -> list[Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apps.indices.counting import tally_types
-from apps.indices.history import GRACE_DAYS, MAINTENANCE_KINDS, NEVER, ServiceHistory, stated_outages
+from apps.indices.history import GRACE_DAYS, MAINTENANCE_KINDS, NEVER, ServiceHistory, group_means, stated_outages
 from apps.indices.selection import Flags, Selection
 from apps.presentation.numbers import counted
 from reliability_engine.life import (
@@ -102,7 +102,7 @@ class DownTime:
 
         begins = failures["down_from"]
         stated = np.where(failures["still_down"], np.nan, stated_outages(failures))
-        usual = _means(self._types[unit], np.where(failures["significant"], stated, np.nan), len(history.types))
+        usual = group_means(self._types[unit], np.where(failures["significant"], stated, np.nan), len(history.types))
         lengths = np.where(np.isnan(stated), usual[self._types[unit]], stated)
         lengths = np.where(failures["still_down"], np.maximum(hour - begins, 0), lengths)
         within = (
@@ -137,7 +137,7 @@ class DownTime:
         done, of_failures_only = self._history.maintenance, bool(self._selection.part or self._selection.cause)
         done = done[self._chosen[done["unit"]] & (not of_failures_only)]
         alike = self._types[done["unit"]] * len(MAINTENANCE_KINDS) + done["kind"]
-        usual = _means(alike, done["down_hours"], len(self._history.types) * len(MAINTENANCE_KINDS))[alike]
+        usual = group_means(alike, done["down_hours"], len(self._history.types) * len(MAINTENANCE_KINDS))[alike]
         lengths, begins = np.where(np.isnan(done["down_hours"]), usual, done["down_hours"]), 24.0 * done["day"]
         within = (begins >= self._start[done["unit"]]) & (begins < self._end[done["unit"]])
         self._untimed = int((within & np.isnan(lengths)).sum())
@@ -235,10 +235,3 @@ class DownTime:
             yield f"With no hours logged, and left out: {counted(self._unlogged, 'unit')}."
         if self._selection.part or self._selection.cause:
             yield "Only the chosen failures count here, and no planned maintenance."
-
-
-def _means(groups: NDArray[np.integer], values: Floats, size: int) -> Floats:
-    """Of each group's known values, or NaN."""
-    known = ~np.isnan(values)
-    counts = np.bincount(groups[known], minlength=size)
-    return np.where(counts > 0, np.bincount(groups[known], values[known], size) / np.maximum(counts, 1), np.nan)

@@ -54,9 +54,9 @@ def _table(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Failures and hours, with a row for each type and a column for each ship or maker."""
     cells, shape = history.units["type"].astype(np.int64) * size + history.units[across], (len(history.types), size)
-    failures = history.failures[selection.failures(history, type_code) & in_logged_time(history.failures)]
+    failed = history.failures["unit"][selection.failures(history, type_code) & in_logged_time(history.failures)]
     hours = selection.hours(history) * selection.units(history, type_code)
-    counts = np.bincount(cells[failures["unit"]], minlength=shape[0] * size)
+    counts = np.bincount(cells[failed], minlength=shape[0] * size)
     return counts.reshape(shape), np.bincount(cells, hours, shape[0] * size).reshape(shape).astype(float)
 
 

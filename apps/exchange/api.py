@@ -79,12 +79,6 @@ class ChoicesSerializer(serializers.Serializer):
     dry_run = YesNo(required=False, help_text="Only check the file. The import then waits to be run.")
 
 
-_A_TABLE = {
-    (200, kind): OpenApiTypes.BINARY
-    for kind in ("text/csv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
-}
-
-
 class UploadSerializer(ChoicesSerializer):
     kind = serializers.ChoiceField(list(FILE_KINDS))
     file = serializers.FileField()

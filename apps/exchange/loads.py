@@ -22,6 +22,7 @@ from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind, SystemKind
 from apps.fleet.records import RecordKind
 from apps.fleet.rules import batches
 from apps.fleet.writing import dependants
+from apps.indices.models import StoredHistory
 from apps.reports.kinds import FailureModeKind
 
 _ADVISORY_LOCK = 3621
@@ -145,7 +146,7 @@ def in_use(model: type[Record], load: Load) -> set[int]:
     used: set[int] = set()
     for other in apps.get_models(include_auto_created=True):
         for field in other._meta.concrete_fields:
-            derived = field.primary_key  # a snapshot
+            derived = field.primary_key or other is StoredHistory  # or a snapshot
             if field.related_model is model and not derived:
                 pointing = other._base_manager.filter(**{f"{field.name}__load": load})
                 pointing = pointing.exclude(load=load) if issubclass(other, Record) else pointing

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from django.db import transaction
-from django.db.models import F, Value
+from django.db.models import F, OuterRef, Subquery, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -31,8 +31,8 @@ class Ledger:
     restoring = False
     """Whether earlier values are being put back, which is no review."""
 
-    def __init__(self, author: Author) -> None:
-        self.author = author
+    def __init__(self, author: Author, *, only_reports: bool = False) -> None:
+        self.author, self._only_reports = author, only_reports
         self.stated_bases: set[str] = set()
         """The types for which a record of this transaction has named a basis."""
         self._changing: set[int] = set()
@@ -45,7 +45,9 @@ class Ledger:
                 transaction.on_commit(wake_workers, robust=True)
             self._changing.add(class_id)
             ShipClass._base_manager.filter(pk=class_id).update(
-                data_version=F("data_version") + 1, due_since=Coalesce("due_since", Value(timezone.now()))
+                **{} if self._only_reports else {"register_version": F("data_version") + 1},
+                data_version=F("data_version") + 1,
+                due_since=Coalesce("due_since", Value(timezone.now())),
             )
 
     def hold(self, ship: Ship) -> None:
@@ -106,6 +108,12 @@ class Ledger:
 
 
 @contextmanager
-def open_ledger(author: Author = COMMAND) -> Iterator[Ledger]:
+def open_ledger(author: Author = COMMAND, *, only_reports: bool = False) -> Iterator[Ledger]:
+    """A write of `only_reports` must call `note_reports_of` for each unit, and then costs the workers far less."""
     with transaction.atomic():
-        yield Ledger(author)
+        yield Ledger(author, only_reports=only_reports)
+
+
+def note_reports_of(unit_id: int) -> None:
+    version = ShipClass._base_manager.filter(ships=OuterRef("ship")).values("data_version")
+    Equipment._base_manager.filter(pk=unit_id).update(reports_version=Subquery(version))

@@ -56,6 +56,9 @@ class ShipClass(Coded):
     kind_slug = "classes"
     simulated = models.BooleanField(default=False, editable=False)
     data_version = models.BigIntegerField(default=0, editable=False, help_text="Raised by each write to its records.")
+    register_version = models.BigIntegerField(
+        default=0, editable=False, help_text="That of its last write to anything but reports."
+    )
     due_since = models.DateTimeField(null=True, editable=False, help_text="Of the first write that its figures lack.")
 
     class Meta(Coded.Meta):
@@ -137,10 +140,20 @@ class Equipment(ShipRecord):
     allowance_group = models.CharField(max_length=100, blank=True)
     serial = models.CharField(max_length=100, blank=True)
     initial_hours = models.FloatField(null=True, blank=True, help_text="Its age when its logged hours begin.")
+    reports_version = models.BigIntegerField(
+        null=True,
+        editable=False,
+        help_text="Its class's data version when one of its reports was last written by itself.",
+    )
 
     class Meta:
         ordering = ["ship_id", "tag", "pk"]
         verbose_name = "unit"
+        indexes = [
+            models.Index(
+                fields=["reports_version"], condition=Q(reports_version__isnull=False), name="units_with_newer_reports"
+            )
+        ]
         constraints = [
             models.CheckConstraint(condition=~Q(tag=""), name="unit_has_tag"),
             models.CheckConstraint(condition=Q(removed__gt=F("installed")), name="unit_removed_after_installed"),
@@ -239,6 +252,7 @@ class MeterReading(UnitRecord):
 
     class Meta:
         ordering = ["equipment_id", "date", "new_meter"]
+        indexes = [models.Index(fields=["date", "id"], name="readings_by_date")]
         constraints = [
             models.UniqueConstraint(
                 fields=["equipment", "date", "new_meter"], condition=STANDING, name="one_reading_a_day_and_meter"

@@ -35,6 +35,8 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
     """Names the kind in routes, pages and the audit trail."""
     is_log = False
     """Whether crew write it for their own ships. The rest is for engineers."""
+    is_report = False
+    """Whether it is a failure report, a write of which changes nothing but its own unit's failures."""
     ships_field: str | None = "ship"
     """The way from a record to its ship, by which crew are kept to their own. `None`: it belongs to no ship."""
     related: tuple[str, ...] = ("ship__ship_class",)

@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from apps.audit.models import Action, Change, Load, Record
 from apps.audit.trail import Author, changes_since
-from apps.fleet.ledger import Ledger, open_ledger
+from apps.fleet.ledger import Ledger, note_reports_of, open_ledger
 from apps.fleet.lookup import NotFoundError, folded
 from apps.fleet.records import RecordKind
 from apps.presentation.numbers import counted
@@ -53,13 +53,14 @@ class ChangedMeanwhileError(Exception):
 
 def add_one(kind: RecordKind, data: Any, author: Author) -> tuple[Any, bool]:
     """Returns the record, and whether it is new or was sent before. Raises `RecordsRefusedError`."""
-    with _writing(author) as ledger:
+    with _writing(author, only_reports=kind.is_report) as ledger:
         faults: list[Fault] = []
         record = _build(kind, 0, data, ledger, faults)
         if not faults and (first := kind.sent_before(record)):
             return first, False
         _refuse(faults or _conflicts(kind, {0: record}))
         record.save()
+        _note(kind, record)
         author.log(Action.ADDED, kind.slug, record, after=kind.values_of(record))
         return record, True
 
@@ -68,7 +69,7 @@ def change_one(
     kind: RecordKind, record: Any, changes: Mapping[str, Any], author: Author, revision: int | None = None
 ) -> Any:
     """Change the fields named, and return the record. Raises `RecordsRefusedError` or `ChangedMeanwhileError`."""
-    with _writing(author) as ledger:
+    with _writing(author, only_reports=kind.is_report) as ledger:
         earlier = _locked(kind, record, ledger, revision)
         if earlier.withdrawn:
             raise RecordsRefusedError.because("This record is withdrawn. Restore it before changing it.")
@@ -90,7 +91,7 @@ def change_one(
 
 def withdraw(kind: RecordKind, record: Any, author: Author, reason: str = "", revision: int | None = None) -> Any:
     """Take a record out of every list and figure, but keep it."""
-    with _writing(author) as ledger:
+    with _writing(author, only_reports=kind.is_report) as ledger:
         earlier = _locked(kind, record, ledger, revision)
         if earlier.withdrawn:
             return earlier
@@ -100,7 +101,7 @@ def withdraw(kind: RecordKind, record: Any, author: Author, reason: str = "", re
 
 
 def restore(kind: RecordKind, record: Any, author: Author, reason: str = "", revision: int | None = None) -> Any:
-    with _writing(author) as ledger:
+    with _writing(author, only_reports=kind.is_report) as ledger:
         earlier = _locked(kind, record, ledger, revision)
         if not earlier.withdrawn:
             return earlier
@@ -141,9 +142,9 @@ def add_rows(kind: RecordKind, rows: Iterable[Mapping[str, Any]], author: Author
 
 
 @contextmanager
-def _writing(author: Author) -> Iterator[Ledger]:
+def _writing(author: Author, *, only_reports: bool = False) -> Iterator[Ledger]:
     try:
-        with open_ledger(author) as ledger:
+        with open_ledger(author, only_reports=only_reports) as ledger:
             yield ledger
     except IntegrityError as error:
         message = f"The database refused it, perhaps because the same was stored a moment ago: {error}"
@@ -179,8 +180,14 @@ def _set_withdrawn(kind: RecordKind, earlier: Any, author: Author, action: Actio
 def _save(kind: RecordKind, record: Any, earlier: Any, action: Action, author: Author, reason: str = "") -> None:
     record.revision += 1
     record.save()
+    _note(kind, record, earlier)
     _refuse(Fault(0, c.field, c.message.replace("{where}", " without it")) for c in kind.conflicts_without(earlier))
     author.log(action, kind.slug, record, kind.values_of(earlier), kind.values_of(record), reason)
+
+
+def _note(kind: RecordKind, *records: Any) -> None:
+    for unit_id in {record.equipment_id for record in records} if kind.is_report else ():
+        note_reports_of(unit_id)
 
 
 def dependants(record: Any) -> Iterator[str]:

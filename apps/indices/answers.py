@@ -120,9 +120,17 @@ def class_indices(
     selection: Selection | None = None,
     hours: float | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
+    type_code: str | None = None,
 ) -> ClassIndices:
+    """Of every type, or of one."""
     selection, hours = selection or Selection(), hours or DEFAULT_HOURS
-    tallies = stored_tallies(snapshot) if selection == Selection() else tally_types(snapshot.records, selection)
+    tallies = stored_tallies(snapshot)
+    if selection != Selection():
+        tallies = snapshot.remembered(
+            ("tallies", selection, type_code),
+            lambda: tally_types(snapshot.records_of(type_code, selection.hulls), selection),
+        )
+    tallies = [tally for tally in tallies if type_code in (None, tally.type)]
     return ClassIndices(*about(snapshot), selection, confidence, hours, type_indices(tallies, hours, confidence))
 
 
@@ -158,7 +166,12 @@ def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, quest
     width, confidence, age = asked["width"], asked["confidence"], asked["age"] or "new"
     try:
         counts = count_by_age(
-            snapshot.records, equipment_type.code, selection, width=width, confidence=confidence, age=age
+            snapshot.records_of(equipment_type.code),
+            equipment_type.code,
+            selection,
+            width=width,
+            confidence=confidence,
+            age=age,
         )
     except ValueError as error:
         raise WidthError(f"{str(error).capitalize()}.") from None
@@ -167,7 +180,7 @@ def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, quest
 
 
 def reports_set_aside(snapshot: ClassSnapshot, equipment_type: EquipmentType, selection: Selection) -> list[int]:
-    return set_aside_reports(snapshot.records, equipment_type.code, selection)
+    return set_aside_reports(snapshot.records_of(equipment_type.code), equipment_type.code, selection)
 
 
 def about(snapshot: ClassSnapshot) -> tuple[ShipClass, datetime.datetime | None, bool, int]:

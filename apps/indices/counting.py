@@ -35,7 +35,7 @@ class Tally:
 def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
     units, size, hours = history.units, len(history.types), selection.hours(history)
     chosen = selection.failures(history)
-    failures = history.failures[chosen]
+    failures = history.failures.compress(chosen)
     failed_type, counts = units["type"][failures["unit"]], failures["counts"]
     timed = counts & ~np.isnan(failures["repair_hours"])
 

@@ -1,34 +1,18 @@
-"""Reading a class's records into a history: each unit's exposure, and which failures have exposure behind them."""
+"""Reading a class's records into a history: each unit's exposure, and what happened to it."""
 
-import json
 import math
-from itertools import groupby, pairwise
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from django.db.models import Case, FloatField, TextField, When
-from django.db.models.functions import Cast
+from django.db.models import F, FloatField, QuerySet, Value
+from django.db.models.functions import Cast, Coalesce
 
-from apps.fleet.lookup import folded
-from apps.fleet.models import Basis, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
-from apps.fleet.rules import hours_between
-from apps.indices.history import (
-    CAUSES,
-    FAILURE,
-    GRACE_DAYS,
-    MAINTENANCE,
-    MAINTENANCE_KINDS,
-    NEVER,
-    PART,
-    TOTAL,
-    UNIT,
-    Rows,
-    ServiceHistory,
-)
+from apps.fleet.models import Basis, Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod, System
+from apps.indices.columns import Day, Names, Raw, fetch
+from apps.indices.failures import read_reports
+from apps.indices.history import GRACE_DAYS, MAINTENANCE, MAINTENANCE_KINDS, NEVER, TOTAL, UNIT, Rows, ServiceHistory
 from apps.indices.moments import one_moment
-from apps.reports.choices import Status
-from apps.reports.models import ExperienceTotal, FailureMode, FailureReport, Maintenance
+from apps.reports.models import ExperienceTotal, FailureReport, Maintenance
 from reliability_engine.life import HourClocks
 
 
@@ -45,199 +29,145 @@ def read_unit_history(unit: Equipment) -> ServiceHistory:
         return _Reader(unit.ship.ship_class_id, unit).history()
 
 
-class _Clocks:
-    """The clocks of a class as they are gathered, with the first and last day that each has logged."""
-
-    def __init__(self) -> None:
-        self._spans: list[tuple[int, int, int, float]] = []
-        self.first_day: list[int] = []
-        self.last_day: list[int] = []
-
-    def add(self, spans: list[tuple[int, int, float]], first_day: int = NEVER, last_day: int = NEVER) -> int:
-        clock = len(self.first_day)
-        self._spans += [(clock, *span) for span in spans]
-        self.first_day.append(first_day)
-        self.last_day.append(last_day)
-        return clock
-
-    def finish(self) -> HourClocks:
-        return HourClocks.from_spans(*np.array(self._spans, dtype=np.float64).reshape(-1, 4).T)
-
-
-class _Names(dict[str, int]):
-    """Numbers names as they are met. Those that differ only in letter case are one, spelt as it first came."""
-
-    def __init__(self) -> None:
-        self.spellings: list[str] = []
-        self._numbers: dict[str, int] = {}
-
-    def __missing__(self, name: str) -> int:
-        self[name] = self._numbers.setdefault(folded(name), len(self._numbers))
-        self.spellings += [name] * (self[name] == len(self.spellings))
-        return self[name]
-
-
 class _Reader:
+    """Clock 0 never runs. Then come each ship's two, for steaming and the calendar, and each unit's meter."""
+
     def __init__(self, class_id: int, only: Equipment | None = None) -> None:
-        self._ships = [only.ship] if only else list(Ship.objects.filter(ship_class=class_id))
-        self._of_ships: dict[str, Any] = {"ship": only.ship} if only else {"ship__ship_class": class_id}
-        self._of_units: dict[str, Any] = {"equipment": only} if only else self._of_ships
-        self._units = Equipment.objects.filter(pk=only.pk) if only else Equipment.objects.filter(**self._of_ships)
+        self._only, self._ships = only, [only.ship] if only else list(Ship.objects.filter(ship_class=class_id))
         self._totals = ExperienceTotal.objects.none() if only else ExperienceTotal.objects.filter(ship_class=class_id)
-        self._clocks = _Clocks()
-        self._no_clock = self._clocks.add([])
-        self._unit_index: dict[int, int] = {}
-        self._makers, self._systems, self._part_names, self._modes = _Names(), _Names(), _Names(), _Names()
+        self._ship_index = {ship.pk: index for index, ship in enumerate(self._ships)}
+        self._most_of_the_fleet = not only and 4 * len(self._ships) > Ship.objects.count()
+
+    def _own(self, model: Any, unit: str = "equipment") -> QuerySet[Any]:
+        if self._only:
+            return model.objects.filter(**{unit: self._only.pk} if unit else {"ship": self._only.ship_id})
+        # The sum keeps the database from the index, by which it would visit the table's pages in no order.
+        ship = F("ship") + 0 if self._most_of_the_fleet else F("ship")
+        return model.objects.alias(own=ship).filter(own__in=list(self._ship_index))
 
     def history(self) -> ServiceHistory:
-        units = list(
-            self._units.order_by("pk").values_list(
-                *("pk", "ship", "equipment_type__code", "equipment_type__basis"),
-                *("installed", "removed", "initial_hours", "manufacturer", "system__code"),
-            )
+        kinds = {
+            pk: (code, basis) for pk, code, basis in EquipmentType._base_manager.values_list("pk", "code", "basis")
+        }
+        makers, systems, system_codes = Names(), Names(), dict(System._base_manager.values_list("pk", "code"))
+        rows = fetch(
+            self._own(Equipment, "pk"),
+            id=("pk", "i8"),
+            ship=("ship", self._ship_index.__getitem__),
+            kind=("equipment_type", "i8"),
+            installed=(Coalesce(Day("installed"), Value(0)), "i8"),
+            removed=(Coalesce(Day("removed"), Value(NEVER)), "i8"),
+            initial_hours=("initial_hours", "f8"),
+            maker=("manufacturer", makers.__getitem__),
+            system=("system", lambda number: systems[system_codes.get(number, "")]),
         )
-        totals = list(self._totals.select_related("equipment_type"))
-        types = sorted({unit[2] for unit in units} | {total.type_code for total in totals})
+        rows, totals = rows.take(np.argsort(rows["id"])), list(self._totals.select_related("equipment_type"))
+        used, kind = np.unique(rows["kind"], return_inverse=True)
+        types = sorted({kinds[pk][0] for pk in used.tolist()} | {total.type_code for total in totals})
         type_index = {code: index for index, code in enumerate(types)}
-        self._unit_index = {unit[0]: index for index, unit in enumerate(units)}
-
-        ship_index = {ship.pk: index for index, ship in enumerate(self._ships)}
-        ship_clocks, meters = self._ship_clocks(), self._meters()
-        rows = []
-        for pk, ship, code, basis, installed, removed, initial_hours, maker, system in units:
-            if basis == Basis.RUNNING:
-                clock, first_reading = meters.get(pk, (self._no_clock, 0.0))
-            else:
-                clock, first_reading = ship_clocks.get((ship, basis), self._no_clock), None
-            logs_begin = self._clocks.first_day[clock]
-            first_day = installed.toordinal() if installed else logs_begin
-            born = installed or self._ships[ship_index[ship]].commissioned
-            # Was it in use before its hours were logged, with nothing to say for how long?
-            earlier_use = (
-                not born or (logs_begin if basis == Basis.STEAMING else first_day) > born.toordinal() + GRACE_DAYS
-            )
-            assumed = initial_hours is None and first_reading is None and earlier_use
-            age = (first_reading or 0.0) if initial_hours is None else initial_hours
-            day_removed = removed.toordinal() if removed else NEVER
-            logs_end = self._clocks.last_day[clock] + (basis != Basis.RUNNING)
-            days = (min(first_day, day_removed), day_removed, logs_begin, min(logs_end, NEVER))
-            names = (type_index[code], ship_index[ship], self._makers[maker], self._systems[system or ""])
-            rows.append((pk, clock, *days, *names, age, assumed))
-
-        unit_rows, clocks = np.array(rows, dtype=UNIT), self._clocks.finish()
-        failures, parts = self._failures(unit_rows, clocks)
+        commissioned = np.array([it.commissioned.toordinal() if it.commissioned else 0 for it in self._ships], int)
+        units = np.zeros(len(rows), UNIT)
+        for name in ("id", "ship", "maker", "system"):
+            units[name] = rows[name]
+        units["type"] = np.array([type_index[kinds[pk][0]] for pk in used.tolist()], int)[kind]
+        bases = np.array([kinds[pk][1] for pk in used.tolist()], str)[kind]
+        clocks = self._expose(units, rows, bases, commissioned[rows["ship"]])
+        reports = read_reports(self._own(FailureReport), units, clocks)
         return ServiceHistory(
             types=np.array(types, dtype=str),
             hulls=np.array([ship.hull for ship in self._ships], dtype=str),
-            commissioned=np.array([it.commissioned.toordinal() if it.commissioned else 0 for it in self._ships], int),
-            makers=np.array(self._makers.spellings, dtype=str),
-            systems=np.array(self._systems.spellings, dtype=str),
-            part_names=np.array(self._part_names.spellings, dtype=str),
-            modes=np.array(self._modes.spellings, dtype=str),
-            units=unit_rows,
-            failures=failures,
-            parts=parts,
-            maintenance=self._maintenance(),
+            commissioned=commissioned,
+            makers=makers.array(),
+            systems=systems.array(),
+            part_names=reports.part_names,
+            modes=reports.modes,
+            units=units,
+            failures=reports.failures,
+            parts=reports.parts,
+            maintenance=self._maintenance(units),
             totals=np.array([_total_row(total, type_index) for total in totals], dtype=TOTAL),
             clocks=clocks,
         )
 
-    def _ship_clocks(self) -> dict[tuple[int, str], int]:
-        periods = SteamingPeriod.objects.filter(**self._of_ships).values_list("ship", "first_day", "last_day", "hours")
-        clocks: dict[tuple[int, str], int] = {}
-        for ship, logged in groupby(periods, itemgetter(0)):
-            spans = [(first.toordinal(), last.toordinal() + 1, hours) for _, first, last, hours in logged]
-            begin, end = spans[0][0], spans[-1][1]
-            clocks[ship, Basis.STEAMING] = self._clocks.add(spans, begin, end - 1)
-            clocks[ship, Basis.CALENDAR] = self._clocks.add([(0, end, 24.0 * end)], begin, end - 1)
-        return clocks
-
-    def _meters(self) -> dict[int, tuple[int, float]]:
-        """Each metered unit's clock and first reading. A reading stands for the start of its day."""
-        readings = MeterReading.objects.filter(**self._of_units, equipment__equipment_type__basis=Basis.RUNNING)
-        meters = {}
-        for unit, group in groupby(readings.values_list("equipment", "date", "hours", "new_meter"), itemgetter(0)):
-            read = [(date.toordinal(), hours, new_meter) for _, date, hours, new_meter in group]
-            spans = [
-                (start, end, hours_between(before, after, end - start, new_meter=new_meter))
-                for (start, before, _), (end, after, new_meter) in pairwise(read)
-                if end > start and (after or not new_meter)  # a new meter at 0 has measured nothing before
-            ]
-            meters[unit] = (self._clocks.add(spans, read[0][0], read[-1][0]), read[0][1])
-        return meters
-
-    def _failures(self, units: Rows, clocks: HourClocks) -> tuple[Rows, Rows]:
-        reports = FailureReport.objects.filter(**self._of_units).exclude(status=Status.REJECTED).order_by()
-        # Few reports give their parts' hours, and reading every list of parts would take as long as all the rest.
-        timed_parts = Case(When(listed__contains='"hours"', then="listed"))
-        columns = reports.alias(listed=Cast("parts", TextField())).values_list(
-            *(
-                "pk",
-                "equipment",
-                "date",
-                "significant",
-                "open",
-                "down_at",
-                "cause",
-                "failure_mode",
-                "part",
-                timed_parts,
-            ),
-            *("repair_hours", "waiting_hours", "down_hours", Cast("cost", FloatField())),
-        )
-        rows, parts, causes = [], [], {cause: index for index, cause in enumerate(CAUSES)}
-        modes = dict(FailureMode._base_manager.values_list("pk", "code"))
-        for index, (
-            pk,
-            unit,
-            date,
-            significant,
-            is_open,
-            down_at,
-            cause,
-            mode,
-            names,
-            timed,
-            *hours,
-            cost,
-        ) in enumerate(columns):
-            day, still_down = date.toordinal(), is_open and (significant or down_at is not None)
-            down_from = 24 * down_at.toordinal() + down_at.hour + down_at.minute / 60 if down_at else 24 * day
-            flags = (significant, False, False, still_down)
-            rows.append(
-                (
-                    pk,
-                    self._unit_index[unit],
-                    day,
-                    *flags,
-                    causes[cause],
-                    self._modes[modes.get(mode, "")],
-                    *hours,
-                    down_from,
-                    cost,
-                )
-            )
-            if timed:
-                parts += [(index, self._part_names[it["name"]], it.get("hours")) for it in json.loads(timed)]
-            elif names:
-                parts += [(index, self._part_names[name], None) for name in names.split("; ")]
-        failures = np.array(rows, dtype=FAILURE)
-        failed, day = units[failures["unit"]], failures["day"]
-        after_last_log = day - np.array(self._clocks.last_day)[failed["clock"]]
-        day_fitted = np.minimum(day, failed["day_removed"] - 1)  # a unit's last failure may be dated at its removal
-        in_logged_time = clocks.logged(failed["clock"], day_fitted) & (day_fitted >= failed["first_day"])
-        failures["ahead_of_logs"] = ~in_logged_time & (after_last_log >= 0) & (after_last_log <= GRACE_DAYS)
-        failures["counts"] = in_logged_time | failures["ahead_of_logs"]
-        return failures, np.array(parts, dtype=PART)
-
-    def _maintenance(self) -> Rows:
-        done = Maintenance.objects.filter(**self._of_units).order_by()
-        columns = done.values_list("equipment", "date", "kind", "down_hours", Cast("cost", FloatField()))
-        rows = [
-            (self._unit_index[unit], date.toordinal(), MAINTENANCE_KINDS.index(kind), *rest)
-            for unit, date, kind, *rest in columns
+    def _expose(self, units: Rows, rows: Rows, bases: Any, commissioned: Any) -> HourClocks:
+        """Gives each unit its clock, its days and its age."""
+        first_meter, metered = 1 + 2 * len(self._ships), bases == Basis.RUNNING.value
+        begins, last = np.full((2, first_meter + len(units)), NEVER)
+        first_reading = np.full(len(units), np.nan)
+        spans = [
+            *self._ship_spans(begins, last),
+            self._meter_spans(units, metered, begins[first_meter:], last[first_meter:], first_reading),
         ]
-        return np.array(rows, dtype=MAINTENANCE)
+        clock = np.where(
+            metered, first_meter + np.arange(len(units)), 1 + 2 * rows["ship"] + (bases == Basis.CALENDAR.value)
+        )
+        units["clock"] = clock = np.where(begins[clock] < NEVER, clock, 0)
+        first_day, born = (np.where(rows["installed"], rows["installed"], it) for it in (begins[clock], commissioned))
+        # Was it in use before its hours were logged, with nothing to say for how long?
+        earlier_use = (born == 0) | (
+            np.where(bases == Basis.STEAMING.value, begins[clock], first_day) > born + GRACE_DAYS
+        )
+        age = np.where(np.isnan(rows["initial_hours"]), first_reading, rows["initial_hours"])
+        units["initial_age"] = np.nan_to_num(age)
+        units["age_assumed"] = np.isnan(rows["initial_hours"]) & ~metered & earlier_use
+        units["first_day"], units["day_removed"] = np.minimum(first_day, rows["removed"]), rows["removed"]
+        units["logs_begin"], units["last_log"] = begins[clock], last[clock]
+        units["logs_end"] = np.minimum(last[clock] + ~metered, NEVER)
+        return HourClocks.from_spans(*np.concatenate(spans, axis=1))
+
+    def _ship_spans(self, begins: Any, last: Any) -> list[Any]:
+        periods = fetch(
+            self._own(SteamingPeriod, ""),
+            ship=("ship", self._ship_index.__getitem__),
+            first=(Day("first_day"), "i8"),
+            last=(Day("last_day"), "i8"),
+            hours=("hours", "f8"),
+        )
+        steaming = 1 + 2 * periods["ship"]
+        logged = np.unique(steaming)
+        last[logged] = 0
+        np.minimum.at(begins, steaming, periods["first"])
+        np.maximum.at(last, steaming, periods["last"])
+        begins[logged + 1], last[logged + 1], end = begins[logged], last[logged], last[logged] + 1
+        by_steaming = [steaming, periods["first"], periods["last"] + 1, periods["hours"]]
+        return [np.array(by_steaming), np.array([logged + 1, 0 * end, end, 24.0 * end])]
+
+    def _meter_spans(self, units: Rows, metered: Any, begins: Any, last: Any, first_reading: Any) -> Any:
+        """A reading stands for the start of its day. A new meter has counted from 0, unless it reads 0."""
+        read = fetch(
+            self._own(MeterReading) if metered.any() else MeterReading.objects.none(),
+            unit=("equipment", "i8"),
+            day=(Day("date"), "i8"),
+            hours=("hours", "f8"),
+            new=(Raw("new_meter"), "?"),
+        )
+        read["unit"] = np.searchsorted(units["id"], read["unit"])
+        read = read[metered[read["unit"]]]
+        read = read.take(np.lexsort((read["new"], read["day"], read["unit"])))
+        own, firsts, counts = np.unique(read["unit"], return_index=True, return_counts=True)
+        begins[own], last[own], first_reading[own] = (
+            read["day"][firsts],
+            read["day"][firsts + counts - 1],
+            read["hours"][firsts],
+        )
+        before, after = read[:-1], read[1:]
+        runs = (
+            (before["unit"] == after["unit"]) & (after["day"] > before["day"]) & ((after["hours"] > 0) | ~after["new"])
+        )
+        hours = np.where(after["new"], after["hours"], after["hours"] - before["hours"])
+        return np.array([1 + 2 * len(self._ships) + after["unit"], before["day"], after["day"], hours])[:, runs]
+
+    def _maintenance(self, units: Rows) -> Rows:
+        done = fetch(
+            self._own(Maintenance),
+            unit=("equipment", "i8"),
+            day=(Day("date"), "i8"),
+            kind=("kind", {kind: at for at, kind in enumerate(MAINTENANCE_KINDS)}.__getitem__),
+            down_hours=("down_hours", "f8"),
+            cost=(Cast("cost", FloatField()), "f8"),
+        ).astype(MAINTENANCE)
+        done["unit"] = np.searchsorted(units["id"], done["unit"])
+        return done.take(np.lexsort((done["day"], done["unit"])))
 
 
 def _total_row(total: ExperienceTotal, type_index: dict[str, int]) -> tuple[float, ...]:

@@ -1,9 +1,18 @@
-from functools import cached_property
+import datetime
+from collections.abc import Callable, Collection, Hashable
+from typing import TypeVar
 
 from django.db import models
 
 from apps.fleet.models import ShipClass
-from apps.indices.history import ServiceHistory
+from apps.indices.blobs import read_blob
+from apps.indices.history import Reports, ServiceHistory
+from apps.indices.selection import Selection
+from apps.presentation.memory import Memory
+
+T = TypeVar("T")
+
+_HISTORIES, _MERGED, _ANSWERS = Memory(64), Memory(4), Memory(200)
 
 
 class Snapshot(models.Model):
@@ -21,17 +30,58 @@ class Snapshot(models.Model):
         abstract = True
 
 
+class StoredHistory(models.Model):
+    """A class's records as arrays, for questions with filters. It is never changed, so a process can keep it."""
+
+    key = models.UUIDField(primary_key=True)
+    ship_class = models.ForeignKey(ShipClass, models.CASCADE, related_name="+")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.key)
+
+
 class ClassSnapshot(Snapshot):
     ship_class = models.OneToOneField(ShipClass, models.CASCADE, primary_key=True, related_name="snapshot")
-    history = models.BinaryField(default=b"", help_text="The records as arrays, for questions with filters.")
+    history_key = models.UUIDField(null=True)
+    history_version = models.BigIntegerField(default=-1, help_text="The data version of that history.")
+    newer_reports = models.BinaryField(default=b"", help_text="Those of each unit whose reports have changed since.")
 
     def __str__(self) -> str:
         return f"{self.ship_class_id} at version {self.data_version}"
 
-    @cached_property
-    def records(self) -> ServiceHistory:
-        return ServiceHistory.from_bytes(self.history)
-
     @property
     def stale(self) -> bool:
         return self.data_version < self.ship_class.data_version
+
+    @property
+    def last_year_begins(self) -> datetime.date | None:
+        return datetime.date.fromisoformat(day) if (day := self.figures["last_year_begins"]) else None
+
+    @property
+    def base(self) -> ServiceHistory:
+        """Without the newer reports."""
+        return _HISTORIES.get(
+            (self.pk, self.history_key), lambda: ServiceHistory.from_bytes(read_blob(StoredHistory, self.history_key))
+        )
+
+    @property
+    def records(self) -> ServiceHistory:
+        return self.records_of()
+
+    def records_of(self, type_code: str | None = None, hulls: Collection[str] = ()) -> ServiceHistory:
+        """Those of one type, or of some ships, are quick to get and to work on, however large the class is."""
+
+        def narrowed() -> ServiceHistory:
+            history = self.base
+            if type_code or hulls:
+                history = history.within(Selection(tuple(hulls)).units(history, type_code))
+            return history.with_reports(Reports.from_bytes(self.newer_reports)) if self.newer_reports else history
+
+        return (
+            narrowed() if type_code or hulls else _MERGED.get((self.pk, self.history_key, self.data_version), narrowed)
+        )
+
+    def remembered(self, question: Hashable, answer: Callable[[], T]) -> T:
+        """For what goes through a whole class's records. It must depend on nothing else, and must not be changed."""
+        return _ANSWERS.get(((self.pk, question), self.history_key, self.data_version), answer)

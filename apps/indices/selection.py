@@ -35,7 +35,7 @@ class Selection:
 
     def units(self, history: ServiceHistory, type_code: str | None = None) -> Flags:
         units = history.units
-        chosen = np.isin(history.hulls, self.hulls or history.hulls)[units["ship"]]
+        chosen = np.isin(history.hulls, self.hulls)[units["ship"]] if self.hulls else np.ones(len(units), dtype=bool)
         if type_code:
             chosen &= (history.types == type_code)[units["type"]]
         if self.manufacturer:

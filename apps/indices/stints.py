@@ -48,7 +48,7 @@ class Stints:
         return stint, self._age(stint, failures["day"] + 0.5)
 
     def repair_histories(self, selection: Selection, chosen: Flags) -> RepairHistories:
-        stint, ages = self.place(self._history.failures[chosen & in_logged_time(self._history.failures)])
+        stint, ages = self.place(self._history.failures.compress(chosen & in_logged_time(self._history.failures)))
         entry, end = self.windows(selection)
         # A failure may be why a unit was removed or overhauled, and would then pass for wear at the end of its record.
         ended = self._end <= selection.days[1]

@@ -33,18 +33,18 @@ def last_year_begins(history: ServiceHistory) -> datetime.date | None:
 def periods_by_type(history: ServiceHistory, selection: Selection) -> list[Period]:
     """From the records alone, and only those in logged time."""
     types, size = history.units["type"], len(history.types)
-    failures = history.failures[selection.failures(history) & in_logged_time(history.failures)]
+    failed = history.failures["unit"][selection.failures(history) & in_logged_time(history.failures)]
     counts, hours = (
-        np.bincount(types[failures["unit"]], minlength=size),
+        np.bincount(types[failed], minlength=size),
         np.bincount(types, selection.hours(history), size),
     )
     return list(zip(counts.tolist(), hours.tolist(), strict=True))
 
 
-def watch_types(history: ServiceHistory) -> list[Watched]:
+def watch_types(history: ServiceHistory, last_year: datetime.date | None = None) -> list[Watched]:
     if not len(history.units):
         return []
-    begins, failures = last_year_begins(history) or datetime.date(2000, 1, 1), history.failures
+    begins, failures = last_year or last_year_begins(history) or datetime.date(2000, 1, 1), history.failures
     types, size = history.units["type"][failures["unit"]], len(history.types)
     columns = (
         history.types.tolist(),

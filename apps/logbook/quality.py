@@ -3,20 +3,20 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from django.db.models import F, Max, Q, QuerySet, Window
-from django.db.models.functions import Lag
+from django.db.models import F, Max, Min, QuerySet, Sum
 from django.urls import reverse
 from django.utils import timezone
 from scipy.special import bdtr
 
 from apps.accounts.models import User
-from apps.audit.models import Shown
-from apps.fleet.models import Basis, Equipment, Ship, ShipClass, SteamingPeriod
-from apps.indices.counting import tally_types
+from apps.fleet.models import Basis, DaysBetween, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
 from apps.indices.history import GRACE_DAYS, ServiceHistory
+from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.presentation.links import with_query
@@ -57,14 +57,13 @@ class Weaknesses:
 
 def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
     ships = {ship.pk: ship for ship in Ship.objects.select_related("ship_class")}
-    histories = [
-        snapshot.records for snapshot in ([load_snapshot(only)] if only else every_snapshot(with_history=True))
-    ]
-    reports = visible_reports(user).exclude(status=Status.REJECTED).filter(**{"ship__ship_class": only} if only else {})
+    reports = visible_reports(user).exclude(status=Status.REJECTED)
+    if only:  # the sum keeps SQLite from going through every report of these ships
+        reports = reports.alias(own=F("ship") + 0).filter(own__in=only.ships.values("pk"))
     today = timezone.now().date()
-    set_aside = [
-        number for history in histories for number in history.failures["report"][~history.failures["counts"]].tolist()
-    ]
+    snapshots = [load_snapshot(only)] if only else every_snapshot()
+    checked = [own.remembered("quality", partial(_check_history, own)) for own in snapshots]
+    set_aside = [number for numbers, _ in checked for number in numbers]
     gaps = [*_gaps_in_hours(ships, today), *_unread_meters(ships, today)]
     by_hull = {ship.hull: ship for ship in ships.values()}
     return Weaknesses(
@@ -72,7 +71,12 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
         set_aside=reports.filter(pk__in=set_aside),
         long_open=reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date"),
         untimed=reports.filter(significant=True, open=False, repair_hours=None),
-        quiet_ships=[finding for history in histories for finding in _quiet_ships(history, by_hull)],
+        quiet_ships=[
+            ShipFinding(by_hull[hull], finding, "File those missing", with_query(reverse("new-report"), {"hull": hull}))
+            for _, quiet in checked
+            for hull, finding in quiet
+            if hull in by_hull
+        ],
     )
 
 
@@ -83,13 +87,15 @@ def _log_hours_url(ship: Ship, first_day: datetime.date | None = None, last_day:
 
 
 def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
-    periods = SteamingPeriod.objects.annotate(
-        before=Window(Lag("last_day"), partition_by=F("ship"), order_by="first_day")
+    periods = SteamingPeriod.objects.order_by()
+    latest = dict(periods.values_list("ship").annotate(Max("last_day")))
+    spans = periods.values_list("ship").annotate(
+        days=Sum(DaysBetween("last_day", "first_day") + 1), span=DaysBetween(Max("last_day"), Min("first_day")) + 1
     )
-    latest: dict[int, datetime.date] = {}
-    for ship_id, before, first_day, last_day in periods.values_list("ship", "before", "first_day", "last_day"):
-        latest[ship_id] = last_day
-        if before and first_day - before > _DAY:
+    broken = periods.filter(ship__in=[ship_id for ship_id, days, span in spans if days < span])
+    rows = broken.order_by("ship_id", "first_day").values_list("ship", "first_day", "last_day")
+    for (earlier_ship, _, before), (ship_id, first_day, _) in pairwise(rows):
+        if earlier_ship == ship_id and first_day - before > _DAY:
             start, end, ship = before + _DAY, first_day - _DAY, ships[ship_id]
             yield ShipFinding(ship, f"No hours from {start} to {end}", "Log them", _log_hours_url(ship, start, end))
     # A ship with nothing fitted has left service, or has not yet joined it.
@@ -101,10 +107,8 @@ def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
 
 def _unread_meters(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
     metered = Equipment.objects.filter(removed=None, equipment_type__basis=Basis.RUNNING)
-    metered = metered.annotate(
-        read=Max("meterreading__date", filter=Q(Shown("meterreading__load"), meterreading__withdrawn=False))
-    )
-    unread = list(metered.filter(Q(read=None) | Q(read__lt=today - GRACE_DAYS * _DAY)).values_list("ship", flat=True))
+    read = MeterReading.objects.filter(date__gte=today - GRACE_DAYS * _DAY).values("equipment")
+    unread = list(metered.exclude(pk__in=read).values_list("ship", flat=True))
     for ship_id in dict.fromkeys(unread):
         finding = f"{counted(unread.count(ship_id), 'meter')} not read in the last {GRACE_DAYS} days"
         yield ShipFinding(
@@ -112,7 +116,13 @@ def _unread_meters(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
         )
 
 
-def _quiet_ships(history: ServiceHistory, ships: dict[str, Ship]) -> Iterator[ShipFinding]:
+def _check_history(snapshot: ClassSnapshot) -> tuple[list[int], list[tuple[str, str]]]:
+    """The reports that are set aside, and the quiet ships."""
+    failures = snapshot.records.failures
+    return failures["report"][~failures["counts"]].tolist(), list(_quiet_ships(snapshot.records))
+
+
+def _quiet_ships(history: ServiceHistory) -> Iterator[tuple[str, str]]:
     """Ships with under half the reports that their sisters' rates predict for their own equipment and hours.
 
     Given the class's reports, a ship's share is binomial. The level is divided among the class's ships (Bonferroni).
@@ -120,20 +130,18 @@ def _quiet_ships(history: ServiceHistory, ships: dict[str, Ship]) -> Iterator[Sh
     hulls = history.hulls.tolist()
     if len(hulls) < 2 or not len(history.types):
         return
-    tallies = [tally_types(history, Selection(hulls=(hull,), significant_only=False)) for hull in hulls]
-    failures = np.array([[tally.failures for tally in row] for row in tallies])
-    hours = np.array([[tally.unit_hours for tally in row] for row in tallies])
+    cells, size = history.units["ship"] * len(history.types) + history.units["type"], len(hulls) * len(history.types)
+    failures = np.bincount(cells[history.failures["unit"][history.failures["counts"]]], minlength=size).reshape(
+        len(hulls), -1
+    )
+    hours = np.bincount(cells, Selection().hours(history), size).reshape(len(hulls), -1)
     for index, hull in enumerate(hulls):
         sisters_failures, sisters_hours = (np.delete(table, index, axis=0).sum(axis=0) for table in (failures, hours))
         shared = (sisters_hours > 0) & (hours[index] > 0)
         expected = float((hours[index, shared] * sisters_failures[shared] / sisters_hours[shared]).sum())
         own, theirs = int(failures[index, shared].sum()), int(sisters_failures[shared].sum())
-        if (
-            hull in ships
-            and own < _FAR_LESS * expected
-            and bdtr(own, own + theirs, expected / (expected + theirs)) < _FALSE_ALARM / len(hulls)
+        if own < _FAR_LESS * expected and bdtr(own, own + theirs, expected / (expected + theirs)) < _FALSE_ALARM / len(
+            hulls
         ):
             finding = f"{counted(own, 'report')}, where its sisters' rates would give {figure(expected)}"
-            yield ShipFinding(
-                ships[hull], finding, "File those missing", with_query(reverse("new-report"), {"hull": hull})
-            )
+            yield hull, finding

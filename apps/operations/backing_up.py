@@ -17,7 +17,13 @@ from apps.indices.moments import one_moment
 from apps.operations.archive import BackupError, Manifest, is_backup, write_manifest, write_table
 
 # These can be computed again.
-_DERIVED = {"indices.classsnapshot", "plants.plantsnapshot", "plants.computation", "operations.heartbeat"}
+_DERIVED = {
+    "indices.classsnapshot",
+    "indices.storedhistory",
+    "plants.plantsnapshot",
+    "plants.computation",
+    "operations.heartbeat",
+}
 
 
 def our_migrations(keys: Collection[tuple[str, str]]) -> list[tuple[str, str]]:

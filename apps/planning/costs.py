@@ -1,5 +1,6 @@
 """Types, or one type's makers, compared by what they cost their owner."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -68,27 +69,18 @@ class Costs:
 
 
 def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuestion) -> Analysis[Costs]:
-    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
-    units, hours, groups = selection.units(history, code), selection.hours(history), []
-    if code:
-        for maker in np.unique(history.units["maker"][units]):
-            own, name = units & (history.units["maker"] == maker), str(history.makers[maker])
-            failures = int(own[question.reports(history, code)["unit"]].sum())
-            groups.append((name or "unnamed", name or "No maker named", own, failures, float(hours[own].sum())))
-    else:
-        for row in class_indices(snapshot, selection).types:
-            groups.append((row.type, row.name, selection.units(history, row.type), row.failures, row.unit_hours))
+    selection, asked = question.selection, question.cleaned_data
+    groups = snapshot.remembered(("costs", code, selection), lambda: list(_groups(snapshot, code, question)))
     question.fields["compare"].widget.choices = [group[:2] for group in groups]
     for key in sorted(set(asked["compare"]) - {group[0] for group in groups}):
         question.refuse("compare", f"There is no '{key}' to compare.")
     predicted = {} if code else predicted_rates(group[0] for group in groups if not group[4])
-    records = _Records(history, question, code, hours)
     rows, unpriced, unplanned = [], [], []
-    for key, name, own, failures, exposure in groups:
+    for key, name, usual, failures, exposure in groups:
         if key in asked["compare"] or not asked["compare"]:
             seen = estimate_rate(failures, exposure, asked["confidence"])
             rate = Estimate(predicted.get(to_code(key), seen.rate), seen.rate_low, seen.rate_high)
-            values = question.row(key, name, rate=rate.value and 1e6 * rate.value, price=None, **records.usual(own))
+            values = question.row(key, name, rate=rate.value and 1e6 * rate.value, price=None, **usual)
             if given := asked.get(f"rate.{key}") is not None:
                 rate = Estimate(values["rate"] / 1e6)
             if values["price"] and not values["life_hours"]:
@@ -105,10 +97,34 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
     return analysis_of(snapshot, code, question, Costs("manufacturer" if code else "type", rows, notes))
 
 
+def _groups(
+    snapshot: ClassSnapshot, code: str | None, question: CostsQuestion
+) -> Iterator[tuple[str, str, dict[str, float | None], int, float]]:
+    """Each one's key, name, figures from the records, failures and hours."""
+    selection = question.selection
+    if not code:
+        for row in class_indices(snapshot, selection).types:
+            history = snapshot.records_of(row.type)
+            usual = _Records(history, question, row.type, selection.hours(history)).usual(selection.units(history))
+            yield row.type, row.name, usual, row.failures, row.unit_hours
+        return
+    history = snapshot.records_of(code)
+    units, hours, failed = selection.units(history), selection.hours(history), question.reports(history, code)["unit"]
+    records = _Records(history, question, code, hours)
+    for maker in np.unique(history.units["maker"][units]):
+        own, name = units & (history.units["maker"] == maker), str(history.makers[maker])
+        yield (
+            name or "unnamed",
+            name or "No maker named",
+            records.usual(own),
+            int(own[failed].sum()),
+            float(hours[own].sum()),
+        )
+
+
 class _Records:
-    def __init__(self, history: ServiceHistory, question: CostsQuestion, code: str | None, hours: np.ndarray) -> None:
+    def __init__(self, history: ServiceHistory, question: CostsQuestion, code: str, hours: np.ndarray) -> None:
         self._failures, self._done = question.reports(history, code), question.maintenance(history, code)
-        self._one_type = bool(code)
         self._hours, self._removed = hours, history.units["day_removed"] < NEVER
         whole = replace(question.selection, first_day=None, last_day=None).hours(history)
         self._ages = whole + history.units["initial_age"]
@@ -120,7 +136,7 @@ class _Records:
 
         def mean(own: np.ndarray, of_the_type: np.ndarray) -> float | None:
             found = mean_known(own)
-            return mean_known(of_the_type) if found is None and self._one_type else found
+            return mean_known(of_the_type) if found is None else found
 
         each = mean(done["cost"], self._done["cost"])
         return {

@@ -103,7 +103,7 @@ class Worksheet:
 
 
 def answer_modes(snapshot: ClassSnapshot, code: str, question: ModesQuestion) -> Analysis[Worksheet]:
-    history, selection, notes = snapshot.records, question.selection, left_out(snapshot, code, question)
+    history, selection, notes = snapshot.records_of(code), question.selection, left_out(snapshot, code, question)
     failures = question.reports(history, code)
     modes = history.modes[failures["mode"]]
     by = question.value("by", "mode" if 2 * (modes != "").sum() >= len(modes) > 0 else "cause")

@@ -77,7 +77,7 @@ class OverhaulAdvice:
 
 
 def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> Analysis[OverhaulAdvice]:
-    history, asked = snapshot.records, question.cleaned_data
+    history, asked = snapshot.records_of(code), question.cleaned_data
     rows, done = _parts(history, code, question), question.maintenance(history, code)
     major, minor = (
         question.value(name, mean_known(done["down_hours"][done["kind"] == MAINTENANCE_KINDS.index(kind)]))

@@ -174,7 +174,7 @@ def _service(snapshots: list[ClassSnapshot], code: str) -> list[tuple[ClassSnaps
 def _borrowed(snapshots: list[ClassSnapshot], code: str, confidence: float, notes: list[str]) -> list[GenericPart]:
     """The observed rates of a type's parts. A report counts once, for its first part."""
     for snapshot, tally in _service(snapshots, code)[:1]:
-        history, counts = snapshot.records, dict[str, int]()
+        history, counts = snapshot.records_of(code), dict[str, int]()
         uncounted = Selection().failures(history, code) & history.failures["counts"]
         for name in snapshot.figures["names"][code]["part"][:_MOST_BORROWED]:
             own = replace(Selection(), part=name).failures(history, code) & uncounted

@@ -117,7 +117,7 @@ def hidden_wear_notes(overhauls: int) -> list[str]:
 def answer_replacement(
     snapshot: ClassSnapshot, code: str, question: ReplacementQuestion
 ) -> Analysis[ReplacementAdvice]:
-    history, selection, asked = snapshot.records, question.selection, question.cleaned_data
+    history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     lives = read_lives(history, code, selection, renewed=bool(selection.part), since_overhaul=True)
     name, fit, values = _life(lives.sample, question)
     fitted = all(asked[key] is None for key in _PARAMETERS[name])

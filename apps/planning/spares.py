@@ -12,15 +12,17 @@ from apps.analyses.answers import Analysis, analysis_of
 from apps.fleet.lookup import NotFoundError, ShipFinder
 from apps.fleet.models import Basis, to_code
 from apps.indices.answers import class_indices, trend_notes
-from apps.indices.history import NEVER, ServiceHistory
+from apps.indices.history import NEVER, ServiceHistory, group_means
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_HOURS
+from apps.indices.selection import Selection
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
 from apps.plants.assessment import parsed
 from apps.plants.costly import costly
 from apps.plants.sources import predicted_rates
 from apps.presentation.forms import ChanceOption, HoursOption
 from apps.presentation.numbers import listed
+from reliability_engine._estimates import finite
 from reliability_engine.life import estimate_rate
 from reliability_engine.planning import Stock, chance_of_enough, cheapest_stock, spares_for
 
@@ -155,7 +157,7 @@ def answer_spares(snapshot: ClassSnapshot, code: str | None, question: SparesQue
 
 
 def _demands(snapshot: ClassSnapshot, question: SparesQuestion, notes: list[str]) -> Iterator[_Demand]:
-    history, selection, confidence = snapshot.records, question.selection, question.cleaned_data["confidence"]
+    selection, confidence = question.selection, question.cleaned_data["confidence"]
     fitted = units_fitted(snapshot, question.cleaned_data["ship"], notes)
     types = [row for row in class_indices(snapshot, selection, confidence=confidence).types if fitted[row.type]]
     notes += trend_notes(types)
@@ -165,20 +167,29 @@ def _demands(snapshot: ClassSnapshot, question: SparesQuestion, notes: list[str]
         notes.append(
             f"Every unit is taken to run all the time, unless you give its hours per mission hour: {listed(metered)}."
         )
-    chosen = selection.failures(history) & history.failures["counts"]
     if question.cleaned_data["by"] == "part":
         names = {row.type: row.name for row in types}
+        history = snapshot.records_of(None, selection.hulls)
+        chosen = selection.failures(history) & history.failures["counts"]
         yield from _part_demands(history, question, chosen, names, fitted, notes)
         return
     predicted = predicted_rates(row.type for row in types if row.rate is None)
-    failures = history.failures[chosen]
-    codes = history.units["type"][failures["unit"]]
+    prices = snapshot.remembered(
+        ("prices", selection), lambda: _mean_costs(snapshot.records_of(None, selection.hulls), selection)
+    )
     for row in types:
-        price = mean_known(failures["cost"][codes == np.searchsorted(history.types, row.type)]) or None
         rate, source = (row.rate, "records") if row.failures else (row.rate_high, "upper limit")
         if row.rate is None:
             rate, source = predicted.get(row.type), "predicted"
-        yield _Demand(row.type, row.name, row.failures, fitted[row.type], rate, row.rate_high, source, price)
+        yield _Demand(row.type, row.name, row.failures, fitted[row.type], rate, row.rate_high, source, prices[row.type])
+
+
+def _mean_costs(history: ServiceHistory, selection: Selection) -> dict[str, float | None]:
+    chosen = selection.failures(history) & history.failures["counts"]
+    means = group_means(
+        history.units["type"][history.failures["unit"][chosen]], history.failures["cost"][chosen], len(history.types)
+    )
+    return {code: finite(mean) or None for code, mean in zip(history.types.tolist(), means, strict=True)}
 
 
 def _part_demands(
@@ -213,12 +224,13 @@ def _part_demands(
 
 def units_fitted(snapshot: ClassSnapshot, hull: str, notes: list[str]) -> Counter[str]:
     """By type. One that is known only from totals is counted in the class's plant models, or else taken as one."""
-    history, fitted = snapshot.records, Counter[str]()
-    units = history.units[history.units["day_removed"] == NEVER]
-    for (ship, kind), count in Counter(units[["ship", "type"]].tolist()).items():
-        if hull in ("", history.hulls[ship]):
-            fitted[str(history.types[kind])] = max(count, fitted[str(history.types[kind])])
-    if unregistered := np.delete(history.types, history.units["type"]).tolist():
+    history = snapshot.base
+    ships, kinds = history.units["ship"], history.units["type"]
+    chosen = (history.units["day_removed"] == NEVER) & np.isin(history.hulls, hull or history.hulls)[ships]
+    shape = (max(len(history.hulls), 1), len(history.types))
+    counts = np.bincount((ships * shape[1] + kinds)[chosen], minlength=shape[0] * shape[1]).reshape(shape)
+    fitted = Counter(dict(zip(history.types.tolist(), counts.max(axis=0).tolist(), strict=True)))
+    if unregistered := history.types[np.bincount(kinds, minlength=shape[1]) == 0].tolist():
         modelled = Counter[str]()
         for plant in snapshot.ship_class.plants.all():
             modelled |= Counter(to_code(it or "") for it in parsed(plant.definition, plant.slug).components.values())

@@ -4,6 +4,7 @@ import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,10 @@ from apps.exchange.small_tables import Wanted, faults_text, read_small_table
 from apps.exchange.styles import Style
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment
-from apps.indices.history import NEVER, stated_outages
+from apps.indices.history import NEVER, ServiceHistory, group_means, stated_outages
+from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import load_snapshot
-from apps.planning.inputs import mean_known
 from apps.planning.states import StateReport, report_states
 from apps.plants.assessment import PlantAnswer, powers_without
 from apps.plants.ships import components_by_tag
@@ -122,8 +123,13 @@ def report_seen(answer: PlantAnswer, hulls: list[str]) -> SeenStates:
     """The powers that these ships, or all, could make over their logged time. Raises `ModelError`."""
     if not answer.ship_class:
         raise ModelError("This needs ships' records. Give the model a class that has some.")
+    snapshot = load_snapshot(answer.ship_class)
+    return snapshot.remembered(("states seen", answer.case, *hulls), lambda: _estimated(answer, snapshot, hulls))
+
+
+def _estimated(answer: PlantAnswer, snapshot: ClassSnapshot, hulls: list[str]) -> SeenStates:
     warnings: list[str] = []
-    timelines = list(_timelines(answer, hulls, warnings))
+    timelines = list(_timelines(answer, snapshot.records_of(None, hulls), warnings))
     outs = sorted({out for timeline in timelines for out, _ in timeline})
     powers = dict(zip(outs, powers_without(answer.case, outs), strict=True))
     names = {power: f"{plain(power)}% power" for power in powers.values()}
@@ -139,38 +145,41 @@ def report_seen(answer: PlantAnswer, hulls: list[str]) -> SeenStates:
 
 
 def _timelines(
-    answer: PlantAnswer, hulls: list[str], warnings: list[str]
+    answer: PlantAnswer, history: ServiceHistory, warnings: list[str]
 ) -> Iterator[list[tuple[tuple[str, ...], float]]]:
     """For each ship, which components were out, and for how long, in turn."""
-    assert answer.ship_class
-    history = load_snapshot(answer.ship_class).records
-    units, failures = history.units, history.failures[history.failures["significant"]]
-    tags = dict(Equipment.objects.filter(ship__ship_class=answer.ship_class).values_list("pk", "tag"))
-    lengths, guessed, unplaced = stated_outages(failures), 0, list[str]()
-    for kind in np.unique(kinds := units["type"][failures["unit"]]):
-        lengths[(kinds == kind) & np.isnan(lengths)] = mean_known(lengths[kinds == kind]) or 0
-    for ship, hull in enumerate(history.hulls.tolist()):
-        logged = units[(units["ship"] == ship) & (units["logs_begin"] < NEVER)]
-        if not len(logged) or (hulls and hull not in hulls):
-            continue
+    units, failures = history.units, history.failures.compress(history.failures["significant"])
+    fitted = Equipment.objects.filter(ship__ship_class=answer.ship_class).order_by()
+    named, fold = dict(fitted.values_list("pk", "tag")), cache(folded)
+    tags = np.array([fold(named.get(number, "")) for number in units["id"].tolist()], dtype=object)
+    stated, kinds, guessed, unplaced = stated_outages(failures), units["type"][failures["unit"]], 0, list[str]()
+    usual = group_means(kinds, stated, len(history.types))
+    starts, ships = failures["down_from"], units["ship"][failures["unit"]]
+    ends = np.where(
+        failures["still_down"], np.inf, starts + np.nan_to_num(np.where(np.isnan(stated), usual[kinds], stated))
+    )
+    ends = np.clip(ends, starts, np.maximum(24.0 * units["day_removed"][failures["unit"]] + 24, starts))
+    for ship in np.unique(units["ship"][units["logs_begin"] < NEVER]).tolist():
+        own = units["ship"] == ship
+        logged, hull = units[own & (units["logs_begin"] < NEVER)], history.hulls[ship]
         begin, end = 24.0 * logged["logs_begin"].min(), 24.0 * logged["logs_end"].max()
-        aboard = {
-            folded(tags.get(unit["id"], "")): str(history.types[unit["type"]]) for unit in units[units["ship"] == ship]
-        }
-        by_tag = components_by_tag(answer.model, aboard)
+        by_tag = components_by_tag(
+            answer.model, dict(zip(tags[own], history.types[units["type"][own]].tolist(), strict=True))
+        )
         if lacking := answer.model.components.keys() - {name for names in by_tag.values() for name in names}:
             unplaced.append(f"{hull} ({listed(sorted(lacking), 3) if by_tag else 'all, so it is left out'})")
         if not by_tag:
             continue
+        own[own] = [tag in by_tag for tag in tags[own]]
+        rows = np.flatnonzero(ships == ship)
+        rows = rows[own[failures["unit"][rows]]]
+        guessed += int((np.isnan(stated[rows]) & ~failures["still_down"][rows]).sum())
         changes: dict[float, Counter[str]] = defaultdict(Counter, {begin: Counter(), end: Counter()})
-        own = units["ship"][failures["unit"]] == ship
-        for failure, length, stated in zip(failures[own], lengths[own], stated_outages(failures[own]), strict=True):
-            unit, start = units[failure["unit"]], failure["down_from"]
-            if names := by_tag.get(folded(tags.get(unit["id"], ""))):
-                until = min(end if failure["still_down"] else start + length, 24.0 * unit["day_removed"] + 24)
-                guessed += bool(np.isnan(stated) and not failure["still_down"])
-                changes[min(max(start, begin), end)].update(names)
-                changes[min(max(until, start, begin), end)].subtract(names)
+        for tag, start, until in zip(
+            tags[failures["unit"][rows]], *np.clip([starts[rows], ends[rows]], begin, end).tolist(), strict=True
+        ):
+            changes[start].update(by_tag[tag])
+            changes[until].subtract(by_tag[tag])
         out, timeline = Counter[str](), []
         for start, until in pairwise(sorted(changes)):
             out.update(changes[start])

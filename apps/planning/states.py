@@ -156,13 +156,16 @@ class Group:
 
 def answer_group(snapshot: ClassSnapshot, code: str, question: GroupQuestion) -> Analysis[Group]:
     asked, ship_class = question.cleaned_data, snapshot.ship_class
-    types = class_indices(snapshot, question.selection, confidence=asked["confidence"]).types
+    types = class_indices(snapshot, question.selection, confidence=asked["confidence"], type_code=code).types
     row = next(row for row in types if row.type == code)
     units = question.value("units", min(max(units_fitted(snapshot, "", [])[code], 1), _MOST_UNITS))
     needed, crews = question.value("needed", max(units - 1, 1)), question.value("crews", 1)
     if needed > units:
         question.refuse("needed", f"It cannot need more than its {units} units.")
-    seen, down = row.rate or row.rate_high, mean_known(stated_outages(question.reports(snapshot.records, code)))
+    seen, down = (
+        row.rate or row.rate_high,
+        mean_known(stated_outages(question.reports(snapshot.records_of(code), code))),
+    )
     values = {
         "rate": question.value("rate", seen and 1e6 * seen),
         "mttr": question.value("mttr", down or row.mttr or None),

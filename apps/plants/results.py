@@ -154,7 +154,7 @@ def compute_plant(plant_id: int) -> None:
 def _class_tallies(ship_class: ShipClass | None, *, fresh: bool) -> tuple[int, list[Tally]]:
     if ship_class is None:
         return 0, []
-    snapshot = load_snapshot(ship_class, fresh=fresh, with_history=False)
+    snapshot = load_snapshot(ship_class, fresh=fresh)
     return snapshot.data_version, stored_tallies(snapshot)
 
 

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.db.models import Q
+
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, Ship, to_code
 from apps.plants.assessment import PlantAnswer, prospects
@@ -69,10 +71,12 @@ def ship_readiness(
     """`None` stands for a ship with nothing wrong. Raises `ModelError` or `StillComputingError`."""
     model, numbers = answer.model, [ship.pk for ship in ships if ship]
     aboard: dict[int, dict[str, str]] = defaultdict(dict)
-    for number, tag, code in Equipment.objects.filter(ship__in=numbers, removed=None).values_list(
-        "ship", "tag", "equipment_type__code"
-    ):
-        aboard[number][folded(tag)] = code
+    fitted = Equipment.objects.filter(ship__in=numbers, removed=None).order_by()
+    wanted = {folded(model.tags.get(name, name)) for name in model.components}
+    tags = {tag: key for tag in fitted.values_list("tag", flat=True).distinct() if (key := folded(tag)) in wanted}
+    bearing = fitted.filter(Q(tag__in=tags) | Q(equipment_type__code__in=[*map(to_code, model.types)]))
+    for number, tag, code in bearing.values_list("ship", "tag", "equipment_type__code"):
+        aboard[number][tags.get(tag) or folded(tag)] = code
     reports = FailureReport.objects.filter(ship__in=numbers, open=True, significant=True, equipment__removed=None)
     still_open = defaultdict(list)
     for number, *report in (

@@ -14,11 +14,13 @@ from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
 from apps.presentation.forms import QueryForm
+from apps.presentation.lists import RowPages
 
 Form = TypeVar("Form", bound=QueryForm)
 
 
 class Pages(PageNumberPagination):
+    django_paginator_class = RowPages
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000

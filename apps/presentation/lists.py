@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django_filters import FilterSet
 
@@ -12,10 +13,24 @@ from apps.presentation.tables import Column, Table
 ROWS_A_PAGE = 50
 
 
+def some_rows(rows: QuerySet[Any], start: int, stop: int) -> list[Any]:
+    """Which they are is found first. With their joins, SQLite would sort a whole table to find them."""
+    numbers = list(rows.values_list("pk", flat=True)[start:stop])
+    found = {row.pk: row for row in rows.order_by().filter(pk__in=numbers)}
+    return [found[number] for number in numbers if number in found]
+
+
+class RowPages(Paginator):
+    def page(self, number: int | str) -> Page:
+        rows: Any = self.object_list
+        start = ((number := self.validate_number(number)) - 1) * self.per_page
+        return Page(some_rows(rows, start, start + self.per_page), number, self)
+
+
 def list_context(request: HttpRequest, name: str, columns: Sequence[Column], filters: FilterSet) -> dict[str, Any]:
     filters.form.label_suffix = ""
     rows = filters.qs if filters.is_valid() else filters.qs.none()
-    page = Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    page = RowPages(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
     return {
         "form": filters.form,
         "filtered": bool(filters.errors)

@@ -3,12 +3,14 @@
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from html import escape
 from operator import attrgetter
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
+from django.utils.safestring import SafeString
 
 from apps.presentation.numbers import estimate_text, figure
 from apps.presentation.spreadsheets import CONTENT_TYPES, write_csv, write_xlsx
@@ -69,6 +71,19 @@ class Table:
         for row in self.rows:
             yield [(column, column.show(row), column.link and column.link(row)) for column in self.columns]
 
+    def body(self) -> SafeString:
+        """The rows as HTML. A template takes ten times as long over them."""
+        starts = [
+            "<td "
+            f'data-label="{escape(", ".join(filter(None, (column.heading, column.unit))))}"{_NUMERIC * column.numeric}>'
+            for column in self.columns
+        ]
+        rows = (
+            "".join(f"{start}{_cell(*cell)}</td>" for start, cell in zip(starts, row, strict=True))
+            for row in self.cells()
+        )
+        return SafeString("".join(f"<tr>{row}</tr>\n" for row in rows))
+
     def data(self) -> Iterator[list[Any]]:
         """A header, and every row unrounded."""
         fields = [field for column in self.columns for field in column.fields.split()]
@@ -92,6 +107,14 @@ class Table:
         )
 
 
+def _cell(column: Column, text: str, link: str | None) -> str:
+    if link:
+        return f'<a href="{escape(link)}">{escape(text)}</a>'
+    value, bracket, limits = escape(text).partition(" (")
+    return f"{value} <small>({limits}</small>" if bracket and column.with_limits else escape(text)
+
+
+_NUMERIC = ' class="number"'
 _FILE_NAMES = {
     "class_code": "class",
     "type_code": "type",

@@ -7,9 +7,11 @@ from django.db.models import Q, QuerySet
 
 from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter, day_filter
 from apps.fleet.lookup import folded
+from apps.fleet.models import Equipment, Ship
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
+from apps.reports.models import FailureMode
 
-_MOST_WORDS = 12
+_MOST_WORDS, _MOST_LISTED = 12, 25
 _TEXTS = {
     "part": "Part",
     "cause_detail": "Cause in words",
@@ -88,14 +90,31 @@ class FailureReportFilters(UnitRecordFilters):
         return found
 
     def _search(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        beside = (
-            *("cause", "severity", "ship__hull", "ship__name", "failure_mode__code", "failure_mode__name"),
-            *(f"equipment__{field}" for field in ("tag", "equipment_type__code", "equipment_type__name", "model")),
-            *(f"equipment__{field}" for field, _ in _NAME_PLATE.values()),
-        )
+        beside: dict[str, tuple[Any, tuple[str, ...]]] = {
+            "ship": (Ship, ("hull", "name")),
+            "failure_mode": (FailureMode, ("code", "name")),
+            "equipment": (
+                Equipment,
+                (
+                    "tag",
+                    "equipment_type__code",
+                    "equipment_type__name",
+                    "model",
+                    *(it for it, _ in _NAME_PLATE.values()),
+                ),
+            ),
+        }
         for word in text.split()[:_MOST_WORDS]:
-            anywhere = Q(*((f"{field}__icontains", word) for field in beside), _connector=Q.OR)
-            reports = reports.filter(anywhere | Q(search_text__contains=folded(word)))
+            anywhere = Q(search_text__contains=folded(word))
+            for field, choices in (("cause", Cause.values), ("severity", Severity.values)):
+                anywhere |= Q(**{f"{field}__in": [it for it in choices if word.casefold() in it]})
+            # Each other table is searched once by itself, and not once for every report.
+            for field, (model, fields) in beside.items():
+                matching = Q(*((f"{it}__icontains", word) for it in fields), _connector=Q.OR)
+                found = model._base_manager.filter(matching).order_by().values_list("pk", flat=True)
+                few = list(found[:_MOST_LISTED])
+                anywhere |= Q(**{f"{field}__in": few if len(few) < _MOST_LISTED else found})
+            reports = reports.filter(anywhere)
         return reports
 
     def _plate(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:

@@ -94,7 +94,17 @@ class FailureReport(WorkRecord):
     )
 
     class Meta(WorkRecord.Meta):
-        indexes = [*WorkRecord.Meta.indexes, models.Index(fields=["ship"], condition=Q(open=True), name="open_reports")]
+        indexes = [
+            *WorkRecord.Meta.indexes,
+            models.Index(fields=["ship"], condition=Q(open=True), name="open_reports"),
+            # Lists are counted from this alone, which is a tenth of the table's size.
+            models.Index(fields=["status", "withdrawn", "load"], name="reports_counted"),
+            models.Index(fields=["date"], condition=Q(open=True), name="open_reports_by_date"),
+            models.Index(
+                fields=["date"], condition=Q(significant=True, open=False, repair_hours=None), name="untimed_reports"
+            ),
+            models.Index(fields=["date"], condition=~Q(corrective_action=""), name="reports_with_actions"),
+        ]
         constraints = [
             *WorkRecord.Meta.constraints,
             *(

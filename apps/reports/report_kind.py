@@ -38,6 +38,7 @@ _EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
 
 class FailureReportKind(WorkRecordKind):
     slug = "failure-reports"
+    is_report = True
     related = (*WorkRecordKind.related, "reported_by", "reviewed_by", "failure_mode")
     identity = (*WORK_IDENTITY, *CLASSIFICATION, *_WHAT_HAPPENED, *PARTICULARS, *REVIEW, "signed_by", "signed_on")
 

@@ -35,11 +35,10 @@ def runs(monkeypatch):
     versions = []
 
     def counted(class_id):
-        version, history = read_history(class_id)
-        versions.append(version)
-        return version, history
+        snapshots.compute_snapshot(class_id)
+        versions.append(ClassSnapshot.objects.get().data_version)
 
-    monkeypatch.setattr(snapshots, "read_history", counted)
+    monkeypatch.setattr(tasks, "compute_snapshot", counted)
     return versions
 
 
@@ -92,15 +91,15 @@ def test_a_dead_workers_claim_runs_out(report, shown, work):
 def test_a_task_that_fails_is_not_retried_at_once(work, monkeypatch):
     monkeypatch.setattr(snapshots, "read_history", lambda class_id: 1 / 0)
 
-    with pytest.raises(ZeroDivisionError):
-        work()
+    work()
 
-    assert not snapshots.due_classes()
+    assert (snapshots.classes_behind().count(), snapshots.due_classes().count()) == (1, 0)
+    assert ClassSnapshot.objects.get().problem.startswith("ZeroDivisionError")
 
 
 def test_a_snapshot_of_another_layout_is_computed_again(shown, work):
     work()
-    ClassSnapshot.objects.update(layout=-1, figures={}, history=b"")
+    ClassSnapshot.objects.update(layout=-1, figures={}, history_key=None)
 
     assert snapshots.due_classes()
     assert shown() == (0, False)

@@ -160,9 +160,7 @@ class _Editing:
         try:
             case = Case(self.definition(), _ORIGIN)
             ship_class = class_of(parsed(case.definition, _ORIGIN), _ORIGIN)
-            case = case.with_tallies(
-                stored_tallies(load_snapshot(ship_class, with_history=False)) if ship_class else []
-            )
+            case = case.with_tallies(stored_tallies(load_snapshot(ship_class)) if ship_class else [])
             with time_limit(_PREVIEW_SECONDS):
                 plant = case.plant()
                 answer = PlantAnswer(case, ship_class, measured(plant), None, stale=False)
@@ -197,7 +195,7 @@ class _Editing:
             return {}
         ship_class = ShipClass.objects.filter(code=to_code(draft.ship_class)).first()
         codes = (
-            [tally.type for tally in stored_tallies(load_snapshot(ship_class, with_history=False)) if tally.unit_hours]
+            [tally.type for tally in stored_tallies(load_snapshot(ship_class)) if tally.unit_hours]
             if ship_class
             else []
         )

@@ -98,7 +98,7 @@ def _type_figures(
 ) -> dict[str, Any]:
     curve, trend = answer_bathtub(snapshot, kind, form), answer_trend(snapshot, kind.code, form).result
     ship_class, selection, simulated = snapshot.ship_class, curve.selection, snapshot.ship_class.simulated
-    indices = class_indices(snapshot, selection, confidence=curve.confidence)
+    indices = class_indices(snapshot, selection, confidence=curve.confidence, type_code=kind.code)
     row = next(row for row in indices.types if row.type == kind.code)
     reports = visible_reports(user_of(request)).exclude(status=Status.REJECTED)
     set_aside = reports_set_aside(snapshot, kind, selection) if row.set_aside else []

@@ -25,6 +25,7 @@ from apps.indices.answers import TypeIndices
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import every_snapshot
 from apps.logbook.first_steps import first_steps
+from apps.presentation.lists import some_rows
 from apps.presentation.numbers import counted, marked, per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -57,7 +58,9 @@ def overview(request: HttpRequest) -> HttpResponse:
         "to_review": visible_reports(user_of(request)).filter(status=Status.SUBMITTED).count(),
         "classes": classes_table(classes),
         "plants": plants_table(plants),
-        "reports": Table("latest-reports", REPORT_COLUMNS, visible_reports(user_of(request))[:_LATEST_REPORTS]),
+        "reports": Table(
+            "latest-reports", REPORT_COLUMNS, some_rows(visible_reports(user_of(request)), 0, _LATEST_REPORTS)
+        ),
         "freshness": freshness([*(summary.indices for summary in classes), *plants]),
     }
     return render_page(request, "dashboards/fleet.html", context)

@@ -10,6 +10,7 @@ from apps.accounts.access import fleet_wide, user_of
 from apps.fleet.models import Basis
 from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses
 from apps.presentation.links import with_query
+from apps.presentation.lists import some_rows
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
 
@@ -43,7 +44,7 @@ def data_quality(request: HttpRequest) -> HttpResponse:
             *REPORT_COLUMNS[:3],
             *[Column("Mend", lambda report: mend, link=link, numeric=False)] * user.keeps_logs,
         ]
-        return Table(name, columns, reports[:_ROWS_SHOWN], reports.iterator()), reports.count()
+        return Table(name, columns, some_rows(reports, 0, _ROWS_SHOWN), reports.iterator()), reports.count()
 
     sections = [
         (

@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -15,7 +14,7 @@ from apps.audit.trail import Author
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, change_one
 from apps.logbook.report_form import ReviewForm
 from apps.logbook.views.reports import find_report, report_context
-from apps.presentation.lists import ROWS_A_PAGE
+from apps.presentation.lists import ROWS_A_PAGE, RowPages, some_rows
 from apps.presentation.numbers import counted
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.choices import Status
@@ -43,7 +42,7 @@ def _waiting(request: HttpRequest) -> QuerySet[Any]:
 @for_engineers
 def review_queue(request: HttpRequest) -> HttpResponse:
     waiting = _waiting(request)
-    page = Paginator(waiting, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    page = RowPages(waiting, ROWS_A_PAGE).get_page(request.GET.get("page"))
     if request.method == "POST":
         _accept_as_shown(request, waiting)
         return redirect(request.get_full_path())
@@ -52,7 +51,7 @@ def review_queue(request: HttpRequest) -> HttpResponse:
         "page": page,
         "queue": Table("to-review", _QUEUE_COLUMNS, page, every_row=waiting.iterator()),
         "unflagged": [report for report in page if not (report.duplicate_of or report.repeat_of)],
-        "actions": Table("actions-due", _ACTION_COLUMNS, due[:ROWS_A_PAGE], every_row=due.iterator()),
+        "actions": Table("actions-due", _ACTION_COLUMNS, some_rows(due, 0, ROWS_A_PAGE), every_row=due.iterator()),
     }
     return render_page(request, "logbook/review_queue.html", context)
 

@@ -1,7 +1,6 @@
 """A ship's page and its quick forms. Crew open these, so they load no charts."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import Max, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,7 +13,7 @@ from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship
 from apps.logbook.quick_forms import FitOutForm, MetersForm
 from apps.logbook.views.records import after_saving
 from apps.plants.models import StoredPlant
-from apps.presentation.lists import ROWS_A_PAGE
+from apps.presentation.lists import ROWS_A_PAGE, RowPages, some_rows
 from apps.presentation.numbers import counted
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -32,7 +31,7 @@ def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
     if words := request.GET.get("q", "").strip():
         fields = ("tag", "name", "equipment_type__code", "equipment_type__name")
         units = units.filter(Q(*((f"{field}__icontains", words) for field in fields), _connector=Q.OR))
-    page = Paginator(units, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    page = RowPages(units, ROWS_A_PAGE).get_page(request.GET.get("page"))
     periods = ship.steamingperiod_set.order_by("-first_day")
     reports = visible_reports(user_of(request)).filter(ship=ship)
     unrepaired = reports.filter(open=True).exclude(status=Status.REJECTED)
@@ -44,7 +43,9 @@ def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
         "open_reports": Table(
             "open-reports", _OWN_REPORT_COLUMNS, unrepaired[:ROWS_A_PAGE], unrepaired.iterator(), simulated
         ),
-        "reports": Table("reports", _OWN_REPORT_COLUMNS, reports[:_LATEST_ROWS], reports.iterator(), simulated),
+        "reports": Table(
+            "reports", _OWN_REPORT_COLUMNS, some_rows(reports, 0, _LATEST_ROWS), reports.iterator(), simulated
+        ),
         "periods": Table("steaming-hours", PERIOD_COLUMNS, periods[:_LATEST_ROWS], periods.iterator(), simulated),
         "units": Table("equipment", UNIT_COLUMNS, page, units.iterator(), simulated),
         "page": page,

@@ -1,5 +1,4 @@
 from django import template
-from django.utils.html import format_html
 
 from apps.presentation import numbers
 
@@ -13,9 +12,3 @@ for number_format in (
     numbers.value_text,
 ):
     register.filter(number_format.__name__, number_format)
-
-
-@register.filter
-def limits_below(text: str) -> str:
-    value, bracket, limits = text.partition(" (")
-    return format_html("{} <small>({}</small>", value, limits) if bracket else text
