@@ -7,6 +7,9 @@ x-fleetrel: &fleetrel
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis/0
     FLEETREL_HOSTS: ${FLEETREL_HOSTS:?set it in .env}
     FLEETREL_HTTPS: ${FLEETREL_HTTPS:?set it in .env to proxy or off}
+    FLEETREL_SECRET_KEY: ${FLEETREL_SECRET_KEY:-}
+    FLEETREL_API_RATE: ${FLEETREL_API_RATE:-}
+    FLEETREL_LOG_LEVEL: ${FLEETREL_LOG_LEVEL:-INFO}
     FLEETREL_ALIVE_FILE: /tmp/alive
   volumes:
     - data:/data

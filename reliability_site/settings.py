@@ -192,6 +192,7 @@ AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
 AXES_USERNAME_CALLABLE = "apps.accounts.lockout.name_tried"
 AXES_CLIENT_IP_CALLABLE = "apps.accounts.lockout.client_address"
+AXES_SENSITIVE_PARAMETERS = ["username"]  # people type passwords there; the address is logged
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 
 USE_I18N = False
@@ -238,7 +239,7 @@ SPECTACULAR_SETTINGS = {
     "AUTHENTICATION_WHITELIST": ["apps.accounts.api.TokenAuthentication"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "/static/icon.svg",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "docExpansion": "none", "filter": True},
 }
 
 LOGGING = {

@@ -16,10 +16,9 @@ from apps.presentation.commands import Schema, schema_state
 def upgrade_database() -> Path | None:
     """Apply what migrations are due. Returns the copy made first, if an embedded database held anything."""
     state = schema_state()
-    if state is Schema.CURRENT:
-        return None
     backup = _copy_database() if state is Schema.BEHIND and connection.vendor == "sqlite" else None
-    call_command("migrate", interactive=False, verbosity=0)
+    if state is not Schema.CURRENT:
+        call_command("migrate", interactive=False, verbosity=0)
     try_again()  # the new version may mend what was given up
     return backup
 

@@ -3,9 +3,12 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth import authenticate
+from django.contrib.auth.forms import PasswordChangeForm
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 
+from apps.accounts.access import user_of
 from apps.accounts.credentials import change_user, create_user, values_of
 from apps.accounts.models import Role, User
 from apps.accounts.unsent import answers_of
@@ -61,3 +64,19 @@ class UserForm(EntryForm):
 
 def _texts(values: Values) -> dict[str, Any]:
     return values | {"is_active": as_text(values["is_active"])}
+
+
+class OwnPasswordForm(PasswordChangeForm):
+    """A wrong old password counts towards the lock, as one at sign-in does."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        super().__init__(user_of(request), request.POST if request.method == "POST" else None, label_suffix="")
+        self._request = request
+        self.fields["new_password1"].help_text = "Ten characters or more, and neither a common one nor like your name."
+        self.fields["new_password2"].help_text = ""
+
+    def clean_old_password(self) -> str:
+        password = self.cleaned_data["old_password"]
+        if not authenticate(self._request, username=self.user.get_username(), password=password):
+            raise forms.ValidationError(self.error_messages["password_incorrect"])
+        return password

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -13,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from apps.accounts.access import for_administrators, user_of
 from apps.accounts.credentials import create_token, revoke_token, set_password
-from apps.accounts.forms import UserForm
+from apps.accounts.forms import OwnPasswordForm, UserForm
 from apps.accounts.models import Token, User
 from apps.audit.trail import Author, history_of
 from apps.presentation.tables import Column, Table, render_page, text_column
@@ -84,10 +83,7 @@ def revoke(request: HttpRequest, number: int) -> HttpResponse:
 
 @never_cache
 def own_password(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    form = PasswordChangeForm(user, request.POST if request.method == "POST" else None, label_suffix="")
-    form.fields["new_password1"].help_text = "Ten characters or more, and neither a common one nor like your name."
-    form.fields["new_password2"].help_text = ""
+    user, form = user_of(request), OwnPasswordForm(request)
     if not form.is_valid():
         return render(request, "accounts/password.html", {"form": form})
     set_password(user, Author.of(request), form.cleaned_data["new_password1"])

@@ -26,7 +26,7 @@ Shortfall = Callable[[Sequence[Any]], int]
 """How many of the columns that are needed a row would lack, if it were the header."""
 
 _HEADER_WITHIN_LINES = 50
-_SUM = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)
+TOTAL_WORD = re.compile(r"(grand )?(totals?|sum)\W*", re.IGNORECASE)
 _MOST_CELLS_A_BATCH = 500_000
 
 
@@ -64,7 +64,9 @@ class Sheet:
         if held:
             texts = list(map(cell_text, held.rows[-1]))
             first = next(filter(None, texts))
-            if _SUM.fullmatch(first) and (texts.index(first) in self.dated or not all(texts[at] for at in needed)):
+            if TOTAL_WORD.fullmatch(first) and (
+                texts.index(first) in self.dated or not all(texts[at] for at in needed)
+            ):
                 self.total_line, held = held.lines[-1], Batch(held.lines[:-1], held.rows[:-1], held.broken)
             if held.rows:
                 yield held

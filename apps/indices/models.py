@@ -1,5 +1,6 @@
 import datetime
 from collections.abc import Callable, Collection, Hashable
+from functools import cached_property
 from typing import TypeVar
 
 from django.db import models
@@ -58,12 +59,20 @@ class ClassSnapshot(Snapshot):
     def last_year_begins(self) -> datetime.date | None:
         return datetime.date.fromisoformat(day) if (day := self.figures["last_year_begins"]) else None
 
-    @property
+    @cached_property
     def base(self) -> ServiceHistory:
-        """Without the newer reports."""
-        return _HISTORIES.get(
-            (self.pk, self.history_key), lambda: ServiceHistory.from_bytes(read_blob(StoredHistory, self.history_key))
-        )
+        """Without the newer reports. If it has been replaced and dropped, the whole snapshot moves on."""
+        while True:
+            try:
+                return _HISTORIES.get(
+                    (self.pk, self.history_key),
+                    lambda: ServiceHistory.from_bytes(read_blob(StoredHistory, self.history_key)),
+                )
+            except StoredHistory.DoesNotExist:
+                dropped = self.history_key
+                self.refresh_from_db()
+                if self.history_key == dropped:
+                    raise
 
     @property
     def records(self) -> ServiceHistory:

@@ -17,7 +17,7 @@ from apps.indices.claims import unclaimed
 from apps.indices.counting import tally_types
 from apps.indices.exposure import read_history
 from apps.indices.failures import read_reports
-from apps.indices.history import ServiceHistory
+from apps.indices.history import Reports, ServiceHistory
 from apps.indices.models import ClassSnapshot, StoredHistory
 from apps.indices.moments import one_moment
 from apps.indices.selection import Selection
@@ -84,7 +84,8 @@ def _follow_reports(class_id: int) -> int | None:
         base, version = snapshot.base, snapshot.ship_class.data_version
         own = base.units[np.isin(base.units["id"], list(changed))]
         reports = FailureReport.objects.filter(equipment__in=own["id"].tolist())
-        newer = read_reports(reports, own, base.clocks, base.part_names, base.modes)
+        named = Reports.from_bytes(snapshot.newer_reports) if snapshot.newer_reports else base
+        newer = read_reports(reports, own, base.clocks, named.part_names, named.modes)
     touched = np.unique(own["type"][[(changed[number] or 0) > snapshot.data_version for number in own["id"].tolist()]])
     history, codes = base.within(np.isin(base.units["type"], touched)).with_reports(newer), base.types[touched].tolist()
     figures, begins = dict(snapshot.figures), snapshot.last_year_begins

@@ -24,6 +24,8 @@ _DERIVED = {
     "plants.computation",
     "operations.heartbeat",
 }
+# A new installation has these lists. Any change to them would show in the audit trail.
+_SEEDED = {"fleet.system", "reports.failuremode"}
 
 
 def our_migrations(keys: Collection[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -36,6 +38,12 @@ def kept_models(loader: MigrationLoader, migrations: list[tuple[str, str]]) -> d
     labels, state = {app for app, _ in migrations}, loader.project_state(migrations)
     found = {model._meta.label_lower: model for model in state.apps.get_models(include_auto_created=True)}
     return {name: found[name] for name in sorted(found.keys() - _DERIVED) if name.partition(".")[0] in labels}
+
+
+def held_in(tables: dict[str, Any]) -> list[str]:
+    """What they hold that a new installation does not."""
+    used = (model for name, model in tables.items() if name not in _SEEDED and model._base_manager.exists())
+    return [str(model._meta.verbose_name_plural) for model in used]
 
 
 def columns_of(model: Any) -> list[str]:
@@ -70,7 +78,9 @@ def _write(archive: zipfile.ZipFile) -> Manifest:
     loader = MigrationLoader(connection)
     applied = our_migrations(loader.applied_migrations)
     manifest = Manifest(made_by=version("fleetrel"), made_at=timezone.now(), migrations=applied)
-    for name, model in kept_models(loader, applied).items():
+    if not held_in(tables := kept_models(loader, applied) if applied else {}):
+        raise BackupError("This installation is empty, so nothing was written. Check FLEETREL_HOME and DATABASE_URL.")
+    for name, model in tables.items():
         rows = model._base_manager.order_by("pk").values_list(*columns_of(model)).iterator(rows_at_once(model))
         manifest.tables[name] = write_table(archive, name, columns_of(model), rows)
     write_manifest(archive, manifest)

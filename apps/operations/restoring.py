@@ -23,11 +23,8 @@ from django.db.migrations.loader import MigrationLoader
 
 from apps.exchange.models import Import, State
 from apps.operations.archive import BackupError, Manifest, open_checked, read_rows
-from apps.operations.backing_up import columns_of, kept_models, our_migrations, rows_at_once
+from apps.operations.backing_up import columns_of, held_in, kept_models, our_migrations, rows_at_once
 from apps.plants.models import PlantSnapshot, StoredPlant
-
-# A new installation has these lists. Any change to them would show in the audit trail.
-_SEEDED = {"fleet.system", "reports.failuremode"}
 
 
 def restore(path: Path) -> Manifest:
@@ -66,11 +63,9 @@ def restore(path: Path) -> Manifest:
 
 
 def _require_empty(tables: dict[str, Any]) -> None:
-    if held := [
-        it._meta.verbose_name_plural for name, it in tables.items() if name not in _SEEDED and it._base_manager.exists()
-    ]:
+    if held := held_in(tables):
         raise BackupError(
-            f"This installation is not empty: it has {', '.join(map(str, held[:4]))}. Restore into a new FLEETREL_HOME "
+            f"This installation is not empty: it has {', '.join(held[:4])}. Restore into a new FLEETREL_HOME "
             "or a new database, before adding any user."
         )
 

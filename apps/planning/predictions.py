@@ -12,6 +12,7 @@ from django import forms
 from apps.audit.trail import Author
 from apps.exchange.quantities import read_number
 from apps.exchange.reading import FileError, ReadingOptions, UnsettledError
+from apps.exchange.sheets import TOTAL_WORD
 from apps.exchange.small_tables import Wanted, faults_text, read_small_table
 from apps.exchange.styles import Style
 from apps.fleet.models import to_code
@@ -110,10 +111,14 @@ def read_parts(text: str) -> list[GenericPart]:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "parts").write_bytes(text.encode(errors="replace"))
         table = read_small_table(path, "Parts", ReadingOptions(), columns, MAX_PARTS)
+    if table.notes:  # a column passed over may hold the quantities
+        raise FileError(
+            "\n".join([*table.notes, f"Give one row a part, and only these columns: {', '.join(columns)}."])
+        )
     parts, faults = [], []
     for line, row in table.rows.items():
         quantity, rates = float(row.get("quantity", 1)), [float(row.get(name, row["mean"])) for name in _RATES]
-        if row["part"].casefold().rstrip(":") in ("total", "sum"):
+        if TOTAL_WORD.fullmatch(row["part"]):
             faults.append((line, "", "Leave out the total, or it would count twice."))
         elif not (0 <= quantity <= 1e6 and 0 <= rates[0] <= rates[1] <= rates[2] <= 1e6):
             faults.append((line, "", "Numbers run from 0 to a million, with the mean between the minimum and maximum."))

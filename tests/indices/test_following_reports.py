@@ -64,3 +64,31 @@ def test_any_other_write_has_the_class_read_again(fleet, api, work):
 
     assert ClassSnapshot.objects.get().history_key != key
     assert api.get("/api/v1/classes/daring/indices/").json()["types"][1]["rate"] == 1 / 2000
+
+
+def test_a_new_part_keeps_the_spelling_that_its_pages_offer(fleet, api, work):
+    work()
+    other = Equipment.objects.exclude(equipment_type__code="pump").first()
+    first, second = sorted([Equipment.objects.get(ship__hull="D1", tag="P1"), other], key=lambda unit: -unit.pk)
+    filed = api.post("/api/v1/failure-reports/", {"hull": first.hull, "tag": first.tag, "date": "2020-01-05"}).json()
+    api.post(
+        "/api/v1/failure-reports/", {"hull": second.hull, "tag": second.tag, "date": "2020-01-05", "part": "valve"}
+    )
+    work()
+    api.patch(f"/api/v1/failure-reports/{filed['id']}/", {"part": "Valve"})
+    work()
+
+    snapshot = ClassSnapshot.objects.get()
+    assert [names["part"] for names in snapshot.figures["names"].values() if names["part"]] == [["valve"]] * 2
+    assert snapshot.records.part_names.tolist() == ["valve"]
+
+
+def test_a_request_that_outlasts_two_recomputations_gets_the_newest(fleet, api, work):
+    work()
+    early = ClassSnapshot.objects.get()
+    for tag in ("X1", "X2"):
+        api.post("/api/v1/equipment/", {"hull": "D1", "tag": tag, "type": "pump"})
+        work()
+
+    assert len(early.records.units) == Equipment.objects.count()
+    assert not early.stale

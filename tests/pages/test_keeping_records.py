@@ -238,6 +238,7 @@ def test_list_pages_make_a_fixed_number_of_queries(command, pages_as, api, load,
         work()
 
     def queries(url):
+        admin.get(url)  # a process reads each class's history once
         with CaptureQueriesContext(connection) as made:
             assert admin.get(url).status_code == 200, url
         return len(made)

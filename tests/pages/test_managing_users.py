@@ -20,7 +20,7 @@ def test_an_administrator_adds_moves_and_disables_a_user(pages_as, client):
 
     password = secret(admin.post("/users/new/", {"username": "oiler", "role": "crew", "ships": "D1"}))
     url = f"/users/{User.objects.get(username='oiler').pk}/"
-    assert client.login(username="oiler", password=password)
+    assert client.post("/sign-in/", {"username": "oiler", "password": password}).status_code == 302
 
     admin.post(url, form_values(admin.get(url)) | {"ships": "D2"})
     assert (client.get("/ships/D1/").status_code, client.get("/ships/D2/").status_code) == (404, 200)
@@ -37,7 +37,7 @@ def test_a_new_password_ends_the_old_one_and_is_not_in_the_trail(pages_as, user,
     password = secret(pages_as("admin").post(f"/users/{viewer.pk}/password/"))
 
     assert client.get("/").url.startswith("/sign-in/")
-    assert client.login(username=viewer.username, password=password)
+    assert client.post("/sign-in/", {"username": viewer.username, "password": password}).status_code == 302
     assert password not in str(list(Change.objects.values()))
 
 

@@ -125,3 +125,10 @@ def test_a_log_holds_no_secret():
         WithoutSecrets().format(logging.makeLogRecord({"msg": message}))
         == "redis://:***@host/0 and password=*** and Token *** for chief"
     )
+
+
+def test_guessing_the_old_password_locks_too(pages_as):
+    pages, new = pages_as("viewer"), dict.fromkeys(["new_password1", "new_password2"], "a longer phrase")
+    answers = [pages.post("/password/", {"old_password": f"guess {n}"} | new).status_code for n in range(5)]
+
+    assert answers == [200] * 4 + [429]

@@ -129,6 +129,9 @@ def test_a_damaged_file_or_a_used_installation_is_refused_and_nothing_changes(in
         assert (result.returncode, message in result.stderr, "Traceback" in result.stderr) == (1, True, False), (
             result.stderr
         )
+    kept = good.read_bytes()
+    assert "installation is empty" in installation.attempt("backup", good).stderr
+    assert good.read_bytes() == kept
     installation.last_line("restore", good)
     assert "is not empty" in installation.attempt("restore", good).stderr
     assert "is no backup" in installation.attempt("backup", installation.home / "secret-key").stderr

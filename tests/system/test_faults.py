@@ -53,6 +53,7 @@ def test_a_worker_killed_in_mid_task(deployed, crew):
     waiting = "SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'reports_experiencetotal'::regclass"
     with psycopg.connect(deployed.postgres.url) as holder:
         holder.execute("LOCK TABLE reports_experiencetotal")
+        crew.ask("ships/", {"hull": "D2", "class": "daring"})
         crew.report()
         wait_for(lambda: deployed.postgres.sql(waiting))
         deployed.kill("indices")

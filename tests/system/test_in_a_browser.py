@@ -98,6 +98,7 @@ def test_every_demo_page_draws_offline_and_fits_the_screen(visit, demo, viewport
         expect(page.locator(".chart .cartesianlayer")).to_have_count(count)
         assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"], url
     page.goto("/api/v1/docs/")
+    page.get_by_role("link", name="plant-models", exact=True).click()
 
     expect(page.get_by_text("/api/v1/plant-models/{slug}/reliability/")).to_be_visible()
     assert visit.problems == []

@@ -6,7 +6,7 @@ from django.core.management import CommandError
 
 from apps.operations.archive import BackupError
 from apps.operations.backing_up import back_up
-from apps.presentation.commands import FleetRelCommand, Schema, schema_state
+from apps.presentation.commands import FleetRelCommand
 
 
 class Command(FleetRelCommand):
@@ -17,9 +17,6 @@ class Command(FleetRelCommand):
 
     def prepare_database(self) -> None:
         """One that awaits an upgrade is backed up as it is."""
-        if schema_state() is Schema.EMPTY:
-            self.stderr.write("This installation is new and empty. Check FLEETREL_HOME and DATABASE_URL.")
-            super().prepare_database()
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
