@@ -58,6 +58,7 @@ def test_a_releases_database_opens_whole(release, embedded, visit):
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_releases_backup_opens_whole(release, installation, visit):
     assert installation.last_line("restore", release / "backup.zip").startswith("Restored")
 

@@ -41,6 +41,7 @@ class Editor:
         return set(self.page.locator("[data-item]").evaluate_all("all => all.map(it => it.dataset.item)"))
 
 
+@pytest.mark.slow
 def test_an_engineer_builds_a_plant_and_a_crews_report_lowers_the_ships_readiness(embedded, visit):
     with embedded.serving() as site:
         token = embedded.last_line("create_token", "admin")

@@ -1,8 +1,10 @@
 """Each decision is reached from what it concerns, and follows a changed input."""
 
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.slow
 def test_every_decision_in_a_browser(embedded, visit):
     with embedded.serving("--demo") as site:
         page = visit(site, "engineer", site.passwords["engineer"])

@@ -28,6 +28,7 @@ def tally(page, first):
     return [int(number.replace(",", "")) for number in page.locator(".tally dd").all_inner_texts()]
 
 
+@pytest.mark.slow
 def test_real_work_orders_load_with_every_row_accounted_for(installation, visit, public):
     orders = public / "work-orders/excavators.csv"
     rows = list(csv.reader(orders.read_text().splitlines()))[1:]

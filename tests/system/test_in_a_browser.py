@@ -63,6 +63,7 @@ def demo(tmp_path_factory):
 
 
 @pytest.mark.parametrize("viewport", [{"width": 1280, "height": 800}, PHONE], ids=["desktop", "phone"])
+@pytest.mark.slow
 def test_every_demo_page_draws_offline_and_fits_the_screen(visit, demo, viewport):
     page = visit(demo, "engineer", demo.passwords["engineer"], viewport=viewport)
     charts = {

@@ -129,6 +129,7 @@ def test_bad_input_gets_a_message_and_no_traceback(embedded, tmp_path):
         assert "Traceback" not in result.stderr
 
 
+@pytest.mark.slow
 def test_writers_at_one_moment_cannot_pass_a_check_that_they_fail_together(installation):
     with installation.serving() as site, ThreadPoolExecutor(6) as clients:
         token = installation.last_line("create_token", "admin")
