@@ -1,7 +1,7 @@
 """Which states of the components let each item hold each level of power, as decision diagrams."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
 from itertools import accumulate
 from operator import and_
@@ -14,6 +14,7 @@ from reliability_engine.systems._diagram import Diagram
 from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._model import FULL, Block, Component, Demand, Item, members_first, members_of
 from reliability_engine.systems._modules import modules_within, simplified
+from reliability_engine.systems._orders import Order, largest_first, likely_orders
 
 MAX_LEVELS = 1000
 # A manager's cache is allocated up front, so a small plant gets a small one. It has no need of modules either.
@@ -23,7 +24,6 @@ _NODES_A_SECOND = 2**22
 
 Holds = dict[int, BDDFunction]
 """For each level that an item can deliver, lowest first: when it delivers that level or more."""
-Order = Callable[[Sequence[Item]], Sequence[Item]]
 
 
 class Structure:
@@ -42,23 +42,22 @@ class Structure:
         self._became: dict[Item, Item] = {}
         self._kept = None if gates is None else {top, *gates}
         items = members_first(top)
-        if (len(items) < 300 or gates is None) and self._attempt(top, SMALL, _orders(items)[0], set()):
+        if (len(items) < 300 or gates is None) and self._attempt(top, SMALL, largest_first(items), set()):
             return
         if gates is not None:
             self._became = simplified(top, set(gates))
             self._kept = set(self._became.values())
         start = self._became.get(top, top)
-        modules, orders = modules_within(start) - {start}, _orders(members_first(start))
-        # How shared components are ordered can make a diagram tiny or vast, so several orders are tried at each budget,
-        # and at the next first those that got furthest.
+        modules, orders = modules_within(start) - {start}, likely_orders(members_first(start))
+        # At each budget, the orders that got furthest at the one before come first. At the last, only they are tried.
         for budget in NODE_BUDGETS:
             check_time(budget / _NODES_A_SECOND)
             progress = {}
-            for order in orders:
+            for order in orders[: 2 if budget == NODE_BUDGETS[-1] else None]:
                 if self._attempt(start, budget, order, modules):
                     return
                 progress[order] = self._built
-            orders.sort(key=lambda order: -progress[order])
+            orders = sorted(progress, key=lambda order: -progress[order])
         raise ModelError(
             f"{top.place}: '{top.name}' needs a decision diagram of more than {NODE_BUDGETS[-1]:,} nodes. "
             "Too many components are shared between distant blocks."
@@ -105,7 +104,7 @@ class Structure:
                     if item in modules:
                         stand_ins[item] = self._variables(item, [item.capacity])
                     # The first member orders the variables that it shares.
-                    members = order(item.members)
+                    members = order(item)
                     waiting += [(item, members), *((member, None) for member in reversed(members))]
         except DDMemoryError:
             return False
@@ -200,18 +199,3 @@ class Structure:
 
 def _top_variable(holds: Holds) -> int:
     return next((function.node_var() or 0 for function in holds.values()), 0)
-
-
-def _orders(items: list[Item]) -> list[Order]:
-    """Ways to order a block's members, the likeliest to do well first. `items` has members before their blocks."""
-    size: dict[Item, int] = {}
-    uses = Counter(member for item in items for member in members_of(item))
-    for item in items:
-        size[item] = sum(size[member] for member in members_of(item)) or 1
-    return [
-        lambda members: sorted(members, key=lambda item: -size[item]),
-        lambda members: sorted(members, key=lambda item: (size[item], -uses[item])),
-        lambda members: sorted(members, key=lambda item: size[item])[::-1],
-        lambda members: members,
-        lambda members: sorted(members, key=lambda item: (-uses[item], -size[item])),
-    ]
