@@ -1,4 +1,4 @@
-"""The public fault trees, beside SCRAM. Each is solved in a process of its own, and the quickest of a few runs counts."""
+"""The public fault trees, beside SCRAM. Each has a process of its own, and the quickest of a few runs counts."""
 
 import csv
 import gc

@@ -1,6 +1,7 @@
 """The large fleet beside a tenth of it, on SQLite, and with DATABASE_URL on a new database of that server too."""
 
 import datetime
+import itertools
 import os
 import secrets
 import statistics
@@ -20,6 +21,7 @@ from benchmarks.measurement import Measurement, run_measured, seconds
 from tests.running_site import Installation, Site
 
 _SHIPS, _REQUESTS = 200, 20
+_SEARCHES = itertools.count(1000)
 _CLASS, _TYPE, _PLANT = "/classes/large/", "/classes/large/types/type-7/", "/plants/large/"
 _OF_A_TYPE = (
     "lifetimes",
@@ -46,7 +48,7 @@ _LISTS = ("ships", "equipment", "steaming-hours", "meter-readings", "maintenance
 _ANALYSES = [*(f"{_CLASS}{it}/" for it in _OF_A_CLASS), *(f"{_TYPE}{it}/" for it in _OF_A_TYPE)]
 ADDRESSES = [
     *("/", "/classes/", "/plants/", "/planning/", "/data/", "/quality/", "/audit/", "/review/", "/healthz"),
-    *("/reports/", "/reports/?hull=L1", "/reports/?q=gland", "/reports/1/", "/reports/new/?hull=L1"),
+    *("/reports/", "/reports/?hull=L1", "/reports/?q=WO-7-NUMBER", "/reports/1/", "/reports/new/?hull=L1"),
     *("/ships/L1/", "/units/1/", "/meters/?hull=L1", *(f"/records/{it}/" for it in _LISTS)),
     *(_CLASS, f"{_CLASS}?hull=L1", f"{_CLASS}report/", _TYPE, "/predictions/type-7/", *_ANALYSES),
     *(_PLANT, f"{_PLANT}with-repair/", *(f"{_PLANT}{it}" for it in _OF_A_PLANT)),
@@ -134,7 +136,8 @@ def signed_in(site: Site, password: str) -> requests.Session:
 
 
 def timed(client: requests.Session, site: Site, address: str) -> float:
-    """Milliseconds until there is an answer, through any wait for a worker."""
+    """Milliseconds until there is an answer, through any wait for a worker. No two searches are the same."""
+    address = address.replace("NUMBER", str(next(_SEARCHES)))
     began = time.perf_counter()
     while (
         response := client.get(site.url + address, allow_redirects=False)

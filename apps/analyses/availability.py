@@ -3,12 +3,21 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.indices.counting import tally_types
-from apps.indices.history import GRACE_DAYS, MAINTENANCE_KINDS, NEVER, ServiceHistory, group_means, stated_outages
+from apps.indices.history import (
+    GRACE_DAYS,
+    MAINTENANCE_KINDS,
+    NEVER,
+    ServiceHistory,
+    group_means,
+    spans,
+    stated_outages,
+)
 from apps.indices.selection import Flags, Selection
 from apps.presentation.numbers import counted
 from reliability_engine.life import (
@@ -59,8 +68,22 @@ class _Spans:
     def once(self) -> "_Spans":
         return _Spans(self.unit, *without_overlaps(self.unit, self.start, self.end))
 
+    @cached_property
+    def _by_unit(self) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
+        order = np.argsort(self.unit, kind="stable")
+        return order, self.unit[order]
+
+    def places(self, units: NDArray[np.intp], start: float, end: float) -> NDArray[np.intp]:
+        """Of those units' spans that reach into a time. For all time, others' are not gone through."""
+        if end - start < 24 * NEVER:
+            places = np.flatnonzero((self.end > start) & (self.start < end))
+            return places[np.isin(self.unit[places], units, kind="table")]
+        order, owners = self._by_unit
+        places = order[spans(np.searchsorted(owners, units), np.searchsorted(owners, units, "right"))]
+        return places[(self.end[places] > start) & (self.start[places] < end)]
+
     def hours(self, units: Flags, start: float, end: float) -> Floats:
-        own = units[self.unit] & (self.end > start) & (self.start < end)
+        own = self.places(np.flatnonzero(units), start, end)
         return np.minimum(self.end[own], end) - np.maximum(self.start[own], start)
 
 
@@ -75,7 +98,7 @@ class DownTime:
         mttr = np.array([np.nan if tally.mttr is None else tally.mttr for tally in tally_types(history, selection)])
         # Earlier outages may reach into the dates asked about, and a lesser failure may cost time too.
         any_time = replace(selection, first_day=None, last_day=None, significant_only=False)
-        failures = history.failures[any_time.failures(history, type_code)]
+        failures = history.failures.compress(any_time.failures(history, type_code))
         unit, hour = failures["unit"], 24 * now.toordinal() + now.hour
 
         current = (units["logs_end"] + GRACE_DAYS >= now.toordinal()) | np.isin(
@@ -123,12 +146,12 @@ class DownTime:
         self._planned = self._planned_spans()
         self._down = (self._outages + self._planned).once()
 
-        counted_ones = history.failures[selection.failures(history, type_code) & history.failures["counts"]]
-        self._failed_unit, self._failed_at = counted_ones["unit"], 24.0 * counted_ones["day"]
+        counted_ones = history.failures.compress(selection.failures(history, type_code) & history.failures["counts"])
+        self._failed = _Spans(counted_ones["unit"].copy(), 24.0 * counted_ones["day"], 24.0 * counted_ones["day"] + 1)
         self._active = np.where(
-            np.isnan(counted_ones["repair_hours"]), mttr[self._types[self._failed_unit]], counted_ones["repair_hours"]
+            np.isnan(counted_ones["repair_hours"]), mttr[self._types[self._failed.unit]], counted_ones["repair_hours"]
         )
-        self._no_repairs = np.isin(self._types, self._types[self._failed_unit[np.isnan(self._active)]])
+        self._no_repairs = np.isin(self._types, self._types[self._failed.unit[np.isnan(self._active)]])
 
     def _spans(self, unit: NDArray[np.int64], start: Floats, end: Floats) -> _Spans:
         return _Spans(unit, *np.clip([start, end], self._start[unit], self._end[unit]))
@@ -184,17 +207,20 @@ class DownTime:
         )
         undivided, planned = max(float(outages.sum()) - divided, 0), max(down - float(outages.sum()), 0)
 
-        own = self._history.units[units]
+        own = self._history.units.compress(units)
         days = np.clip(np.clip([own["first_day"], own["day_removed"]], *self._selection.days), first_day, day_after)
         hours = np.diff(self._history.clocks.reading(own["clock"], days), axis=0)[0]
-        failed = units[self._failed_unit] & (start <= self._failed_at) & (self._failed_at < end)
-        running, active = float(hours[timed[units]].sum()), float(self._active[failed & timed[self._failed_unit]].sum())
+        failed = self._failed.places(np.flatnonzero(units), start, end)
+        running, active = (
+            float(hours[timed[units]].sum()),
+            float(self._active[failed[timed[self._failed.unit[failed]]]].sum()),
+        )
         return Availability(
             *(
                 key,
                 key,
                 int((calendar[units] > 0).sum()),
-                int(failed.sum()),
+                len(failed),
                 float(hours.sum()),
                 float(calendar[known].sum()),
             ),

@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
 
-from apps.audit.models import STANDING, Record
+from apps.audit.models import STANDING, Change, Record
 
 MAX_HOURS = 1e12
 
@@ -115,6 +115,12 @@ class ShipRecord(Record):
 
     class Meta:
         abstract = True
+
+    @staticmethod
+    def version_of_all() -> tuple[object, ...]:
+        """Differs after any write. The trail alone would not do, since its entries may commit out of order."""
+        classes = ShipClass._base_manager.aggregate(sum=models.Sum("data_version"))
+        return classes["sum"], Change.objects.values_list("pk", "at").first()
 
     @property
     def hull(self) -> str:

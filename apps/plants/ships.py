@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db.models import Q
-
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, Ship, to_code
 from apps.plants.assessment import PlantAnswer, prospects
@@ -65,18 +63,29 @@ def components_by_tag(model: PlantModel, aboard: dict[str, str]) -> dict[str, li
     return dict(found)
 
 
+def _units_that_bear(model: PlantModel, ships: list[int]) -> dict[int, dict[str, str]]:
+    """In each ship, the type of each tag that is a component's, or whose type may stand for a component with none."""
+    aboard: dict[int, dict[str, str]] = defaultdict(dict)
+    fitted = Equipment.objects.filter(ship__in=ships, removed=None).order_by()
+    tag_of = {name: folded(model.tags.get(name, name)) for name in model.components}
+    wanted = set(tag_of.values())
+    every_tag = Equipment._base_manager.filter(ship__in=ships).order_by().values_list("tag", flat=True).distinct()
+    tags = {tag: key for tag in every_tag if (key := folded(tag)) in wanted}
+    for ship, tag, kind in fitted.filter(tag__in=tags).values_list("ship", "tag", "equipment_type__code"):
+        aboard[ship][tags[tag]] = kind
+    absent = (name for name, tag in tag_of.items() if any(tag not in aboard[ship] for ship in ships))
+    others = fitted.filter(equipment_type__code__in={to_code(model.components[name] or "") for name in absent})
+    for ship, tag, code in others.values_list("ship", "tag", "equipment_type__code"):
+        aboard[ship][folded(tag)] = code
+    return aboard
+
+
 def ship_readiness(
     answer: PlantAnswer, ships: Sequence[Ship | None], also_out: Sequence[str] = ()
 ) -> list[ShipReadiness]:
     """`None` stands for a ship with nothing wrong. Raises `ModelError` or `StillComputingError`."""
     model, numbers = answer.model, [ship.pk for ship in ships if ship]
-    aboard: dict[int, dict[str, str]] = defaultdict(dict)
-    fitted = Equipment.objects.filter(ship__in=numbers, removed=None).order_by()
-    wanted = {folded(model.tags.get(name, name)) for name in model.components}
-    tags = {tag: key for tag in fitted.values_list("tag", flat=True).distinct() if (key := folded(tag)) in wanted}
-    bearing = fitted.filter(Q(tag__in=tags) | Q(equipment_type__code__in=[*map(to_code, model.types)]))
-    for number, tag, code in bearing.values_list("ship", "tag", "equipment_type__code"):
-        aboard[number][tags.get(tag) or folded(tag)] = code
+    aboard = _units_that_bear(model, numbers)
     reports = FailureReport.objects.filter(ship__in=numbers, open=True, significant=True, equipment__removed=None)
     still_open = defaultdict(list)
     for number, *report in (

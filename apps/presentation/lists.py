@@ -3,14 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.functional import cached_property
 from django_filters import FilterSet
 
+from apps.presentation.memory import Memory
 from apps.presentation.tables import Column, Table
 
 ROWS_A_PAGE = 50
+_COUNTS = Memory(200)
 
 
 def some_rows(rows: QuerySet[Any], start: int, stop: int) -> list[Any]:
@@ -20,7 +24,22 @@ def some_rows(rows: QuerySet[Any], start: int, stop: int) -> list[Any]:
     return [found[number] for number in numbers if number in found]
 
 
+def count_rows(rows: QuerySet[Any]) -> int:
+    """Counting a million rows takes longer than the rest of a page, so a model may name a version to keep it for."""
+    if not (version := getattr(rows.model, "version_of_all", None)):
+        return rows.count()
+    try:
+        statement, parameters = rows.order_by().query.sql_with_params()
+    except EmptyResultSet:
+        return 0
+    return _COUNTS.get(((statement, repr(parameters)), version()), rows.count)
+
+
 class RowPages(Paginator):
+    @cached_property
+    def count(self) -> int:
+        return count_rows(self.object_list)  # type: ignore[arg-type]
+
     def page(self, number: int | str) -> Page:
         rows: Any = self.object_list
         start = ((number := self.validate_number(number)) - 1) * self.per_page

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammainccinv, gammaincinv
 
 from reliability_engine._arrays import Floats
@@ -23,15 +23,21 @@ def without_overlaps(unit: ArrayLike, start: ArrayLike, end: ArrayLike) -> tuple
     units, starts, ends = np.asarray(unit), np.asarray(start, dtype=np.float64), np.asarray(end, dtype=np.float64)
     if not len(units):
         return starts, ends
-    order = np.lexsort((starts, units))
-    # The running greatest end within each unit, by rank so that it stays exact.
-    values, ranks = np.unique(ends[order], return_inverse=True)
-    first = np.append(True, units[order][1:] != units[order][:-1])
-    base = np.cumsum(first) * len(values)
-    covered = np.where(first, -np.inf, np.roll(values[np.maximum.accumulate(base + ranks) - base], 1))
+    # Complex numbers sort by their real part and then the other, so the running greatest end starts anew in each unit.
+    owners = np.cumsum(np.append(0, units[1:] != units[:-1]))
+    if np.any(units[1:] < units[:-1]):
+        owners = np.unique(units, return_inverse=True)[1]
+    order = np.argsort(_pairs(owners, starts), kind="stable")
+    owners = owners[order]
+    greatest = np.maximum.accumulate(_pairs(owners, ends[order])).imag
+    covered = np.where(np.append(True, owners[1:] != owners[:-1]), -np.inf, np.roll(greatest, 1))
     trimmed = np.empty_like(starts)
     trimmed[order] = np.maximum(starts[order], covered)
     return np.minimum(trimmed, ends), ends
+
+
+def _pairs(first: ArrayLike, second: ArrayLike) -> NDArray[np.complex128]:
+    return np.stack([first, second], axis=1, dtype=np.float64).view(np.complex128)[:, 0]
 
 
 def achieved_availability(operating_hours: float, repair_hours: float, planned_hours: float) -> float | None:

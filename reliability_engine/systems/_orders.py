@@ -31,6 +31,7 @@ def likely_orders(items: list[Item]) -> list[Order]:
         largest_first(items),
         lambda block: sorted(block.members, key=lambda item: (size[item], -uses[item])),
         lambda block: sorted(block.members, key=lambda item: (-uses[item], -size[item])),
+        lambda block: sorted(block.members, key=size.__getitem__)[::-1],
         lambda block: block.members,
     ]
     widths = {order: _width(items, order) for order in orders}

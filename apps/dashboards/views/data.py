@@ -9,6 +9,7 @@ from apps.accounts.access import fleet_wide
 from apps.exchange.kinds import FILE_KINDS, TITLES, columns
 from apps.fleet.models import ShipClass
 from apps.logbook.catalogue import RECORD_PAGES
+from apps.presentation.lists import count_rows
 from apps.presentation.numbers import plain
 from apps.presentation.tables import Table, number_column, render_page, text_column
 from apps.reports.models import FailureReport
@@ -32,9 +33,11 @@ _KIND_COLUMNS = [
 @fleet_wide
 def data(request: HttpRequest) -> HttpResponse:
     kinds = [
-        KindSummary("Failure reports", FailureReport.objects.count(), "After form NAVSHIPS 3621.", reverse("reports")),
+        KindSummary(
+            "Failure reports", count_rows(FailureReport.objects.all()), "After form NAVSHIPS 3621.", reverse("reports")
+        ),
         *(
-            KindSummary(pages.title, pages.kind.stored().count(), pages.purpose, reverse("records", args=[slug]))
+            KindSummary(pages.title, count_rows(pages.kind.stored()), pages.purpose, reverse("records", args=[slug]))
             for slug, pages in RECORD_PAGES.items()
         ),
     ]
