@@ -72,12 +72,15 @@ def fetch(records: models.QuerySet[Any], **columns: tuple[Any, str | Callable[[A
         )
     except EmptyResultSet:
         return np.zeros(0, kept)
-    parts = [np.zeros(0, kept)]
+    content, plain = bytearray(), [name for name in columns if name not in numbered]
+    some_kept = np.empty(_AT_ONCE, kept)
+    plain_kept = some_kept[plain]
     with connection.cursor() as cursor:
         cursor.execute(statement, parameters)
         while rows := cursor.fetchmany(_AT_ONCE):
             some = np.array(rows, given)
-            parts.append(np.empty(len(some), kept) if numbered else some)
-            for name in columns if numbered else ():
-                parts[-1][name] = list(map(numbered[name], some[name])) if name in numbered else some[name]
-    return np.concatenate(parts)
+            plain_kept[: len(rows)] = some[plain]
+            for name, number in numbered.items():
+                some_kept[name][: len(rows)] = np.fromiter(map(number, some[name].tolist()), "i4", len(rows))
+            content += some_kept[: len(rows)].tobytes()
+    return np.frombuffer(content, kept)

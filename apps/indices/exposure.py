@@ -1,6 +1,7 @@
 """Reading a class's records into a history: each unit's exposure, and what happened to it."""
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ class _Reader:
             removed=(Coalesce(Day("removed"), Value(NEVER)), "i8"),
             initial_hours=("initial_hours", "f8"),
             maker=("manufacturer", makers.__getitem__),
-            system=("system", lambda number: systems[system_codes.get(number, "")]),
+            system=("system", cache(lambda number: systems[system_codes.get(number, "")])),
         )
         rows, totals = rows.take(np.argsort(rows["id"])), list(self._totals.select_related("equipment_type"))
         used, kind = np.unique(rows["kind"], return_inverse=True)

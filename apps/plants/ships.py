@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Lower
+
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, Ship, to_code
 from apps.plants.assessment import PlantAnswer, prospects
@@ -68,15 +71,17 @@ def _units_that_bear(model: PlantModel, ships: list[int]) -> dict[int, dict[str,
     aboard: dict[int, dict[str, str]] = defaultdict(dict)
     fitted = Equipment.objects.filter(ship__in=ships, removed=None).order_by()
     tag_of = {name: folded(model.tags.get(name, name)) for name in model.components}
-    wanted = set(tag_of.values())
-    every_tag = Equipment._base_manager.filter(ship__in=ships).order_by().values_list("tag", flat=True).distinct()
-    tags = {tag: key for tag in every_tag if (key := folded(tag)) in wanted}
-    for ship, tag, kind in fitted.filter(tag__in=tags).values_list("ship", "tag", "equipment_type__code"):
-        aboard[ship][tags[tag]] = kind
-    absent = (name for name, tag in tag_of.items() if any(tag not in aboard[ship] for ship in ships))
-    others = fitted.filter(equipment_type__code__in={to_code(model.components[name] or "") for name in absent})
-    for ship, tag, code in others.values_list("ship", "tag", "equipment_type__code"):
-        aboard[ship][folded(tag)] = code
+
+    def take(units: QuerySet[Equipment]) -> None:
+        for ship, tag, code in units.values_list("ship", "tag", "equipment_type__code"):
+            aboard[ship][folded(tag)] = code
+
+    take(fitted.alias(lower=Lower("tag")).filter(lower__in=set(tag_of.values())))
+    if absent := {name: tag for name, tag in tag_of.items() if any(tag not in aboard[ship] for ship in ships)}:
+        # The database's index does not fold every alphabet.
+        tags = [tag for tag in fitted.values_list("tag", flat=True).distinct() if folded(tag) in absent.values()]
+        types = {to_code(model.components[name] or "") for name in absent}
+        take(fitted.filter(Q(tag__in=tags) | Q(equipment_type__code__in=types)))
     return aboard
 
 

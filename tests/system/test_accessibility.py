@@ -53,6 +53,9 @@ def test_every_page_passes_and_logs_no_error(embedded, visit):
                 page.emulate_media(color_scheme=scheme)
                 violations = axe.run(page, options=options | {"resultTypes": ["violations"]}).response["violations"]
                 found |= {(it["id"], url, scheme, it["nodes"][0]["html"][:150]) for it in violations}
+        page.evaluate("document.querySelector('main').append(document.createElement('input'))")
+        planted = {it["id"] for it in axe.run(page).response["violations"]}
 
+    assert "label" in planted
     assert not found, "\n".join(map(str, sorted(found)))
     assert visit.problems == []

@@ -57,5 +57,5 @@ def test_the_api_examples_run(embedded, tmp_path):
 
     assert plant["bands"][0]["reliability"] == pytest.approx(0.55, abs=0.005)
     assert report["reference"] == "J-1042"
-    assert re.search(r"failures +31\nrate +0.000144", frames)
+    assert re.search(r"failures +31.0+\nrate +0.000144", frames)
     assert re.search(rf"\nleak +{leaks}\n", frames)
