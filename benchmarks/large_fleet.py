@@ -43,7 +43,7 @@ def write(ships: int) -> None:
     from django.utils import timezone
 
     from apps.fleet.models import Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod
-    from apps.plants.results import save_plant
+    from apps.plants.storing import save_plant
     from apps.reports.choices import Cause
     from apps.reports.models import FailureReport, Maintenance
 

@@ -11,6 +11,7 @@ from typing import Any
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from reliability_site.api_page import DESCRIPTION as API_DESCRIPTION
 from reliability_site.home import data_folder, secret_key
 
 DATA_FOLDER = data_folder()
@@ -228,18 +229,19 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "FleetRel API",
     "VERSION": version("fleetrel"),
-    "DESCRIPTION": (
-        "Make a token with `fleetrel create_token NAME`, press **Authorize**, and enter `Token ` followed by it. "
-        "Times are in hours and rates are per hour. What is unknown or unbounded is `null`."
-    ),
+    "DESCRIPTION": API_DESCRIPTION,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
-    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "apps.presentation.api.add_refusals"],
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "apps.presentation.api.add_refusals",
+        "reliability_site.api_page.add_guidance",
+    ],
     "COMPONENT_SPLIT_REQUEST": True,
     "AUTHENTICATION_WHITELIST": ["apps.accounts.api.TokenAuthentication"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "/static/icon.svg",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "docExpansion": "none", "filter": True},
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "docExpansion": "none"},
 }
 
 LOGGING = {

@@ -7,8 +7,7 @@ from apps.audit.api import ChangeRoutes
 from apps.exchange import api as exchange
 from apps.fleet import api as fleet
 from apps.indices import api as indices
-from apps.logbook.api import ParticularsRoute
-from apps.operations import views as operations
+from apps.logbook import api as logbook
 from apps.planning import api as planning
 from apps.plants import api as plants
 from apps.presentation.api import no_such_route
@@ -28,12 +27,11 @@ router.register("imports", exchange.ImportRoutes, "api-imports")
 router.register("import-matches", exchange.SavedMatchRoutes, "api-import-matches")
 
 api = [
-    path("classes/<str:code>/indices/", indices.IndicesRoute.as_view()),
-    path("classes/<str:code>/types/<str:type>/bathtub/", indices.BathtubRoute.as_view()),
-    path("failure-reports/<int:id>/particulars/", ParticularsRoute.as_view()),
-    path("exports/<slug:kind>.<slug:ending>", exchange.ExportRoute.as_view()),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    *indices.routes,
+    *logbook.routes,
+    *exchange.routes,
     *analyses.routes,
     *planning.routes,
     *router.urls,
@@ -41,9 +39,8 @@ api = [
 ]
 
 urlpatterns = [
-    path("healthz", operations.health),
-    path("status/", operations.status_page, name="status"),
     path("api/v1/", include(api)),
+    path("", include("apps.operations.urls")),
     path("", include("apps.accounts.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.logbook.urls")),

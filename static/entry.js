@@ -11,6 +11,8 @@ if (!document.querySelector("[role=alert], .notice.warning")) {
   }
 }
 
+document.querySelector("form.entry .errorlist")?.scrollIntoView({ block: "center" });
+
 const form = document.querySelector("form.panel.entry[method=post]:not([data-offline-form])");
 if (form) keepTyping(form);
 

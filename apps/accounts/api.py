@@ -15,6 +15,12 @@ if TYPE_CHECKING:
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, None] | None:
+        words = authentication.get_authorization_header(request).lower().split()
+        if words[:1] == [b"bearer"] or (len(words) == 1 and words != [b"token"]):
+            raise exceptions.AuthenticationFailed("The header is `Authorization: Token ` and then the token.")
+        return super().authenticate(request)
+
     def authenticate_credentials(self, key: str) -> tuple[User, None]:
         if user := token_owner(key):
             return user, None

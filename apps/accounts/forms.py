@@ -39,6 +39,8 @@ class UserForm(EntryForm):
     def __init__(self, request: HttpRequest, user: User | None) -> None:
         super().__init__(request, answers_of(request))
         self._user = user
+        if not Ship.objects.exists():
+            self.fields["ships"].help_text = "There are none yet. Add a ship under Data first."
         if user:
             self.fields["is_active"] = tick("May sign in and use tokens")
             self.add_revision(user.revision)

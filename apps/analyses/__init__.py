@@ -1,0 +1,1 @@
+"""Trends, lifetimes, availability, rankings and comparisons."""

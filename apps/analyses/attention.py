@@ -8,7 +8,9 @@ from apps.fleet.models import EquipmentType
 from apps.indices.answers import stored_tallies
 from apps.indices.models import ClassSnapshot
 from apps.indices.watch import Watched
-from reliability_engine.life import SIGNIFICANCE, Estimate, Trend, compare_rates, holm
+from reliability_engine.life import Estimate, Trend, compare_rates
+from reliability_engine.life._comparisons import holm
+from reliability_engine.life._repairable import SIGNIFICANCE
 
 MOST_COSTLY = 10
 
@@ -46,6 +48,7 @@ class Costly(OfAType):
 class Attention:
     computed_at: datetime.datetime | None
     stale: bool
+    simulated: bool
     tests: int
     worsening: list[Worsening]
     measure: str
@@ -87,6 +90,7 @@ def fleet_attention(snapshots: Sequence[ClassSnapshot]) -> Attention:
     return Attention(
         max((snapshot.computed_at for snapshot in snapshots if snapshot.computed_at), default=None),
         any(snapshot.stale for snapshot in snapshots),
+        any(snapshot.ship_class.simulated for snapshot in snapshots),
         len(p_values),
         sorted((row for row in rows if surest(row) < SIGNIFICANCE), key=surest),
         measure,

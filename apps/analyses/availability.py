@@ -20,14 +20,9 @@ from apps.indices.history import (
 )
 from apps.indices.selection import Flags, Selection
 from apps.presentation.numbers import counted
-from reliability_engine.life import (
-    Estimate,
-    achieved_availability,
-    operational_availability,
-    without_overlaps,
-)
-
-Floats = NDArray[np.float64]
+from reliability_engine._arrays import Floats
+from reliability_engine.life import Estimate, achieved_availability, operational_availability
+from reliability_engine.life._downtime import without_overlaps
 
 GROUPINGS = ("type", "system", "ship", "month")
 
@@ -113,9 +108,11 @@ class DownTime:
         )
         logged = units["logs_begin"] < NEVER
         self._chosen = selection.units(history, type_code) & logged & (self._end > self._start)
-        # Later than this, only units with an open outage are still followed.
-        self._followed_until = np.minimum(
-            self._end, np.where(units["logs_end"] + GRACE_DAYS >= now.toordinal(), hour, 24.0 * units["logs_end"])
+        # Later than this, only the down time of a unit with an open outage is known.
+        self._followed_until = np.clip(
+            np.where(units["logs_end"] + GRACE_DAYS >= now.toordinal(), hour, 24.0 * units["logs_end"]),
+            self._start,
+            self._end,
         )
         totals = selection.totals(history)
         self._has_totals = bool(
@@ -145,6 +142,11 @@ class DownTime:
         self._outages = self._spans(unit, begins, ends).once()
         self._planned = self._planned_spans()
         self._down = (self._outages + self._planned).once()
+        followed = self._followed_until[self._down.unit]
+        late = self._down.end > followed
+        self._unfollowed = _Spans(
+            self._down.unit[late], np.maximum(self._down.start, followed)[late], self._down.end[late]
+        )
 
         counted_ones = history.failures.compress(selection.failures(history, type_code) & history.failures["counts"])
         self._failed = _Spans(counted_ones["unit"].copy(), 24.0 * counted_ones["day"], 24.0 * counted_ones["day"] + 1)
@@ -200,7 +202,9 @@ class DownTime:
     ) -> Availability:
         start, end = 24.0 * first_day, 24.0 * day_after
         known, timed = units & ~self._no_outages, units & ~self._no_repairs
-        calendar = np.clip(self._end, start, end) - np.clip(self._start, start, end)
+        calendar = np.clip(self._followed_until, start, end) - np.clip(self._start, start, end)
+        late = self._unfollowed.places(np.flatnonzero(units), start, end)
+        np.add.at(calendar, self._unfollowed.unit[late], self._unfollowed.hours(units, start, end))
         outages = self._outages.hours(known, start, end)
         repair, divided, down = (
             float(it.hours(known, start, end).sum()) for it in (self._repair, self._divided, self._down)
@@ -245,7 +249,8 @@ class DownTime:
             yield f"Counted up to now: {counted(self._open, 'outage')} still open."
         if (self._end > self._followed_until)[self._chosen].any():
             yield (
-                "The logs stop long before now, so an open outage weighs heavily. Close its report, or log the "
+                "The logs stop long before now. Of the time since, only that spent down counts. Close its "
+                "report, or log the "
                 "hours since."
             )
         if self._has_totals:

@@ -10,7 +10,9 @@ from apps.indices.history import ServiceHistory
 from apps.indices.selection import Selection
 from apps.indices.stints import in_logged_time
 from apps.indices.watch import Period, periods_by_type
-from reliability_engine.life import SIGNIFICANCE, Estimate, compare_rates, estimate_rate, holm
+from reliability_engine.life import Estimate, compare_rates, estimate_rate
+from reliability_engine.life._comparisons import holm
+from reliability_engine.life._repairable import SIGNIFICANCE
 
 
 @dataclass(frozen=True)

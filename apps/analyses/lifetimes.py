@@ -169,7 +169,10 @@ def _notes(
     if len(close) > 1:
         yield f"The data cannot choose between {' and '.join(close)}. Distrust any figure on which they differ."
     if leading and sample.failures and max(leading.median.value or 0, options.at_age + options.hours) > longest:
-        yield f"No unit was watched beyond {figure(longest)}. Figures for later ages rest on the distribution alone."
+        yield (
+            f"No unit was watched beyond an age of {figure(longest)}. Figures for later ages rest on the "
+            "distribution alone."
+        )
     if leading and leading.distribution == "normal" and leading.fit.life(0.99).value == 0:
         yield "The normal distribution puts over 1% of lives below 0, so its short lives mean little."
     if steps and steps[-1].at_risk and any(step.reliability == 0 for step in steps[:-1]):

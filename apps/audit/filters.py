@@ -2,11 +2,21 @@ import django_filters as filters
 
 from apps.audit.models import Action
 from apps.fleet.filters import KeywordFilters, day_filter
+from apps.fleet.records import RecordKind
+
+
+def _kinds() -> list[tuple[str, str]]:
+    """As their routes are named."""
+    waiting, names = [RecordKind], {"users", "tokens"}
+    for kind in waiting:
+        waiting += kind.__subclasses__()
+        names.add(getattr(kind, "slug", ""))
+    return [(name, name) for name in sorted(names - {""})]
 
 
 class ChangeFilters(KeywordFilters):
     by = filters.CharFilter(lookup_expr="icontains", label="Who")
-    kind = filters.CharFilter(label="Kind")
+    kind = filters.ChoiceFilter(choices=_kinds, empty_label="All", label="Kind")
     record_id = filters.NumberFilter(label="Record number", max_value=2**62)
     action = filters.ChoiceFilter(choices=Action.choices, empty_label="All", label="Action")
     from_ = day_filter("at__date", "gte", "From")

@@ -92,7 +92,7 @@ components:
   gearbox: {{type: sim-gearbox}}
   shaft-seal: {{type: sim-shaft-seal}}
   sea-water-pump: {{type: sim-sea-water-pump, capacity: 40}}
-  lube-oil-pump: {{type: sim-lube-oil-pump}}
+  lube-oil-pump: {{type: sim-lube-oil-pump, duty: 2}}  # both pumps' hours count, and one runs
   fuel-booster-pump: {{type: sim-fuel-booster-pump}}
   diesel-generator: {{type: sim-diesel-generator}}
 blocks:

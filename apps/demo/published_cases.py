@@ -7,8 +7,8 @@ from apps.exchange.jobs import import_now
 from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind
 from apps.fleet.writing import add_one, change_one
 from apps.plants.kinds import PredictionKind, StateModelKind
-from apps.plants.results import save_plant
-from reliability_engine.systems import decode_model
+from apps.plants.storing import save_plant
+from reliability_engine.systems._reading import decode_model
 
 FOLDER = Path(__file__).parent / "published"
 

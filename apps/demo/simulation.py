@@ -14,7 +14,7 @@ from apps.demo.catalogue import CATALOGUE, PLANT, TYPES_IN_PLANT, SimulatedType
 from apps.demo.simulated_ship import SimulatedShip
 from apps.fleet.ledger import open_ledger
 from apps.fleet.models import EquipmentType, Ship, ShipClass, System
-from apps.plants.results import save_plant
+from apps.plants.storing import save_plant
 from apps.reports.models import FailureMode
 
 

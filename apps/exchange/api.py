@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import pydantic
+from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, parsers, serializers, status, viewsets
@@ -226,3 +227,6 @@ class ExportRoute(APIView):
         checked_query(request, QueryForm)
         with _in_turn():
             return records_download(user_of(request), kind, ending, blank=False)
+
+
+routes = [path("exports/<slug:kind>.<slug:ending>", ExportRoute.as_view())]

@@ -209,7 +209,7 @@ def import_now(
         return import_sheet(order, sheet, progress, keep), kept[0] if kept else None
 
 
-def undo_now(job: Import, waiting: Callable[[], None] = lambda: None) -> list[str]:
+def undo_now(job: Import, waiting: Callable[[], None]) -> list[str]:
     """Undo in this process, and return what was done. Raises `FileError`."""
     with wait_for_turn(waiting):
         job.refresh_from_db()

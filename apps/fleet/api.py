@@ -73,7 +73,7 @@ class RecordRoutes(viewsets.ModelViewSet):
 
     def get_object(self) -> Any:
         """By its number, or by a hull number or a code in any letter case."""
-        records, wanted = self.get_queryset(), self.kwargs[self.lookup_field]
+        records, wanted = self.get_queryset(), self.kwargs[self.lookup_url_kwarg or self.lookup_field]
         lookups = {"hull": {"hull__iexact": wanted}, "code": {"code": to_code(wanted)}, "slug": {"slug": wanted}}
         if lookup := lookups.get(self.lookup_field):
             wanted = records.filter(**lookup).order_by("-withdrawn", "-pk").values_list("pk", flat=True).first()

@@ -75,10 +75,21 @@ class Bathtub(Answer):
     notes: list[str]
 
 
+def type_names(codes: Sequence[str]) -> list[str]:
+    names = {kind.code: str(kind) for kind in EquipmentType.objects.filter(code__in=codes)}
+    return [names.get(code, code) for code in codes]
+
+
+def _names(rows: Sequence[Tally | TypeIndices]) -> list[str]:
+    return [row.name for row in rows if isinstance(row, TypeIndices)] or type_names([row.type for row in rows])
+
+
 def ahead_of_logs_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
     """Warn where failures whose hours are not logged yet are a tenth or more of those behind a rate."""
     raised = [row for row in rows if 10 * row.ahead_of_logs >= row.failures > 0 and row.unit_hours]
-    listed = ", ".join(f"{row.type} ({row.ahead_of_logs} of {row.failures})" for row in raised)
+    listed = ", ".join(
+        f"{name} ({row.ahead_of_logs} of {row.failures})" for name, row in zip(_names(raised), raised, strict=True)
+    )
     note = f"Some failures came after the latest log. Until their hours are logged, these rates are too high: {listed}."
     return [note] if raised else []
 
@@ -90,7 +101,7 @@ def trend_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
         ("rising", "too low for old units and too high for new"),
         ("falling", "too high for old units and too low for new"),
     ):
-        if types := [row.type for row in rows if Trend(row.laplace).direction == direction]:
+        if types := _names([row for row in rows if Trend(row.laplace).direction == direction]):
             notes.append(
                 f"The failure rate is {direction} with age for {', '.join(types)}, so one constant rate is "
                 f"{effect} ones."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.request import Request
@@ -45,3 +46,9 @@ class BathtubRoute(APIView):
             snapshot = load_snapshot(find_class(code))
             question = checked_query(request, BathtubQuestion, snapshot=snapshot)
             return Response(BathtubSerializer(answer_bathtub(snapshot, type_in(snapshot, type), question)).data)
+
+
+routes = [
+    path("classes/<str:code>/indices/", IndicesRoute.as_view()),
+    path("classes/<str:code>/types/<str:type>/bathtub/", BathtubRoute.as_view()),
+]

@@ -14,7 +14,7 @@ from apps.indices.failures import read_reports
 from apps.indices.history import GRACE_DAYS, MAINTENANCE, MAINTENANCE_KINDS, NEVER, TOTAL, UNIT, Rows, ServiceHistory
 from apps.indices.moments import one_moment
 from apps.reports.models import ExperienceTotal, FailureReport, Maintenance
-from reliability_engine.life import HourClocks
+from reliability_engine.life._exposure import HourClocks
 
 
 def read_history(class_id: int) -> tuple[int, ServiceHistory]:

@@ -13,7 +13,7 @@ from apps.indices.columns import Day, Minute, Names, Raw, fetch
 from apps.indices.history import CAUSES, FAILURE, GRACE_DAYS, PART, Reports, Rows, spans
 from apps.reports.choices import Status
 from apps.reports.models import FailureMode
-from reliability_engine.life import HourClocks
+from reliability_engine.life._exposure import HourClocks
 
 _HOURS = ("repair_hours", "waiting_hours", "down_hours")
 _WITH_HOURS = " "

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apps.reports.choices import Cause, MaintenanceAction
-from reliability_engine.life import HourClocks
+from reliability_engine.life._exposure import HourClocks
 
 Rows = NDArray[np.void]
 

@@ -5,9 +5,8 @@ from numpy.typing import NDArray
 
 from apps.indices.history import GRACE_DAYS, NEVER, Rows, ServiceHistory
 from apps.indices.selection import Flags, Selection
+from reliability_engine._arrays import Floats
 from reliability_engine.life import RepairHistories
-
-Floats = NDArray[np.float64]
 
 _DAYS = NEVER + 2
 

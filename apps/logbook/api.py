@@ -1,5 +1,6 @@
 """The route of a report's particulars."""
 
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.generics import get_object_or_404
@@ -37,3 +38,6 @@ class ParticularsRoute(APIView):
         """The name-plate data and history that the records supply to a report, with the report's own corrections."""
         report = get_object_or_404(visible_reports(user_of(request)), pk=id)
         return Response(ParticularsSerializer(particulars_of(report)).data)
+
+
+routes = [path("failure-reports/<int:id>/particulars/", ParticularsRoute.as_view())]

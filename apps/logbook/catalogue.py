@@ -173,7 +173,7 @@ _ALL = (
     ),
     RecordPages(
         report_kinds.ExperienceTotalKind,
-        "Totals",
+        "Experience totals",
         "total",
         "Failures and hours with no single reports behind them, from a paper or an older system.",
         ["class", "type", "failures", "significant", "unit_hours", "age_from", "age_to", "repair_hours", "source"],

@@ -86,11 +86,11 @@ class MetersForm(EntryForm):
         try:
             add_rows(MeterReadingKind(), rows, Author.of(self.request))
         except RecordsRefusedError as refusal:
-            of_every_row = len({(fault.field, fault.message) for fault in refusal.faults}) == 1 and len(
-                refusal.faults
-            ) == len(rows)
-            for fault in refusal.faults[:1] if of_every_row else refusal.faults:
-                self.refuse("date" if of_every_row and fault.field == "date" else asked_by[fault.row], fault.message)
+            for fault in refusal.faults:
+                if fault.field != "date" or "meter" in fault.message:
+                    self.refuse(asked_by[fault.row], fault.message)
+                elif fault.message not in self.errors.get("date", ()):
+                    self.refuse("date", fault.message)
             return None
         return len(rows)
 

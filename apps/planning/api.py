@@ -5,7 +5,6 @@ from typing import Any
 from django.urls import path
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import parsers, serializers
-from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,13 +15,24 @@ from apps.analyses.api import analysis_routes
 from apps.fleet.api import RecordRoutes
 from apps.fleet.filters import CodeFilter, RecordFilters
 from apps.fleet.models import to_code
-from apps.planning import costs, missions, modes, overhauls, predictions, redundancy, replacement, spares, states
+from apps.planning import (
+    costs,
+    missions,
+    modes,
+    overhauls,
+    predictions,
+    redundancy,
+    repair_crews,
+    replacement,
+    spares,
+    states,
+)
 from apps.planning.state_logs import LogUpload, SeenStates, report_seen
-from apps.plants.api import COMPUTED, computed, question_route
+from apps.plants.api import COMPUTED, ModelRoutes, computed, question_route
 from apps.plants.bodies import BandBody, OfAPlant, PlantBody
 from apps.plants.kinds import Definition, PlantKind, PredictionKind, StateModelKind
 from apps.plants.questions import BoardQuestion
-from apps.plants.results import Version, answer_plant, versions_of
+from apps.plants.results import answer_plant
 from apps.presentation.api import checked_query, query_parameters, row_inputs
 from apps.presentation.bodies import body_of
 from apps.presentation.forms import QueryForm
@@ -37,25 +47,16 @@ def _report(request: Request, definition: str) -> Response:
     return Response(_REPORT(states.report_states(definition, "definition", asked["hours"], asked["confidence"])).data)
 
 
-class StateModelRoutes(RecordRoutes):
+class StateModelRoutes(ModelRoutes):
     """Semi-Markov and Markov models."""
 
     serializer_class = StateModelKind
-    permission_classes = [FleetWidePermission]
     filterset_class = RecordFilters
-    lookup_field = "slug"
-    lookup_value_regex = "[^/]+"
 
     @question_route("probabilities", states.StatesQuestion, _REPORT)
     def probabilities(self, request: Request, slug: str) -> Response:
         """Limit probabilities, availability, expected capacity, and the mean time to the first down state."""
         return _report(request, self.get_object().definition)
-
-    @extend_schema(responses=body_of(Version)(many=True), filters=False)
-    @action(detail=True, filter_backends=[], pagination_class=None)
-    def versions(self, request: Request, slug: str) -> Response:
-        """Every definition that it has had, the latest first."""
-        return Response(body_of(Version)(versions_of(self.get_object()), many=True).data)
 
 
 class PredictionRoutes(RecordRoutes):
@@ -64,13 +65,13 @@ class PredictionRoutes(RecordRoutes):
     serializer_class = PredictionKind
     permission_classes = [FleetWidePermission]
     filterset_class = RecordFilters
-    lookup_field = "code"
+    lookup_field, lookup_url_kwarg = "code", "type"
     lookup_value_regex = "[^/]+"
 
     @question_route("comparison", predictions.PredictionQuestion, body_of(predictions.PredictedRate))
-    def comparison(self, request: Request, code: str) -> Response:
+    def comparison(self, request: Request, type: str) -> Response:
         """A prediction, stored or not, beside each class's observed rate, and both moved to another environment."""
-        found = predictions.answer_prediction(to_code(code), checked_query(request, predictions.PredictionQuestion))
+        found = predictions.answer_prediction(to_code(type), checked_query(request, predictions.PredictionQuestion))
         return Response(body_of(predictions.PredictedRate)(found).data)
 
 
@@ -120,6 +121,11 @@ class StatesRoute(APIView):
         return _report(request, definition)
 
 
+def _for_every_band(form: type[QueryForm]) -> type[QueryForm]:
+    """Without the mission and the power, which only the page around the answer uses."""
+    return type(form.__name__, (form,), {"hours": None, "power": None})
+
+
 def _of_a_plant(name: str, form: type[QueryForm], find: Any, body: Any, about: str) -> Any:
     class Route(APIView):
         @extend_schema(
@@ -133,10 +139,10 @@ def _of_a_plant(name: str, form: type[QueryForm], find: Any, body: Any, about: s
             plant = get_object_or_404(PlantKind.stored(), slug=slug)
             question = checked_query(request, form, **{"plant": plant} if "hull" in form.base_fields else {})
             asked = question.cleaned_data
-            answer = answer_plant(plant, asked["hours"], block=asked["block"])
+            answer = answer_plant(plant, asked.get("hours"), block=asked["block"])
             found = find(answer, question)
             question.refuse_unused()
-            return Response(body(OfAPlant(answer, answer.band(asked["power"]).up_to, found)).data)
+            return Response(body(OfAPlant(answer, answer.band(asked.get("power")).up_to, found)).data)
 
     return path(f"plant-models/<str:slug>/{name}/", Route.as_view())
 
@@ -160,7 +166,11 @@ routes = [
         "failure-modes", modes.ModesQuestion, modes.answer_modes, modes.Worksheet, "The worksheet, by criticality."
     ),
     *analysis_routes(
-        "repair-crews", states.GroupQuestion, states.answer_group, states.Group, "A k-of-n group with few repair crews."
+        "repair-crews",
+        repair_crews.GroupQuestion,
+        repair_crews.answer_group,
+        repair_crews.Group,
+        "A k-of-n group with few repair crews.",
     ),
     *analysis_routes(
         "costs",
@@ -187,14 +197,14 @@ routes = [
     ),
     _of_a_plant(
         "mission-length",
-        missions.MissionLengthQuestion,
+        _for_every_band(missions.MissionLengthQuestion),
         lambda answer, question: missions.answer_missions(answer, question.cleaned_data["reliability"]),
         body_of(missions.LongestMissions, PlantBody, "result"),
         "The longest mission with a given chance of holding each power.",
     ),
     _of_a_plant(
         "states-seen",
-        BoardQuestion,
+        _for_every_band(BoardQuestion),
         lambda answer, question: report_seen(answer, question.cleaned_data["hull"]),
         body_of(SeenStates, PlantBody, "result"),
         "A state model estimated from the ships' outages, run through this plant.",

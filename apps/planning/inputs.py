@@ -86,7 +86,9 @@ class Inputs(QueryForm):
         return [self[name] for name in self.fields if name in self._filters]
 
     def filters_in_use(self) -> bool:
-        return any(field.value() or field.errors for field in self.record_filters())
+        return any(
+            field.value() not in (None, "", [], "significant") or field.errors for field in self.record_filters()
+        )
 
     def grid(self) -> list[tuple[str, list[Any]]]:
         """Each row's label and fields. After an error, only those rows that were given."""

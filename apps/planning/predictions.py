@@ -1,5 +1,6 @@
 """A type's rate predicted from its parts, beside what service has shown."""
 
+import datetime
 import io
 import tempfile
 from collections.abc import Sequence
@@ -88,6 +89,9 @@ class Observed:
 class PredictedRate:
     """`rate` runs from the minimum to the maximum, and is null with no parts. `stored` is whether these inputs are."""
 
+    computed_at: datetime.datetime | None
+    stale: bool
+    simulated: bool
     type: str
     parts: list[PartShare]
     application: float
@@ -143,8 +147,8 @@ def answer_prediction(code: str, question: PredictionQuestion) -> PredictedRate:
     there = Environment(
         question.value("to_application", here.application), question.value("to_operating", here.operating)
     )
-    snapshots = every_snapshot()
-    parts = asked["parts"] or kept or _borrowed(snapshots, to_code(asked["like"]) or code, asked["confidence"], notes)
+    snapshots, source = every_snapshot(), to_code(asked["like"]) or code
+    parts = asked["parts"] or kept or _borrowed(snapshots, source, asked["confidence"], notes)
 
     def moved(rate: Estimate) -> Estimate:
         ends = (rate.value, rate.low, rate.high) if here != there else ()
@@ -164,9 +168,23 @@ def answer_prediction(code: str, question: PredictionQuestion) -> PredictedRate:
         and parts_text(parts) == parts_text(kept)
         and factors == [stored.application, stored.operating, stored.design]
     )
-    like = (to_code(asked["like"]) or code) if notes and factors == [1, 1, 1] and here == there else None
+    like = source if notes and factors == [1, 1, 1] and here == there else None
     return PredictedRate(
-        code, shares, here.application, here.operating, factors[2], rate, moved(rate), observed, same, like, notes
+        min((it.computed_at for it in snapshots if it.computed_at), default=None),
+        any(it.stale for it in snapshots),
+        any(it.simulated for it in observed)
+        or bool(notes and any(own.ship_class.simulated for own, _ in _service(snapshots, source)[:1])),
+        code,
+        shares,
+        here.application,
+        here.operating,
+        factors[2],
+        rate,
+        moved(rate),
+        observed,
+        same,
+        like,
+        notes,
     )
 
 

@@ -12,10 +12,11 @@ from apps.plants.drafts import with_additions
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
 from apps.plants.questions import PowerQuestion
-from apps.plants.results import save_plant
+from apps.plants.storing import save_plant
 from apps.presentation.forms import ChanceOption
 from apps.presentation.numbers import counted, listed
-from reliability_engine.planning import Allocation, Candidate, Design, allocate, open_components
+from reliability_engine.planning import Allocation, Candidate, Design, allocate
+from reliability_engine.planning._redundancy import open_components
 from reliability_engine.systems import ModelError
 
 _USUAL_UNITS = 3

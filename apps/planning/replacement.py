@@ -158,6 +158,10 @@ def answer_replacement(
         if worn and not missing
         else None
     )
+    notes += [
+        "Where failures are only repaired, the advice goes by the bathtub curve, and not by the life shown in grey, "
+        "which is to a unit's first failure. Enter a life to use that instead."
+    ] * bool(renewal)
     notes += hidden_wear_notes(len(overhauls)) * (fitted and not rises and not worn)
     used = {key: value if key in _PARAMETERS[name] else None for key, value in values.items()}
     advice = ReplacementAdvice(

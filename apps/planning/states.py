@@ -1,19 +1,11 @@
-"""The figures of a state model: stored, sent, or made from a type's records."""
+"""The figures of a state model."""
 
 from dataclasses import dataclass
 
-from django import forms
-
-from apps.analyses.answers import Analysis, analysis_of
-from apps.indices.answers import class_indices, trend_notes
-from apps.indices.history import stated_outages
-from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE, ConfidenceQuestion
-from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
-from apps.planning.spares import units_fitted
 from apps.plants.costly import costly
 from apps.presentation.forms import HoursOption
-from apps.presentation.numbers import chance, counted, estimate_text, figure, marked, per_cent, plain
+from apps.presentation.numbers import chance, estimate_text, figure, per_cent, plain
 from apps.presentation.tables import Table, number_column, text_column
 from reliability_engine.life import Estimate
 from reliability_engine.states import (
@@ -21,13 +13,9 @@ from reliability_engine.states import (
     StateResult,
     evaluate_states,
     parse_states,
-    repair_group,
     states_over_time,
-    write_states,
 )
 from reliability_engine.systems import ModelError
-
-_MOST_UNITS = 200
 
 
 class StatesQuestion(ConfidenceQuestion):
@@ -98,9 +86,10 @@ def states_sentence(found: StateReport, *, of_power: bool = True) -> str:
             f"{power} {seen if any(state.seen for state in found.states) else 'In this model it is never down.'}"
         ).strip()
     availability = Estimate(found.availability, found.availability_low, found.availability_high)
+    at_any = ", at any power," * (len({state.capacity for state in found.states if state.capacity}) > 1)
     sentence = (
-        f"In the long run its availability is {estimate_text(availability, lambda it: chance(it, 5))}. {power}".strip()
-    )
+        f"In the long run its availability{at_any} is {estimate_text(availability, lambda it: chance(it, 5))}. {power}"
+    ).strip()
     if found.mttf is None:
         return f"{sentence} It may never go down, so it has no mean time to the first down state."
     mttf = estimate_text(Estimate(found.mttf, found.mttf_low, found.mttf_high))
@@ -118,74 +107,3 @@ def states_table(found: StateReport) -> Table:
         *[number_column("Stays seen", "seen", plain)] * any(state.seen for state in found.states),
     ]
     return Table("states", columns, found.states, heading="Each state")
-
-
-class GroupQuestion(RecordsQuestion):
-    units = whole_number("Units", "The default is the most fitted in one ship.", 1, _MOST_UNITS)
-    needed = whole_number("Needed", "The default is one fewer.", 1, _MOST_UNITS)
-    crews = whole_number("Repair crews", "The default is 1.", 1, _MOST_UNITS)
-    rate = Amount(
-        "Failures per million h", "The default is the type's, or its upper limit if none has failed.", most=1e9
-    )
-    mttr = Amount("Repair, h", "The default is the type's mean down time, waiting included.", 1e-3, 1e9)
-    spare_units = forms.ChoiceField(
-        required=False,
-        choices=[("running", "Run alongside"), ("standby", "Wait in standby")],
-        help_text="`running` (the default) or `standby`.",
-    )
-    hours = HoursOption("Over time, to h", "The default is twice its mean time to failure.")
-
-
-@dataclass(frozen=True)
-class CrewFigures:
-    crews: int
-    availability: float | None
-    unavailability: float | None
-    mttf: float | None
-
-
-@dataclass(frozen=True)
-class Group:
-    """There is no `model` while `missing` names inputs."""
-
-    missing: list[str]
-    model: StateReport | None
-    by_crews: list[CrewFigures]
-    notes: list[str]
-
-
-def answer_group(snapshot: ClassSnapshot, code: str, question: GroupQuestion) -> Analysis[Group]:
-    asked, ship_class = question.cleaned_data, snapshot.ship_class
-    types = class_indices(snapshot, question.selection, confidence=asked["confidence"], type_code=code).types
-    row = next(row for row in types if row.type == code)
-    units = question.value("units", min(max(units_fitted(snapshot, "", [])[code], 1), _MOST_UNITS))
-    needed, crews = question.value("needed", max(units - 1, 1)), question.value("crews", 1)
-    if needed > units:
-        question.refuse("needed", f"It cannot need more than its {units} units.")
-    seen, down = (
-        row.rate or row.rate_high,
-        mean_known(stated_outages(question.reports(snapshot.records_of(code), code))),
-    )
-    values = {
-        "rate": question.value("rate", seen and 1e6 * seen),
-        "mttr": question.value("mttr", down or row.mttr or None),
-    }
-    notes = trend_notes([row]) + ["None has failed, so the rate is its upper limit."] * (
-        row.rate == 0 and asked["rate"] is None
-    )
-    if missing := [name for name, value in values.items() if value is None]:
-        return analysis_of(snapshot, code, question, Group(missing, None, [], notes))
-    rate, standby = values["rate"] / 1e6 * (values["rate"] > 1e-20), asked["spare_units"] == "standby"
-    name = marked(
-        f"{row.name[:120]}: {needed} needed of {units}, with {counted(crews, 'repair crew')}", ship_class.simulated
-    )
-    models = {
-        count: repair_group(units, needed, rate, values["mttr"], count, standby=standby, name=name)
-        for count in sorted({*range(1, min(units, 6) + 1), crews})
-    }
-    by_crews = [
-        CrewFigures(count, own.availability, own.unavailability, own.mttf)
-        for count, own in zip(models, map(evaluate_states, models.values()), strict=True)
-    ]
-    report = report_with_curves(write_states(models[crews]), asked["hours"])
-    return analysis_of(snapshot, code, question, Group([], report, by_crews, [*notes, *report.notes]))

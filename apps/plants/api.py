@@ -24,8 +24,9 @@ from apps.plants.costly import StillComputingError
 from apps.plants.downloads import tree_download
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
-from apps.plants.results import Version, answer_plant, save_plant, versions_of
+from apps.plants.results import answer_plant
 from apps.plants.ships import Board, ShipReadiness, fleet_board, ship_readiness
+from apps.plants.storing import Version, save_plant, versions_of
 from apps.presentation.api import checked_query, query_parameters
 from apps.presentation.bodies import body_of
 from apps.presentation.forms import InputError, QueryForm
@@ -40,6 +41,10 @@ COMPUTED = {
 @dataclass(frozen=True)
 class Blocks:
     blocks: tuple[BlockFigures, ...]
+
+
+class _ReadinessQuestion(questions.ReadinessQuestion):
+    power = None  # type: ignore[assignment]
 
 
 class PlantFilters(RecordFilters):
@@ -67,14 +72,23 @@ def question_route(path: str, form: type[QueryForm], body: Any) -> Callable[[Cal
     return lambda route: schema(action(detail=True, url_path=path, filter_backends=[])(computed(route)))
 
 
-class PlantModelRoutes(RecordRoutes):
+class ModelRoutes(RecordRoutes):
+    permission_classes = [FleetWidePermission]
+    lookup_field = "slug"
+    lookup_value_regex = "[^/]+"
+
+    @extend_schema(responses=body_of(Version)(many=True), filters=False)
+    @action(detail=True, filter_backends=[], pagination_class=None)
+    def versions(self, request: Request, slug: str) -> Response:
+        """Every definition that it has had, the latest first."""
+        return Response(body_of(Version)(versions_of(self.get_object()), many=True).data)
+
+
+class PlantModelRoutes(ModelRoutes):
     """Plant models and fault trees. One is stored only if it can be evaluated, or needs a worker to find out."""
 
     serializer_class = PlantKind
-    permission_classes = [FleetWidePermission]
     filterset_class = PlantFilters
-    lookup_field = "slug"
-    lookup_value_regex = "[^/]+"
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         return Response(self._save(request, None), status.HTTP_201_CREATED)
@@ -98,7 +112,7 @@ class PlantModelRoutes(RecordRoutes):
         question = checked_query(self.request, form, **options)
         asked = question.cleaned_data
         answer = answer_plant(self.get_object(), asked["hours"], block=asked["block"])
-        return question, answer, (answer.case, answer.band(asked["power"]).up_to, answer.assessment.hours)
+        return question, answer, (answer.case, answer.band(asked.get("power")).up_to, answer.assessment.hours)
 
     @question_route("reliability", questions.ReliabilityQuestion, ReliabilitySerializer)
     def reliability(self, request: Request, slug: str) -> Response:
@@ -137,10 +151,10 @@ class PlantModelRoutes(RecordRoutes):
         question, _, about = self._asked(questions.LinksQuestion)
         return tree_download(slug, assessment.open_psa(*about, question.repaired)[0])
 
-    @question_route("readiness", questions.ReadinessQuestion, body_of(ShipReadiness, PlantBody, "result"))
+    @question_route("readiness", _ReadinessQuestion, body_of(ShipReadiness, PlantBody, "result"))
     def readiness(self, request: Request, slug: str) -> Response:
         """What a ship can do with its open significant failures, and with any other components out."""
-        question, answer, _ = self._asked(questions.ReadinessQuestion, plant=self.get_object())
+        question, answer, _ = self._asked(_ReadinessQuestion, plant=self.get_object())
         [found] = ship_readiness(answer, [question.cleaned_data["hull"]], question.cleaned_data["out"])
         return Response(body_of(ShipReadiness, PlantBody, "result")(OfAPlant(answer, result=found)).data)
 
@@ -150,9 +164,3 @@ class PlantModelRoutes(RecordRoutes):
         question, answer, about = self._asked(questions.BoardQuestion, plant=self.get_object())
         found = fleet_board(answer, about[1], question.cleaned_data["hull"])
         return Response(body_of(Board, PlantBody, "result")(OfAPlant(answer, result=found)).data)
-
-    @extend_schema(responses=body_of(Version)(many=True), filters=False)
-    @action(detail=True, filter_backends=[], pagination_class=None)
-    def versions(self, request: Request, slug: str) -> Response:
-        """Every definition that it has had, the latest first."""
-        return Response(body_of(Version)(versions_of(self.get_object()), many=True).data)

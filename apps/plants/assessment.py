@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from apps.fleet.lookup import NotFoundError, find_class
-from apps.fleet.models import ShipClass, to_code
-from apps.indices.answers import ahead_of_logs_notes, trend_notes
+from apps.fleet.models import Basis, EquipmentType, ShipClass, to_code
+from apps.indices.answers import ahead_of_logs_notes, trend_notes, type_names
 from apps.indices.counting import Tally
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.plants.costly import costly
@@ -94,8 +94,9 @@ class PowerBand(Band):
     """Powers above `above` and up to `up_to` per cent.
 
     Reliability and MTTF are with no repair, and the figures from `availability` on are with it, where a standby
-    always takes over. The limits are null
-    unless a rate comes from the records. `widened_by` gives each type's share of the variance.
+    always takes over. `failure_frequency` is per hour; `expected_failures`, `down_hours` and the chance of any loss,
+    `unreliability_with_repair`, are for the mission. The limits are null unless a rate comes from the records.
+    `widened_by` gives each type's share of the variance.
     """
 
     reliability_low: float | None = None
@@ -143,7 +144,7 @@ class PlantAnswer:
         notes, tallies = list(self.model.warnings), self.case.tallies
         if unfailed := [tally.type for tally in tallies if not tally.failures]:
             notes.append(
-                f"No significant failure is on record for {', '.join(unfailed)}. "
+                f"No significant failure is on record for {', '.join(type_names(unfailed))}. "
                 "The best estimate takes such a type never to fail, which flatters the plant; the limits do not."
             )
         if predicted := ", ".join(f"{code} ({per_million(rate)})" for code, rate in self.case.predicted):
@@ -155,7 +156,17 @@ class PlantAnswer:
             notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
         if (most := self.assessment.bands[0].up_to) < 99 and not self.case.block:
             notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
-        return notes + trend_notes(tallies) + ahead_of_logs_notes(tallies)
+        return notes + self._standby_notes() + trend_notes(tallies) + ahead_of_logs_notes(tallies)
+
+    def _standby_notes(self) -> list[str]:
+        codes = {*map(to_code, self.model._waiting_types)} & {tally.type for tally in self.case.tallies if tally.units}
+        names = ", ".join(map(str, EquipmentType.objects.filter(code__in=codes).exclude(basis=Basis.RUNNING)))
+        note = (
+            f"A standby here is of a type whose hours count whether a unit runs or waits: {names}. Its rate in use is "
+            "then higher than that on record, which flatters the plant. Count it by hour meter, or raise its duty: to "
+            "2 if one of a pair runs."
+        )
+        return [note] * bool(names)
 
 
 def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipClass | None:

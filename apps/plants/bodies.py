@@ -45,7 +45,7 @@ class ReliabilitySerializer(PlantBody):
     bands = body_of(PowerBand)(source="assessment.bands", many=True, help_text="Highest first.")
 
 
-class _Gate(KeywordFields):
+class Gate(KeywordFields):
     name = serializers.CharField()
     label = serializers.CharField()  # type: ignore[assignment]
     kind = serializers.CharField(help_text="event, or, and, at_least, not, xor, true or false.")
@@ -60,4 +60,4 @@ class _Gate(KeywordFields):
 
 
 class TreeSerializer(BandBody):
-    top = _Gate(source="result")
+    top = Gate(source="result")

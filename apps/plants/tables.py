@@ -84,13 +84,14 @@ def repair_table(answer: PlantAnswer, band_link: Link = None) -> Table:
         None,
         answer.simulated,
         "With repair",
-        "Best estimates, with each component repaired independently."
+        "Best estimates, with each component repaired independently. A type's repair time is active repair, "
+        "with no waiting."
         + " Here a standby always takes over, whatever its switch, so these figures flatter one that may not."
         * answer.model.has_standby,
     )
 
 
-def cut_sets_table(links: WeakestLinks, heading: str = "Likeliest minimal cut sets") -> Table:
+def cut_sets_table(links: WeakestLinks) -> Table:
     columns = [
         Column(
             "Together these lose it",
@@ -101,7 +102,11 @@ def cut_sets_table(links: WeakestLinks, heading: str = "Likeliest minimal cut se
         number_column("Probability", "probability", chance),
     ]
     return Table(
-        "cut-sets", columns, links.cut_sets, heading=heading, caption=f"Of {count_text(links.cut_set_count)} in all."
+        "cut-sets",
+        columns,
+        links.cut_sets,
+        heading="Likeliest minimal cut sets",
+        caption=f"Of {count_text(links.cut_set_count)} in all.",
     )
 
 

@@ -9,7 +9,8 @@ from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 from rest_framework import serializers
 
 from apps.presentation.api import KeywordFields
-from reliability_engine._estimates import Estimate, finite
+from reliability_engine._estimates import finite
+from reliability_engine.life import Estimate
 
 
 class _Number(serializers.FloatField):

@@ -50,10 +50,11 @@ def list_context(request: HttpRequest, name: str, columns: Sequence[Column], fil
     filters.form.label_suffix = ""
     rows = filters.qs if filters.is_valid() else filters.qs.none()
     page = RowPages(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    given = {name for name, value in filters.form.cleaned_data.items() if value not in (None, "")}
     return {
         "form": filters.form,
-        "filtered": bool(filters.errors)
-        or any(value not in (None, "") for value in filters.form.cleaned_data.values()),
+        "filtered": bool(filters.errors or given),
+        "unfolded": bool(filters.errors or given - {"q", "hull"}),
         "page": page,
         "table": Table(name, columns, page, every_row=rows.iterator()),
     }

@@ -84,6 +84,8 @@ def p_text(p_value: float | None) -> str:
 
 def limits_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str:
     low, high = estimate.low, estimate.high
+    if estimate.value and low and high and high > 1e9 * estimate.value > 0:  # it says nothing
+        high = None
     if high is None:
         return UNKNOWN if low is None else f"{style(low).removeprefix('> ')} or more"
     return f"{style(high)} or less" if low is None else f"{style(low)} to {style(high)}"
@@ -95,3 +97,7 @@ def estimate_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> s
     if estimate.value is None:
         return limits
     return style(estimate.value) + f" ({limits})" * (limits != UNKNOWN and estimate.low != estimate.high)
+
+
+def share_text(share: float | None) -> str:
+    return figure(None if share is None else 100 * share)

@@ -73,11 +73,7 @@ class Table:
 
     def body(self) -> SafeString:
         """The rows as HTML. A template takes ten times as long over them."""
-        starts = [
-            "<td "
-            f'data-label="{escape(", ".join(filter(None, (column.heading, column.unit))))}"{_NUMERIC * column.numeric}>'
-            for column in self.columns
-        ]
+        starts = list(map(_cell_start, self.columns))
         rows = (
             "".join(f"{start}{_cell(*cell)}</td>" for start, cell in zip(starts, row, strict=True))
             for row in self.cells()
@@ -107,6 +103,12 @@ class Table:
         )
 
 
+def _cell_start(column: Column) -> str:
+    label = escape(", ".join(filter(None, (column.heading, column.unit))))
+    kind = "number" if column.numeric else "day" if column.fields in _DAYS else ""
+    return f'<td data-label="{label}" class="{kind}">' if kind else f'<td data-label="{label}">'
+
+
 def _cell(column: Column, text: str, link: str | None) -> str:
     if link:
         return f'<a href="{escape(link)}">{escape(text)}</a>'
@@ -114,7 +116,7 @@ def _cell(column: Column, text: str, link: str | None) -> str:
     return f"{value} <small>({limits}</small>" if bracket and column.with_limits else escape(text)
 
 
-_NUMERIC = ' class="number"'
+_DAYS = ("date", "first_day", "last_day", "installed", "removed")
 _FILE_NAMES = {
     "class_code": "class",
     "type_code": "type",

@@ -1,5 +1,7 @@
 """Filters for lists of reports, maintenance and totals."""
 
+import datetime
+from contextlib import suppress
 from typing import Any
 
 import django_filters as filters
@@ -106,6 +108,10 @@ class FailureReportFilters(UnitRecordFilters):
         }
         for word in text.split()[:_MOST_WORDS]:
             anywhere = Q(search_text__contains=folded(word))
+            if word.isdecimal() and len(word) < 10:
+                anywhere |= Q(pk=int(word))
+            with suppress(ValueError):
+                anywhere |= Q(date=datetime.date.fromisoformat(word))
             for field, choices in (("cause", Cause.values), ("severity", Severity.values)):
                 anywhere |= Q(**{f"{field}__in": [it for it in choices if word.casefold() in it]})
             # Each other table is searched once by itself, and not once for every report.

@@ -11,4 +11,4 @@ components:
 blocks:
   propulsion: {series: [engines, cooling, GB]}
   engines: {parallel: [ME-1, ME-2]}
-  cooling: {standby: [CW-1, CW-2]}
+  cooling: {parallel: [CW-1, CW-2]}

@@ -3,21 +3,18 @@
 from reliability_engine._estimates import Estimate
 from reliability_engine.life._bathtub import AgeBandTotal, AgeInterval, bathtub
 from reliability_engine.life._chance_and_wear import ChanceAndWear, fit_chance_and_wear
-from reliability_engine.life._comparisons import RateComparison, compare_rates, funnel_limits, holm
+from reliability_engine.life._comparisons import RateComparison, compare_rates, funnel_limits
 from reliability_engine.life._distributions import Exponential, Life, Lognormal, Normal, Weibull
 from reliability_engine.life._downtime import (
     RepairTimes,
     achieved_availability,
     operational_availability,
     repair_times,
-    without_overlaps,
 )
-from reliability_engine.life._exposure import HourClocks
 from reliability_engine.life._fits import DISTRIBUTIONS, LifeFit, best_fit, fit_life
 from reliability_engine.life._phases import BathtubCurve, BathtubFit, Phase, fit_bathtub
 from reliability_engine.life._rates import RateEstimate, estimate_rate, inherent_availability
 from reliability_engine.life._repairable import (
-    SIGNIFICANCE,
     CumulativeStep,
     RepairHistories,
     Trend,
@@ -30,7 +27,6 @@ from reliability_engine.life._survival import SurvivalStep, kaplan_meier
 
 __all__ = [
     "DISTRIBUTIONS",
-    "SIGNIFICANCE",
     "AgeBandTotal",
     "AgeInterval",
     "BathtubCurve",
@@ -39,7 +35,6 @@ __all__ = [
     "CumulativeStep",
     "Estimate",
     "Exponential",
-    "HourClocks",
     "Life",
     "LifeFit",
     "LifeSample",
@@ -64,12 +59,10 @@ __all__ = [
     "fit_life",
     "fit_power_law",
     "funnel_limits",
-    "holm",
     "inherent_availability",
     "kaplan_meier",
     "laplace_trend",
     "mean_cumulative",
     "operational_availability",
     "repair_times",
-    "without_overlaps",
 ]

@@ -15,7 +15,7 @@ from reliability_engine.planning._prediction import (
     owners_cost,
     predict_rate,
 )
-from reliability_engine.planning._redundancy import Allocation, Candidate, Design, allocate, open_components
+from reliability_engine.planning._redundancy import Allocation, Candidate, Design, allocate
 from reliability_engine.planning._replacement import (
     CostPoint,
     Policy,
@@ -48,7 +48,6 @@ __all__ = [
     "chance_of_enough",
     "cheapest_stock",
     "move_rate",
-    "open_components",
     "owners_cost",
     "plan_overhauls",
     "plan_renewal",

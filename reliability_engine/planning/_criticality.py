@@ -36,7 +36,7 @@ class RankedMode:
 
 def rank_modes(
     modes: Sequence[Mode], unit_hours: float, power_lost: float | None = None, confidence: float = 0.9
-) -> list[RankedMode]:
+) -> tuple[RankedMode, ...]:
     """The worst first: by power lost, then by down time, then by failures. `power_lost` is in per cent."""
     require_amounts(power_lost=power_lost)
     total, rows = sum(mode.failures for mode in modes), []
@@ -47,4 +47,6 @@ def rank_modes(
         power = None if down is None or power_lost is None else down * mode.stopping * power_lost / 100
         rate, share = Estimate(found.rate, found.rate_low, found.rate_high), mode.failures / total if total else None
         rows.append(RankedMode(mode.key, mode.failures, rate, share, mode.down_hours, down, power))
-    return sorted(rows, key=lambda row: (-(row.power_hours or 0), -(row.criticality or 0), -row.failures, row.key))
+    return tuple(
+        sorted(rows, key=lambda row: (-(row.power_hours or 0), -(row.criticality or 0), -row.failures, row.key))
+    )

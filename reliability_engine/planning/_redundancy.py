@@ -28,7 +28,7 @@ class Candidate:
 
     cost: float
     weight: float = 0.0
-    most: int = 3
+    most: int = 2
 
 
 @dataclass(frozen=True)

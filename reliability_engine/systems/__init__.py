@@ -18,7 +18,7 @@ from reliability_engine.systems._layout import Arrangement
 from reliability_engine.systems._model import PlantModel
 from reliability_engine.systems._plant import Plant
 from reliability_engine.systems._readiness import Prospect, Readiness, Repair, chances_of_at_least, readiness
-from reliability_engine.systems._reading import decode_model, parse_model, read_model
+from reliability_engine.systems._reading import parse_model, read_model
 from reliability_engine.systems._results import Band, BlockFigures, PlantResult
 from reliability_engine.systems._state_events import with_states
 from reliability_engine.systems._trees import CutSet, Importance, TreeNode, WeakestLinks
@@ -43,7 +43,6 @@ __all__ = [
     "TypeShare",
     "WeakestLinks",
     "chances_of_at_least",
-    "decode_model",
     "parse_model",
     "read_model",
     "readiness",

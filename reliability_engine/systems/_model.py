@@ -158,6 +158,13 @@ class PlantModel:
     def has_standby(self) -> bool:
         return any(isinstance(item, Block) and item.kind == "standby" for item in items_within(self._top))
 
+    @property
+    def _waiting_types(self) -> set[str]:
+        """Those of components that wait in a standby block, and whose `duty` is not raised."""
+        blocks = (item for item in items_within(self._top) if isinstance(item, Block) and item.kind == "standby")
+        waiting = (item for block in blocks for member in block.members[1:] for item in items_within(member))
+        return {it.spec.type for it in waiting if isinstance(it, Component) and it.spec.type and it.spec.duty <= 1}
+
     def part(self, name: str) -> "PlantModel":
         """Any block, gate or component as a model of its own. Raises `ModelError`."""
         items = {**self._others, **{item.name: item for item in items_within(self._top)}}

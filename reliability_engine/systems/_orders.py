@@ -34,7 +34,7 @@ def likely_orders(items: list[Item]) -> list[Order]:
         lambda block: sorted(block.members, key=size.__getitem__)[::-1],
         lambda block: block.members,
     ]
-    widths = {order: _width(items, order) for order in orders}
+    widths: dict[Order, float] = {order: _width(items, order) for order in orders}
     if len(items) <= _MOST_ITEMS:
         # It mostly does better than its width foretells, so it yields only to a clearly narrower one.
         nearest = _nearest_first(items, size)

@@ -244,7 +244,7 @@ def _kind_of(document: Document) -> type[ModelSpec | TreeSpec]:
 
 def validate(document: Document) -> ModelSpec | TreeSpec:
     if not isinstance(document.content, dict):
-        raise document.error((), "a plant model needs the keys name, top, components and blocks, and this has none.")
+        raise document.error((), "a plant model needs the keys name, top and components, and this has none.")
     try:
         return _kind_of(document).model_validate(document.content)
     except ValidationError as error:

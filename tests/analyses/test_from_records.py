@@ -73,7 +73,7 @@ def test_a_trend_is_found_and_its_warning_reaches_the_rates_and_the_plants(pumps
     assert get("classes/daring/indices/")["types"][0]["laplace"] == pytest.approx(trend["laplace"])
     assert "can mislead" in get(f"{PUMP}lifetimes/?part=seal")["notes"][0]
     for url in ("/classes/daring/", "/plants/feed/"):
-        assert "rising with age for pump" in text_of(pages_as("viewer").get(url))
+        assert "rising with age for Pump" in text_of(pages_as("viewer").get(url))
     assert "Getting worse: Pump in Daring" in text_of(pages_as("viewer").get("/"))
 
 

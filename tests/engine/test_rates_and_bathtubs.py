@@ -3,7 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import poisson
 
-from reliability_engine.life import AgeBandTotal, HourClocks, bathtub, estimate_rate, inherent_availability
+from reliability_engine.life import AgeBandTotal, bathtub, estimate_rate, inherent_availability
+from reliability_engine.life._exposure import HourClocks
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 

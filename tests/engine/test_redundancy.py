@@ -4,7 +4,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from reliability_engine.planning import Candidate, allocate, open_components
+from reliability_engine.planning import Candidate, allocate
+from reliability_engine.planning._redundancy import open_components
 from reliability_engine.systems import ModelError, Plant, parse_model
 
 STRUCTURES = [

@@ -16,13 +16,13 @@ from reliability_engine.life import (
     fit_bathtub,
     fit_power_law,
     funnel_limits,
-    holm,
     laplace_trend,
     mean_cumulative,
     operational_availability,
     repair_times,
-    without_overlaps,
 )
+from reliability_engine.life._comparisons import holm
+from reliability_engine.life._downtime import without_overlaps
 
 
 def test_one_unit_has_the_closed_forms():

@@ -175,5 +175,5 @@ def test_an_overhaul_long_before_the_logs_leaves_the_age_assumed(load, command):
 def test_a_rate_raised_by_failures_ahead_of_the_logs_says_so(load, command):
     load("failures", "hull,tag,date\nD1,P1,2020-03-31\nD1,P1,2020-04-20")
 
-    assert "too high: pump (1 of 2)" in command("indices", "daring", "--from", "2020-03-31")
+    assert "too high: Pump (1 of 2)" in command("indices", "daring", "--from", "2020-03-31")
     assert "too high" not in command("indices", "daring", "--to", "2020-03-31")

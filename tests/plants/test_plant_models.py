@@ -41,7 +41,7 @@ def test_st_laurent_from_its_imported_totals(published, command, api):
         [0.88759124, 0.90332579, 0.98188882, 0.99935586, 0.99937213], abs=5e-9
     )
     assert [band["mttf"] for band in bands] == pytest.approx([837.99, 971.66, 2886.32, 4607.89, 4700.00], abs=5e-3)
-    assert "propeller" in printed["notes"][0]
+    assert "Propeller" in printed["notes"][0]
     assert api.get("/api/v1/plant-models/st-laurent/reliability/").json() | {"computed_at": 0} == printed | {
         "computed_at": 0
     }
@@ -76,14 +76,14 @@ def test_a_plant_follows_its_classs_rates(stored, api, load, work):
 
 def test_a_result_for_an_earlier_definition_is_dropped(stored, api, load, work, monkeypatch):
     load("failures", "hull,tag,date\nD2,P1,2020-01-05")
-    figures = results._figures
+    figures = results.plant_figures
 
     def edited_meanwhile(case):
-        monkeypatch.setattr(results, "_figures", figures)
+        monkeypatch.setattr(results, "plant_figures", figures)
         api.patch(ROUTE, {"definition": "{name: New, top: a, components: {a: {reliability: 0.5}}}"})
         return figures(case)
 
-    monkeypatch.setattr(results, "_figures", edited_meanwhile)
+    monkeypatch.setattr(results, "plant_figures", edited_meanwhile)
     work()
 
     assert full_power(api) == (0.5, False)

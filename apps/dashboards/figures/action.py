@@ -25,7 +25,8 @@ from apps.dashboards.figures.base import (
     scatter,
 )
 from apps.presentation.numbers import counted, estimate_text, figure, per_million
-from reliability_engine.life import SIGNIFICANCE, RepairTimes, funnel_limits
+from reliability_engine.life import RepairTimes, funnel_limits
+from reliability_engine.life._repairable import SIGNIFICANCE
 
 MOST_ROWS = 25
 _KINDS = (

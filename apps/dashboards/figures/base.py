@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from reliability_engine._estimates import Estimate, finite
+from reliability_engine._estimates import finite
+from reliability_engine.life import Estimate
 
 Spec = dict[str, Any]
 

@@ -66,7 +66,7 @@ def state_graph(found: StateReport, *, simulated: bool) -> Spec:
         arrow = {
             "symbol": "arrow",
             "angleref": "previous",
-            "size": [11 * (at == 14) for at in range(21)],
+            "size": [11 * (at == 12) for at in range(21)],
             "color": MUTED,
         }
         traces.append(
@@ -74,7 +74,7 @@ def state_graph(found: StateReport, *, simulated: bool) -> Spec:
             | {"mode": "lines+markers", "marker": arrow | {"opacity": 1, "line": {"width": 0}}}
         )
         labels.append(
-            {"x": x[9], "y": y[9], "text": text, "font": {"size": 10, "color": MUTED}, "bgcolor": "var(--panel)"}
+            {"x": x[7], "y": y[7], "text": text, "font": {"size": 10, "color": MUTED}, "bgcolor": "var(--panel)"}
         )
     labels = labels[: _MOST_LABELLED * (len(labels) <= _MOST_LABELLED)]
     most = max(state.capacity or 0 for state in found.states)

@@ -5,7 +5,7 @@ from apps.analyses.availability import Availability
 from apps.dashboards.figures.action import MOST_ROWS, down_time_figure, repair_times_figure
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.links import drill_down
-from apps.dashboards.panels.life import Panels
+from apps.dashboards.panels.parts import Panels
 from apps.presentation.numbers import chance, counted, figure, limits_text, per_cent, plain
 from apps.presentation.tables import Column, Table, estimate_column, number_column
 
@@ -75,7 +75,7 @@ def availability_panels(answer: Analysis[Availabilities]) -> Panels:
         "Each figure is that of the mean unit, and not of the ship: a plant model gives that. Operational "
         "availability is "
         "of calendar time, and the other two of operating hours, so for equipment that runs little it can be "
-        "the highest."
+        "the highest. The hours include those that lesser failures cost."
     )
     panels: Panels = []
     if charted := [row for row in rows if row.calendar_hours and found.overall.down_hours][

@@ -1,7 +1,6 @@
 """Trends, bathtubs and lifetimes as charts and tables, whether they are of the records or of an uploaded table."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from apps.analyses.lifetimes import NAMES, Lifetimes
 from apps.analyses.repairs import Repairs
@@ -9,10 +8,10 @@ from apps.analyses.telling import lifetime_tables, repair_tables, unit_words
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.life import mean_cumulative_figure, probability_plot, survival_of_lives
 from apps.dashboards.figures.rates import bathtub_figure
+from apps.dashboards.panels.parts import Panels
 from apps.indices.tables import bathtub_table, phases_text
 from reliability_engine.life import AgeInterval, BathtubFit
 
-Panels = list[Any]
 """Charts, tables, and whatever else has a `template`."""
 
 

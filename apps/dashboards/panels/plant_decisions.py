@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.decisions import curves_figure
 from apps.dashboards.figures.plants import steps_figure
-from apps.dashboards.panels.life import Panels
+from apps.dashboards.panels.parts import Panels
 from apps.dashboards.panels.plants import Context
 from apps.dashboards.panels.states import Keep, state_panels
 from apps.dashboards.sentences import mission_sentence, words

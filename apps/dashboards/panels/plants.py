@@ -1,5 +1,6 @@
 """A plant's results as sentences, charts and tables. Each function fills in one view's context."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from apps.dashboards.block_diagram import draw
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import ranking_figure, reliability_figure, steps_figure, survival_figure
 from apps.dashboards.links import changed, slug_of, type_url
-from apps.dashboards.panels.life import Panels
+from apps.dashboards.panels.parts import Panels, Prose
 from apps.dashboards.sentences import plant_sentence, words
 from apps.fleet.models import to_code
 from apps.indices.answers import type_indices
@@ -18,7 +19,7 @@ from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.tables import evidence_columns
 from apps.plants import assessment, tables
 from apps.plants.assessment import PlantAnswer, PowerBand
-from apps.presentation.numbers import UNKNOWN, chance, counted, figure, plain
+from apps.presentation.numbers import UNKNOWN, chance, counted, figure, listed, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
 from reliability_engine.systems import Arrangement, TreeNode
 
@@ -36,14 +37,6 @@ class Diagram:
     links: list[tuple[str, str, bool]]
 
     template = "parts/diagram_panel.html"
-
-
-@dataclass(frozen=True)
-class Prose:
-    heading: str
-    paragraphs: list[str]
-
-    template = "parts/prose_panel.html"
 
 
 def diagram(
@@ -184,9 +177,10 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
         else f"The chance of {_loss(answer, band)} is {chance(links.probability)} {when}."
     ]
     if ranked := [row for row in links.importance[:_RANKED] if (row.criticality or 0) > 0]:
-        sentences.append(
-            f"The weakest link is {words(ranked[0].event)}, with {100 * (ranked[0].criticality or 0):.0f}% of the risk."
-        )
+        share = ranked[0].criticality or 0
+        tied = [words(row.event) for row in links.importance if math.isclose(row.criticality or 0, share, rel_tol=1e-6)]
+        weakest = f"link is {tied[0]}," if len(tied) == 1 else f"links are {listed(tied, 3)}, each"
+        sentences.append(f"The weakest {weakest} with {100 * share:.0f}% of the risk.")
         chart = ranking_figure(
             [words(row.event) for row in ranked],
             [100 * (row.criticality or 0) for row in ranked],
@@ -210,9 +204,9 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
                 f"{counted(len(links.single_points), 'single point')} of failure."
             ).replace(" 0 ", " no ")
         )
-        paragraphs = [f"Each of these alone is enough: {'; '.join(map(words, links.single_points))}."] * bool(
-            links.single_points
-        )
+        paragraphs = [
+            f"The failure of any one of these is enough to lose it: {'; '.join(map(words, links.single_points))}."
+        ] * bool(links.single_points)
     paragraphs += [f"These cannot matter here: {'; '.join(map(words, links.irrelevant))}."] * bool(links.irrelevant)
     panels += [Prose("What the structure says", paragraphs)] * bool(paragraphs)
     found = [tables.cut_sets_table(links), tables.importance_table(links.importance, _LISTED)]

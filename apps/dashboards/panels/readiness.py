@@ -57,18 +57,19 @@ def _best_repair(found: Readiness) -> str:
 
 
 def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
-    found, who = ship.readiness, ship.hull or "The plant"
+    found, now = ship.readiness, " now" * bool(ship.hull)
+    who = ship.hull or f"With {'that' if found.out else 'nothing'} out, the plant"
     if is_tree:
         sentence = f"The top event has {'not ' * bool(found.now.power)}occurred{f' in {who}' * bool(ship.hull)}."
         if found.now.power and (clear := found.now.reliability[0]) is not None:
             sentence += f" The chance that it does not within {counted(found.hours, 'hour')} is {plant_chance(clear)}."
     elif not found.now.power:
-        sentence = f"{who} can make no power now."
+        sentence = f"{who} can make no power{now}."
     else:
         at = max(at for at, power in enumerate(found.powers) if power >= found.now.power)
         power = "full power" if found.now.power == 100 else f"{plain(found.now.power)}% power"
         held = found.now.reliability[at] if found.powers[at] == found.now.power else None
-        sentence = f"{who} can make {power} now" + (
+        sentence = f"{who} can make {power}{now}" + (
             f", with a chance of {plant_chance(held)} of holding it for {counted(found.hours, 'hour')}."
             if held is not None
             else "."
@@ -86,11 +87,15 @@ def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
 
 def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
     asked, model, simulated = form.cleaned_data, answer.model, answer.simulated
-    form.fields["hull"].widget.choices = [("", "None: a what-if"), *((ship.hull, str(ship)) for ship in form.ships)]
+    form.fields["hull"].widget.choices = [
+        ("", "Choose a ship, or a what-if"),
+        *((ship.hull, str(ship)) for ship in form.ships),
+    ]
     form.fields["out"].widget.choices = [
         (name, words(name)) for name in dict.fromkeys([*list(model.components)[:_MOST_OFFERED], *asked["out"]])
     ]
     [ship] = ship_readiness(answer, [asked["hull"]], asked["out"])
+    case = "Now" if ship.hull else "In this what-if"
     found, mission = ship.readiness, f"over {plain(ship.readiness.hours)} h, no repair"
     panels: list[Any] = []
     if found.now.power and not model.is_fault_tree:
@@ -105,7 +110,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
     if found.out and not model.is_fault_tree and None not in found.whole.reliability:
         curves = [
             (name, found.powers, prospect.reliability)
-            for name, prospect in (("Now", found.now), ("With nothing out", found.whole))
+            for name, prospect in ((case, found.now), ("With nothing out", found.whole))
         ]
         panels.insert(
             0,
@@ -117,7 +122,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         )
     holding = [
         number_column("Power", "power", plain, "%"),
-        number_column("Now", "now", plant_chance, mission),
+        number_column(case, "now", plant_chance, mission),
         number_column("With nothing out", "with_nothing_out", plant_chance, mission),
     ]
     rows = [_Holding(*row) for row in zip(found.powers, found.now.reliability, found.whole.reliability, strict=True)]

@@ -6,8 +6,9 @@ from apps.analyses.answers import Analysis
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.decisions import curves_figure
 from apps.dashboards.figures.states import MOST_STATES, state_graph
-from apps.dashboards.panels.life import Panels
-from apps.planning.states import Group, StateReport, states_sentence, states_table
+from apps.dashboards.panels.parts import Panels
+from apps.planning.repair_crews import Group
+from apps.planning.states import StateReport, states_sentence, states_table
 from apps.presentation.numbers import chance, figure, plain
 from apps.presentation.tables import Table, number_column, text_column
 

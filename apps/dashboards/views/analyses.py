@@ -12,9 +12,11 @@ from apps.analyses.lifetimes import NAMES
 from apps.analyses.telling import lifetimes_sentence
 from apps.dashboards.links import changed, reports_url, view_tabs
 from apps.dashboards.live import class_state, live_page
-from apps.dashboards.panels import action
 from apps.dashboards.panels.availability import availability_panels, availability_sentence
-from apps.dashboards.panels.life import Panels, lifetime_panels
+from apps.dashboards.panels.comparisons import comparison_panels, comparisons_sentence
+from apps.dashboards.panels.life import lifetime_panels
+from apps.dashboards.panels.pareto import pareto_panels, pareto_sentence
+from apps.dashboards.panels.parts import Panels
 from apps.fleet.lookup import find_class
 from apps.indices.answers import type_in
 from apps.indices.questions import ClassQuestion
@@ -130,8 +132,8 @@ pareto = analysis_page(
     "Pareto",
     questions.ParetoQuestion,
     answers.answer_pareto,
-    action.pareto_sentence,
-    action.pareto_panels,
+    pareto_sentence,
+    pareto_panels,
     "by",
     "measure",
 )
@@ -139,6 +141,6 @@ comparisons = analysis_page(
     "Comparisons",
     questions.ComparisonQuestion,
     answers.answer_comparisons,
-    action.comparisons_sentence,
-    action.comparison_panels,
+    comparisons_sentence,
+    comparison_panels,
 )

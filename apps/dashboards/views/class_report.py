@@ -11,8 +11,8 @@ from apps.dashboards.figures.plants import reliability_figure
 from apps.dashboards.figures.rates import rates_figure
 from apps.dashboards.links import type_url, view_tabs
 from apps.dashboards.live import decision_state, live_page
-from apps.dashboards.panels.life import Panels, bathtub_panels
-from apps.dashboards.panels.plants import Prose
+from apps.dashboards.panels.life import bathtub_panels
+from apps.dashboards.panels.parts import Panels, Prose
 from apps.dashboards.sentences import class_sentence, plant_sentence
 from apps.fleet.lookup import find_class
 from apps.fleet.models import ShipClass

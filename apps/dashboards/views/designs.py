@@ -14,7 +14,8 @@ from apps.plants import assessment
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.costly import StillComputingError
 from apps.plants.models import StoredPlant
-from apps.plants.results import answer_text, versions_of
+from apps.plants.results import answer_text
+from apps.plants.storing import versions_of
 from apps.plants.tables import plant_chance
 from apps.presentation.forms import HoursOption, QueryForm
 from apps.presentation.numbers import chance, counted, figure, plain

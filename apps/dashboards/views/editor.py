@@ -1,238 +1,22 @@
 """Building and changing a plant model, as a diagram or as text."""
 
-import re
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
-from pydantic import ValidationError
 
-from apps.accounts.access import View, for_engineers
-from apps.accounts.unsent import answers_of
-from apps.audit.trail import Author
-from apps.dashboards.figures.base import Chart
-from apps.dashboards.figures.plants import reliability_figure
-from apps.dashboards.panels.plants import diagram
-from apps.dashboards.sentences import plant_sentence
-from apps.exchange.reading import upload_name
-from apps.fleet.models import EquipmentType, ShipClass, to_code
-from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
-from apps.indices.answers import stored_tallies
-from apps.indices.snapshots import load_snapshot
-from apps.plants.assessment import Case, PlantAnswer, class_of, measured, parsed
-from apps.plants.drafts import BLOCK_KINDS, SOURCES, TYPED, Draft, DraftItem
-from apps.plants.examples import example_text
-from apps.plants.kinds import ModelKind, PlantKind
-from apps.plants.models import StoredPlant
-from apps.plants.results import save_plant, version_of
-from apps.plants.tables import bands_table
-from reliability_engine.systems import ModelError, TimeLimitError, time_limit
-from reliability_engine.systems._reading import MAX_MODEL_SIZE, decode_content
-
-_ORIGIN = "model"
-_WIDTHS = {"wide": 480, "narrow": 340}
-_MOST_TAGS = 500
-_PREVIEW_SECONDS = 2.5
-
-
-class _Editing:
-    """One request's work on a model. It is a `draft`, or else only `text`."""
-
-    def __init__(self, request: HttpRequest, plant: StoredPlant | None) -> None:
-        self.request, self.plant, answers = request, plant, answers_of(request)
-        self.posted = {name: str(answers[name]) for name in answers} if answers else {}
-        self.draft: Draft | None = None
-        self.new_item: int | None = None
-        self.text, self.problems = "", list[str]()
-        self.revision = self.posted.get("revision", "") if self.posted else str(plant.revision if plant else "")
-        try:
-            self._read()
-        except ModelError as error:
-            self.problems += error.problems
-
-    def _read(self) -> None:
-        posted, action = self.posted, self.posted.get("do", "")
-        if not posted:
-            self.text = self._starting_text()
-            self.draft = None if self.text or "text" in self.request.GET else Draft()
-            if self.text and "text" not in self.request.GET:
-                with suppress(ModelError):  # it then opens as text
-                    self.draft = Draft.of(self.text)
-        elif "draft" in posted:
-            self.draft = self._typed_draft()
-            self._act(self.draft, action)
-        else:
-            self.text = posted.get("text", "").replace("\r\n", "\n")
-            self.text = uploaded_text(self.request) or self.text
-            if action == "diagram":
-                self.draft = Draft.of(self.text) if self.text.strip() else Draft()
-
-    def _starting_text(self) -> str:
-        asked = self.request.GET
-        if "example" in asked:
-            return example_text(asked["example"])
-        source = get_object_or_404(StoredPlant, slug=asked["copy"]) if "copy" in asked else self.plant
-        return version_of(source, asked.get("version")).definition if source else ""
-
-    def _typed_draft(self) -> Draft:
-        posted = self.posted
-        try:
-            held = Draft.model_validate_json(posted["draft"]).model_dump()
-            held |= {name: posted[name].strip() for name in ("name", "ship_class", "hours", "source") if name in posted}
-            held["tags"] |= {
-                key.removeprefix("tag:"): value.strip() for key, value in posted.items() if key.startswith("tag:")
-            }
-            renamed = {}
-            for number, item in held["items"].items():
-                old = item["name"]
-                item |= {name: posted[key].strip() for name in TYPED if (key := f"{name}-{number}") in posted}
-                renamed[old] = item["name"]
-            draft = Draft.model_validate(held)
-            draft.follow_names(renamed)
-        except ValidationError:
-            raise BadRequest("This is not what the editor sends.") from None
-        if draft.top not in draft.items or any(
-            at not in draft.items for item in draft.items.values() for at, _ in item.members
-        ):
-            raise BadRequest("This is not what the editor sends.")
-        return draft
-
-    def _act(self, draft: Draft, action: str) -> None:
-        if action == "text":
-            self.text, self.draft = self.definition() if len(draft.items) > 1 else "", None
-        elif (found := re.fullmatch(r"(add|block|remove|raise)-(\d{1,9})(?:-(\d{1,9}))?", action)) and int(
-            found[2]
-        ) in draft.items:
-            verb, block, place = found[1], int(found[2]), int(found[3] or 0)
-            if verb in ("add", "block"):
-                self.new_item = draft.add(block, "block" if verb == "block" else self.posted.get(f"new-{block}", "own"))
-            else:
-                (draft.remove if verb == "remove" else draft.raise_member)(block, place)
-
-    def definition(self) -> str:
-        """Raises `ModelError`."""
-        if (draft := self.draft) is None:
-            return self.text
-        try:
-            components = parsed(draft.text(with_tags=False), _ORIGIN).components
-        except ModelError:
-            components = dict.fromkeys(draft.tags)
-        return draft.model_copy(
-            update={"tags": {name: tag for name, tag in draft.tags.items() if tag and name in components}}
-        ).text()
-
-    def save(self, *, as_new: bool) -> StoredPlant | None:
-        try:
-            if self.draft and (empty := self.draft.empty_blocks()):
-                raise ModelError(
-                    f"The block '{self.draft.items[empty[-1]].name}' is empty. Add something to it, or remove it."
-                )
-            definition, author = self.definition(), Author.of(self.request)
-            if self.plant and not as_new:
-                return save_plant(
-                    definition, _ORIGIN, "", self.plant, author, int(self.revision) if self.revision.isdecimal() else 0
-                )
-            return save_plant(definition, _ORIGIN, PlantKind.free_slug(parsed(definition, _ORIGIN).name), None, author)
-        except ModelError as error:
-            self.problems += error.problems
-        except RecordsRefusedError as refusal:
-            self.problems += [fault.message for fault in refusal.faults]
-        except ChangedMeanwhileError as error:
-            self.revision = str(error.record.revision)
-            self.problems.append(
-                f"{error} Save again to put yours in its place, which keeps theirs as a version, or save yours "
-                "as a new design."
-            )
-        return None
-
-    def tags_lost(self, saved: StoredPlant) -> str:
-        before = set(self.draft.tags.values()) if self.draft else set()
-        return ", ".join(sorted(before - {"", *parsed(saved.definition, _ORIGIN).tags.values()}))
-
-    def preview(self) -> dict[str, Any]:
-        if not self.text.strip() if self.draft is None else self.draft.top in self.draft.empty_blocks():
-            return {}
-        try:
-            case = Case(self.definition(), _ORIGIN)
-            ship_class = class_of(parsed(case.definition, _ORIGIN), _ORIGIN)
-            case = case.with_tallies(stored_tallies(load_snapshot(ship_class)) if ship_class else [])
-            with time_limit(_PREVIEW_SECONDS):
-                plant = case.plant()
-                answer = PlantAnswer(case, ship_class, measured(plant), None, stale=False)
-                top = None if case.model.is_fault_tree else plant.arrangement()
-        except TimeLimitError:
-            return {"sentence": "This takes too long to preview. Save it, and a worker will evaluate it."}
-        except ModelError as error:
-            self.problems = list(dict.fromkeys([*self.problems, *error.problems]))
-            return {}
-        found, panels = answer.assessment, list[Any]()
-        if top and any(band.reliability is not None for band in found.bands):
-            panels.append(
-                Chart("reliability", "Reliability against power", reliability_figure(found, simulated=answer.simulated))
-            )
-        tags = (
-            [(name, self.draft.tags.get(name, "")) for name in list(case.model.components)[:_MOST_TAGS]]
-            if self.draft
-            else []
-        )
-        sentence = plant_sentence(found.bands[0], found, top, is_tree=top is None)
-        panels += [diagram(answer, top, [], _WIDTHS)] if top else []
-        return {
-            "sentence": sentence,
-            "panels": panels,
-            "bands": bands_table(answer),
-            "tags": tags,
-            "notes": case.model.warnings,
-        }
-
-    def outline(self) -> dict[str, Any]:
-        if not (draft := self.draft):
-            return {}
-        ship_class = ShipClass.objects.filter(code=to_code(draft.ship_class)).first()
-        codes = (
-            [tally.type for tally in stored_tallies(load_snapshot(ship_class)) if tally.unit_hours]
-            if ship_class
-            else []
-        )
-        types, shown = [(kind.code, str(kind)) for kind in EquipmentType.objects.filter(code__in=codes)], set()
-
-        def row(number: int, copy: str = "", block: int | None = None, place: int = 0) -> dict[str, Any]:
-            item: DraftItem = draft.items[number]
-            again = number in shown or bool(copy)
-            shown.update([number] * (not again))
-            members = [] if again else [row(*member, number, at) for at, member in enumerate(item.members)]
-            own_type = [(item.type, item.type)] * bool(item.type and item.type not in dict(types))
-            return {
-                "number": number,
-                "item": item,
-                "copy": copy,
-                "again": again,
-                "block": block,
-                "place": place,
-                "members": members,
-                "types": types + own_type,
-            }
-
-        others = [(number, draft.items[number].name) for number, _ in draft.places() if number != draft.top]
-        return {
-            "top": row(draft.top),
-            "types": types,
-            "others": others,
-            "classes": ShipClass.objects.all(),
-            "block_kinds": BLOCK_KINDS,
-            "sources": SOURCES,
-        }
+from apps.accounts.access import for_engineers
+from apps.dashboards.editing import Editing
+from apps.dashboards.model_files import problems_context, standing_view
+from apps.plants.kinds import PlantKind
 
 
 @never_cache
 @for_engineers
 def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
-    editing = _Editing(request, get_object_or_404(PlantKind.stored(), slug=slug) if slug else None)
+    editing = Editing(request, get_object_or_404(PlantKind.stored(), slug=slug) if slug else None)
     action = request.POST.get("do")
     if action in ("save", "save-new") and not editing.problems and (saved := editing.save(as_new=action == "save-new")):
         messages.success(request, f"Saved as version {saved.revision}.")
@@ -247,38 +31,6 @@ def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
     context |= editing.preview() | editing.outline()
     context |= problems_context(editing.problems, as_text=not editing.draft)
     return render(request, "dashboards/editor.html", context)
-
-
-def uploaded_text(request: HttpRequest) -> str:
-    """Raises `ModelError`."""
-    file = request.FILES.get("file")
-    return decode_content(file.read(MAX_MODEL_SIZE + 1), upload_name(file.name)) if file else ""
-
-
-def problems_context(problems: list[str], *, as_text: bool = True) -> dict[str, Any]:
-    """Lines mean something only beside the text."""
-    place = rf"^{_ORIGIN}[,:] " if as_text else rf"^{_ORIGIN}(, line \d+)?: (components\.|blocks\.)?"
-    lines = [found[1] for problem in problems if as_text and (found := re.match(rf"{_ORIGIN}, line (\d+)", problem))]
-    return {"problems": [re.sub(place, "", problem) for problem in problems], "line": "".join(lines[:1])}
-
-
-def standing_view(kind: type[ModelKind], back: str) -> View:
-    """Withdraws a model, or restores the one whose number is posted."""
-
-    @require_POST
-    @for_engineers
-    def view(request: HttpRequest, slug: str) -> HttpResponse:
-        restoring = request.POST.get("restore", "")[:18]
-        which = {"pk": restoring} if restoring.isdecimal() else {"withdrawn": False}
-        model = get_object_or_404(kind.stored(with_withdrawn=True), slug=slug, **which)
-        try:
-            (restore if restoring else withdraw)(kind(), model, Author.of(request))
-            messages.success(request, f"{model} is {'restored' if restoring else 'withdrawn'}.")
-        except RecordsRefusedError as refusal:
-            messages.error(request, refusal.faults[0].message)
-        return redirect(back)
-
-    return view
 
 
 withdraw_plant = standing_view(PlantKind, "plants")

@@ -10,7 +10,7 @@ from apps.analyses.attention import fleet_attention
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.rates import rates_figure
 from apps.dashboards.live import fleet_state, live_page
-from apps.dashboards.panels.action import attention_panels, attention_sentence
+from apps.dashboards.panels.attention import attention_panels, attention_sentence
 from apps.dashboards.sentences import rate_phrase
 from apps.dashboards.summaries import (
     ClassSummary,

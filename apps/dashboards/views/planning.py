@@ -13,7 +13,12 @@ from apps.accounts.access import fleet_wide, for_engineers
 from apps.audit.trail import Author
 from apps.dashboards.links import changed
 from apps.dashboards.live import decision_state
-from apps.dashboards.panels import owning, plant_decisions, states, upkeep
+from apps.dashboards.panels import plant_decisions, states
+from apps.dashboards.panels.costs import costs_panels, costs_sentence
+from apps.dashboards.panels.modes import modes_panels, modes_sentence
+from apps.dashboards.panels.overhauls import overhaul_panels, overhauls_sentence
+from apps.dashboards.panels.replacement import replacement_panels, replacement_sentence
+from apps.dashboards.panels.spares import spares_panels, spares_sentence
 from apps.dashboards.views.analyses import analysis_page
 from apps.dashboards.views.plants import plant_page
 from apps.fleet.models import EquipmentType, to_code
@@ -25,9 +30,9 @@ from apps.planning.missions import MissionLengthQuestion
 from apps.planning.modes import ModesQuestion, answer_modes
 from apps.planning.overhauls import OverhaulsQuestion, answer_overhauls
 from apps.planning.redundancy import RedundancyQuestion, answer_redundancy, save_design
+from apps.planning.repair_crews import GroupQuestion, answer_group
 from apps.planning.replacement import ReplacementQuestion, answer_replacement
 from apps.planning.spares import SparesQuestion, answer_spares
-from apps.planning.states import GroupQuestion, answer_group
 from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPrediction
@@ -56,14 +61,12 @@ def _decision(*about: Any) -> Any:
 
 
 replacement = _decision(
-    "Replacement", ReplacementQuestion, answer_replacement, upkeep.replacement_sentence, upkeep.replacement_panels
+    "Replacement", ReplacementQuestion, answer_replacement, replacement_sentence, replacement_panels
 )
-overhauls = _decision(
-    "Overhauls", OverhaulsQuestion, answer_overhauls, upkeep.overhauls_sentence, upkeep.overhaul_panels
-)
-spares = _decision("Spares", SparesQuestion, answer_spares, owning.spares_sentence, owning.spares_panels)
-costs = _decision("Cost", CostsQuestion, answer_costs, owning.costs_sentence, owning.costs_panels)
-failure_modes = _decision("Failure modes", ModesQuestion, answer_modes, owning.modes_sentence, owning.modes_panels)
+overhauls = _decision("Overhauls", OverhaulsQuestion, answer_overhauls, overhauls_sentence, overhaul_panels)
+spares = _decision("Spares", SparesQuestion, answer_spares, spares_sentence, spares_panels)
+costs = _decision("Cost", CostsQuestion, answer_costs, costs_sentence, costs_panels)
+failure_modes = _decision("Failure modes", ModesQuestion, answer_modes, modes_sentence, modes_panels)
 repair_crews = _decision("Repair crews", GroupQuestion, answer_group, states.group_sentence, states.group_panels)
 mission_length = plant_page("Mission length", MissionLengthQuestion, plant_decisions.mission_length)
 redundancy = plant_page("Redundancy", RedundancyQuestion, plant_decisions.redundancy)

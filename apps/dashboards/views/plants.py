@@ -21,7 +21,8 @@ from apps.plants.downloads import model_download, tree_download
 from apps.plants.examples import examples
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
-from apps.plants.results import answer_plant, version_of, versions_of
+from apps.plants.results import answer_plant
+from apps.plants.storing import version_of, versions_of
 from apps.plants.tables import band_name
 from apps.presentation.forms import InputError
 from apps.presentation.tables import render_page

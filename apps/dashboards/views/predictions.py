@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.audit.trail import Author
-from apps.dashboards.panels.owning import prediction_panels, prediction_sentence
+from apps.dashboards.panels.predictions import prediction_panels, prediction_sentence
 from apps.fleet.models import EquipmentType, to_code
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, withdraw
 from apps.planning.predictions import PredictedRate, PredictionQuestion, answer_prediction, parts_text, save_prediction

@@ -12,8 +12,8 @@ from apps.accounts.access import fleet_wide, for_engineers
 from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author
 from apps.dashboards.live import computed, live_page
+from apps.dashboards.model_files import problems_context, standing_view, uploaded_text
 from apps.dashboards.panels.states import Keep, state_panels
-from apps.dashboards.views.editor import problems_context, standing_view, uploaded_text
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, change_one
 from apps.planning.state_logs import LogUpload
 from apps.planning.states import StatesQuestion, report_with_curves, states_sentence
@@ -22,7 +22,7 @@ from apps.plants.downloads import model_download
 from apps.plants.examples import FOLDER
 from apps.plants.kinds import StateModelKind
 from apps.plants.models import StoredStates
-from apps.plants.results import version_of, versions_of
+from apps.plants.storing import version_of, versions_of
 from apps.presentation.tables import render_page
 from reliability_engine.states import parse_states, repair_group, write_states
 from reliability_engine.systems import ModelError

@@ -72,7 +72,7 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
     if "date" in form.fields and "date" not in request.GET:
         form.fields["date"].widget.attrs["data-today"] = ""
     if record := form.save():
-        messages.success(request, f"Added {record}.")
+        messages.success(request, f"Added the {pages.noun}: {record}.")
         if "another" in request.POST:
             return redirect(request.path + (f"?hull={quote(ship.hull)}" if ship else ""))
         own_page = pages.page_of and pages.page_of(record)
@@ -154,6 +154,8 @@ def _suggested(request: HttpRequest, slug: str, ship: Ship | None) -> dict[str, 
     except ValidationError:
         latest = periods.order_by("-last_day").first()
         day = latest.last_day + _DAY if latest else today.replace(day=1) - _DAY
+    if day > today:
+        return {}
     # The part of that day's month that is not logged yet.
     before = periods.filter(last_day__lt=day).aggregate(day=Max("last_day"))["day"]
     after = periods.filter(first_day__gt=day).aggregate(day=Min("first_day"))["day"]

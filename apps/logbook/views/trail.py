@@ -10,6 +10,7 @@ from apps.audit.models import Action, Change
 from apps.audit.trail import visible_changes
 from apps.exchange.models import Import
 from apps.logbook.catalogue import RECORD_PAGES, record_url
+from apps.logbook.wording import label_of
 from apps.presentation.lists import list_context
 from apps.presentation.numbers import value_text
 from apps.presentation.tables import Column, render_page, text_column
@@ -25,7 +26,7 @@ def _record_of(change: Change) -> str | None:
 
 def _what_changed(change: Change) -> str:
     differences = change.differences if change.action == Action.CHANGED else []
-    texts = [f"{name}: {value_text(old)[:60]} → {value_text(new)[:60]}" for name, old, new in differences]
+    texts = [f"{label_of(name)}: {value_text(old)[:60]} → {value_text(new)[:60]}" for name, old, new in differences]
     return "; ".join([*texts, *filter(None, [change.reason])])
 
 

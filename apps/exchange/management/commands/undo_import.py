@@ -21,7 +21,7 @@ class Command(FleetRelCommand):
             listed = "".join(f"\n  {other.pk}: {other.kind} from {other}" for other in latest)
             raise CommandError(f"There is no import {number}.{' The latest are:' * bool(listed)}{listed}")
         try:
-            notes = undo_now(job)
+            notes = undo_now(job, lambda: self.stderr.write("Waiting for another import"))
         except FileError as error:
             raise CommandError(error) from None
         self.print_lines([f"Undid the import of {job.kind} from {job}.", *notes])

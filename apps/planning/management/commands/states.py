@@ -14,7 +14,8 @@ from apps.presentation.bodies import body_of
 from apps.presentation.commands import FleetRelCommand
 from apps.presentation.numbers import chance, plain
 from reliability_engine.states import write_states
-from reliability_engine.systems import ModelError, decode_model
+from reliability_engine.systems import ModelError
+from reliability_engine.systems._reading import decode_model
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 

@@ -11,7 +11,8 @@ from apps.plants.results import answer_text
 from apps.plants.tables import bands_table, repair_table
 from apps.presentation.commands import FleetRelCommand
 from apps.presentation.numbers import figure
-from reliability_engine.systems import ModelError, decode_model
+from reliability_engine.systems import ModelError
+from reliability_engine.systems._reading import decode_model
 
 
 class Command(FleetRelCommand):

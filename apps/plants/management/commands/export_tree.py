@@ -9,7 +9,8 @@ from apps.plants.costly import patience
 from apps.plants.questions import LinksQuestion
 from apps.plants.results import answer_text
 from apps.presentation.commands import FleetRelCommand
-from reliability_engine.systems import ModelError, decode_model
+from reliability_engine.systems import ModelError
+from reliability_engine.systems._reading import decode_model
 
 
 class Command(FleetRelCommand):

@@ -9,9 +9,11 @@ from apps.fleet.models import to_code
 from apps.fleet.writing import RecordsRefusedError
 from apps.plants.costly import patience
 from apps.plants.models import StoredPlant
-from apps.plants.results import answer_plant, save_plant
+from apps.plants.results import answer_plant
+from apps.plants.storing import save_plant
 from apps.presentation.commands import FleetRelCommand
-from reliability_engine.systems import ModelError, decode_model
+from reliability_engine.systems import ModelError
+from reliability_engine.systems._reading import decode_model
 
 
 class Command(FleetRelCommand):

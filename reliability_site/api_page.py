@@ -1,0 +1,106 @@
+"""What the API's schema says to a reader: an order, a line for each route, and examples that work in that order."""
+
+from typing import Any
+
+DESCRIPTION = """\
+An administrator makes a token under **Data › Users and tokens**, or with `fleetrel create_token USER`. Press
+**Authorize**, and enter `Token ` followed by it.
+
+To get a first figure, send the examples of `POST` in this order: **ships**, **equipment**, **steaming-hours** and
+**failure-reports**. Then read **indices** for the class `daring`. For reliability at each power, send the example of
+**plant-models**, and read its `reliability/`.
+
+Times are in hours and rates are per hour. What is unknown or unbounded is `null`. While a body is `stale`, ask again.
+A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
+"""
+
+_PLANT = """\
+name: Feed
+class: daring
+hours: 100
+top: pumps
+components:
+  pump: {type: feed-pump, capacity: 50}
+blocks:
+  pumps: {parallel: [pump], copies: 2}
+"""
+_STATES = """\
+name: One pump
+states:
+  running: {capacity: 100, rates: {repair: 0.001}}
+  repair: {capacity: 0, rates: {running: 0.1}}
+"""
+_UNIT = {"hull": "D1", "tag": "FP-1"}
+
+# Each section's name, its description, and an example of what to POST to it.
+_SECTIONS: list[tuple[str, str, dict[str, Any] | None]] = [
+    ("ships", "Ships. One makes its class, if that is new", {"hull": "D1", "class": "daring"}),
+    ("equipment", "The units fitted in ships", _UNIT | {"type": "feed-pump"}),
+    ("steaming-hours", "Exposure", {"hull": "D1", "from": "2024-01-01", "to": "2024-06-30", "hours": 2000}),
+    (
+        "failure-reports",
+        "After form NAVSHIPS 3621",
+        _UNIT | {"date": "2024-03-05", "cause": "leak", "reference": "J-1"},
+    ),
+    ("indices", "Failure rates, MTBF, reliability and bathtub curves", None),
+    ("plant-models", "Plant reliability at each power, fault trees and readiness", {"definition": _PLANT}),
+    ("analyses", "Trends, lifetimes, availability, rankings and comparisons", None),
+    ("planning", "Replacement, overhauls, spares, redundancy and cost", None),
+    ("meter-readings", "Exposure by hour meter", _UNIT | {"date": "2024-01-01", "hours": 1200}),
+    ("maintenance", "Checks, services and overhauls", _UNIT | {"date": "2024-04-02", "kind": "service"}),
+    (
+        "totals",
+        "Experience with no single reports",
+        {"class": "daring", "type": "fan", "failures": 3, "unit_hours": 9000},
+    ),
+    ("imports", "Loading a spreadsheet", None),
+    ("import-matches", "Saved matches of columns", None),
+    ("exports", "Every record of a kind, as a file", None),
+    ("classes", "Classes of sister ships", {"code": "leander"}),
+    ("equipment-types", "Types, and how their hours count", {"code": "diesel-generator", "basis": "running"}),
+    ("systems", "What equipment belongs to", {"code": "cargo"}),
+    ("failure-modes", "Codes for how equipment fails", {"code": "ice", "name": "Iced up"}),
+    ("state-models", "Markov and semi-Markov models", {"definition": _STATES}),
+    (
+        "predictions",
+        "Rates from parts lists",
+        {
+            "type": "new-pump",
+            "parts": [{"name": "Seal", "quantity": 2, "minimum": 1e-6, "mean": 2e-6, "maximum": 4e-6}],
+        },
+    ),
+    (
+        "mode-notes",
+        "Effects and corrective actions",
+        {"class": "daring", "type": "feed-pump", "by": "cause", "key": "leak", "effect": "Loss of feed"},
+    ),
+    ("changes", "The audit trail", None),
+]
+_OF_RECORDS = {
+    "list": "List them",
+    "create": "Add one",
+    "retrieve": "Read one",
+    "partial_update": "Change some fields of one",
+    "update": "Change one",
+    "destroy": "Withdraw one",
+}
+
+
+def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
+    result["tags"] = [{"name": name, "description": text} for name, text, _ in _SECTIONS]
+    for path, operations in result["paths"].items():
+        for operation in operations.values():
+            section, name = operation["tags"][0], operation["operationId"]
+            action = name.removeprefix(f"{section.replace('-', '_')}_")
+            usual = _OF_RECORDS.get(action) if path.startswith(f"/api/v1/{section}/") else None
+            if action == "destroy" and section.startswith("import"):
+                usual = "Discard one"
+            operation["summary"] = usual or " ".join(operation.get("description", "").split()).split(". ")[0].rstrip(
+                "."
+            )
+    for name, _, example in _SECTIONS:
+        if example:
+            result["paths"][f"/api/v1/{name}/"]["post"]["requestBody"]["content"]["application/json"]["example"] = (
+                example
+            )
+    return result
