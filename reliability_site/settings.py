@@ -160,7 +160,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "apps.presentation.forms.FormRenderer"
+FORM_RENDERER = "apps.presentation.rendering.FormRenderer"
 
 STATIC_URL = "/static/"
 STATIC_ROOT = DATA_FOLDER / "static"

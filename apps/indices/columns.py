@@ -1,9 +1,12 @@
 """A query's rows as arrays, with no Python object kept for any row."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
+from itertools import islice
 from typing import Any
 
 import numpy as np
+import psycopg
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 
@@ -75,12 +78,28 @@ def fetch(records: models.QuerySet[Any], **columns: tuple[Any, str | Callable[[A
     content, plain = bytearray(), [name for name in columns if name not in numbered]
     some_kept = np.empty(_AT_ONCE, kept)
     plain_kept = some_kept[plain]
-    with connection.cursor() as cursor:
-        cursor.execute(statement, parameters)
-        while rows := cursor.fetchmany(_AT_ONCE):
+    with closing(_batches(statement, parameters)) as batches:
+        for rows in batches:
             some = np.array(rows, given)
             plain_kept[: len(rows)] = some[plain]
             for name, number in numbered.items():
                 some_kept[name][: len(rows)] = np.fromiter(map(number, some[name].tolist()), "i4", len(rows))
             content += some_kept[: len(rows)].tobytes()
     return np.frombuffer(content, kept)
+
+
+def _batches(statement: str, parameters: Any) -> Generator[list[Any], None, None]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql" and psycopg.capabilities.has_stream_chunked():
+            # The server goes on finding rows while these are read.
+            with (
+                connection.wrap_database_errors,
+                psycopg.Cursor(connection.connection) as binary,
+                closing(binary.stream(statement, parameters, binary=True, size=_AT_ONCE)) as stream,  # type: ignore[type-var]
+            ):
+                while rows := list(islice(stream, _AT_ONCE)):
+                    yield rows
+        else:
+            cursor.execute(statement, parameters)
+            while rows := cursor.fetchmany(_AT_ONCE):
+                yield rows

@@ -4,16 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
 
 from apps.presentation.numbers import plain
 
 DATE_ERRORS = {"invalid": "Write the date as year-month-day, such as 2024-03-31."}
-
-
-class FormRenderer(TemplatesSetting):
-    field_template_name = "parts/field.html"
 
 
 class DateInput(forms.DateInput):

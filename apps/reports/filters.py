@@ -13,7 +13,7 @@ from apps.fleet.models import Equipment, Ship
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
 from apps.reports.models import FailureMode
 
-_MOST_WORDS, _MOST_LISTED = 12, 25
+_MOST_WORDS, _MOST_LISTED, _MOST_KEPT = 12, 25, 900
 _TEXTS = {
     "part": "Part",
     "cause_detail": "Cause in words",
@@ -106,6 +106,7 @@ class FailureReportFilters(UnitRecordFilters):
                 ),
             ),
         }
+        before = reports
         for word in text.split()[:_MOST_WORDS]:
             anywhere = Q(search_text__contains=folded(word))
             if word.isdecimal() and len(word) < 10:
@@ -121,7 +122,9 @@ class FailureReportFilters(UnitRecordFilters):
                 few = list(found[:_MOST_LISTED])
                 anywhere |= Q(**{f"{field}__in": few if len(few) < _MOST_LISTED else found})
             reports = reports.filter(anywhere)
-        return reports
+        # A few are found in one pass. Counting them would be another, and finding the latest a slower third.
+        few = list(reports.order_by().values_list("pk", flat=True)[: _MOST_KEPT + 1])
+        return reports if len(few) > _MOST_KEPT else before.filter(pk__in=few)
 
     def _plate(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         """As the report corrects it, or else as the register has it."""

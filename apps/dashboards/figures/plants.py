@@ -55,7 +55,7 @@ def _power_axis(bands: Sequence[Band]) -> Spec:
 
 def _reliability_axis(values: Sequence[float | None], hours: float) -> Spec:
     fall = max(1 - min(value for value in values if value is not None), 1e-6)
-    return axis(f"Reliability over {plain(hours)} h", range=[max(-0.02, 1 - 1.3 * fall), 1 + 0.02 * fall])
+    return axis(f"Reliability over {plain(hours)} h", range=[max(-0.02, 1 - 1.3 * fall), 1 + 0.06 * fall])
 
 
 def reliability_figure(found: Assessment, *, simulated: bool) -> Spec:

@@ -63,10 +63,11 @@ def state_graph(found: StateReport, *, simulated: bool) -> Spec:
             if change.count
             else figure(change.chance / (stays[change.from_] if found.markov else 1))
         )
+        label_at = 12 if end[1] < start[1] else 6  # clear of the upper state's name
         arrow = {
             "symbol": "arrow",
             "angleref": "previous",
-            "size": [11 * (at == 12) for at in range(21)],
+            "size": [11 * (at == label_at + 4) for at in range(21)],
             "color": MUTED,
         }
         traces.append(
@@ -74,7 +75,13 @@ def state_graph(found: StateReport, *, simulated: bool) -> Spec:
             | {"mode": "lines+markers", "marker": arrow | {"opacity": 1, "line": {"width": 0}}}
         )
         labels.append(
-            {"x": x[7], "y": y[7], "text": text, "font": {"size": 10, "color": MUTED}, "bgcolor": "var(--panel)"}
+            {
+                "x": x[label_at],
+                "y": y[label_at],
+                "text": text,
+                "font": {"size": 10, "color": MUTED},
+                "bgcolor": "var(--panel)",
+            }
         )
     labels = labels[: _MOST_LABELLED * (len(labels) <= _MOST_LABELLED)]
     most = max(state.capacity or 0 for state in found.states)

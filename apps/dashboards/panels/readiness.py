@@ -88,7 +88,7 @@ def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
 def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
     asked, model, simulated = form.cleaned_data, answer.model, answer.simulated
     form.fields["hull"].widget.choices = [
-        ("", "Choose a ship, or a what-if"),
+        ("", "Choose one"),
         *((ship.hull, str(ship)) for ship in form.ships),
     ]
     form.fields["out"].widget.choices = [

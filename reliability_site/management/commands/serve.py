@@ -6,7 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection, transaction
 from django.urls import get_resolver
 from waitress.server import create_server
@@ -42,7 +42,7 @@ class Command(FleetRelCommand):
             address = _allow(host, listener)
             get_resolver().check()  # loads every page's code now, not during the first visit
             server = create_server(
-                get_wsgi_application(),
+                get_internal_wsgi_application(),
                 sockets=[listener],
                 threads=8,
                 max_request_body_size=MAX_REQUEST_BYTES,
