@@ -28,7 +28,7 @@ def test_every_decision_in_a_browser(embedded, visit):
         decide(pump, "Replacement", part, "Replace at an age of 493 hours")
         wear = {"Weibull shape: Impeller": 4, "Scale, h: Impeller": 2000, "Major, h down": 1}
         decide(pump, "Overhauls", wear, "Overhaul every")
-        pair = {"Units": 2, "Failures per million h": 1000, "Repair, h": 10}
+        pair = {"Units": 2, "Failures per million h": 1000, "Down at a failure, h": 10}
         decide(pump, "Repair crews", pair, "a mean of 51,500 hours")
         page.get_by_role("button", name="Keep it as a state model").click()
         page.get_by_label("The model").fill(

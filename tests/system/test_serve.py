@@ -16,8 +16,13 @@ from tests.running_site import Installation, wait_for
 TOTAL = {"class": "daring", "type": "pump", "failures": 1, "unit_hours": 1000}
 
 
+def workers_of(site):
+    return [child for child in psutil.Process(site.process.pid).children() if running(child)]
+
+
 def worker_of(site):
-    (worker,) = wait_for(lambda: [child for child in psutil.Process(site.process.pid).children() if running(child)])
+    """The one for the indices. Another starts if the server happens to see an import at work."""
+    (worker,) = wait_for(lambda: [child for child in workers_of(site) if child.cmdline()[-1:] == ["quick"]])
     return worker
 
 
@@ -70,9 +75,9 @@ def test_the_work_is_done_by_the_child_which_is_replaced_if_it_dies_and_never_le
         embedded.last_line("import_records", "totals", write("class,type,failures,unit_hours\ndaring,pump,5,10"))
         assert failures(site, token) == 7
 
-        second = worker_of(site)
+        second, workers = worker_of(site), workers_of(site)
         site.process.kill()
-        wait_for(lambda: not running(second), 20)
+        wait_for(lambda: not any(map(running, workers)), 20)
     assert first.pid != second.pid
 
 
