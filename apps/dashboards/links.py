@@ -87,7 +87,11 @@ def view_tabs(request: HttpRequest, class_code: str, type_code: str | None = Non
         (label, with_query(reverse(view, args=[class_code, *filter(None, [type_code])]), shared), view == current)
         for view, label in (own | _SHARED_VIEWS | (_TYPE_DECISIONS if type_code else _CLASS_DECISIONS)).items()
     ]
-    return [*tabs, ("Prediction", reverse("prediction", args=[type_code]), False)] if type_code else tabs
+    if type_code:
+        # A prediction belongs to no class, so its address says which one's tabs to show.
+        address = with_query(reverse("prediction", args=[type_code]), {"class": class_code})
+        tabs.append(("Prediction", address, current == "prediction"))
+    return tabs
 
 
 def changed(request: HttpRequest, **options: str) -> str:

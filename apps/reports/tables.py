@@ -23,6 +23,8 @@ REPORT_COLUMNS = [
     Column("Cause", lambda report: report.get_cause_display(), "cause cause_detail part", numeric=False),
     number_column("Repair", "repair_hours", plain, "h"),
     Column("Status", lambda report: report.standing, "status rejection open reference remarks", numeric=False),
+    # Not in the download, where an import could take it for the fleet's own reference.
+    Column("Number", lambda report: str(report.pk)),
 ]
 
 TOTAL_COLUMNS = [

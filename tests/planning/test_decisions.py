@@ -173,6 +173,18 @@ def test_the_published_prediction_stands_beside_service(published, ask):
     assert found["observed"][0]["moved"] == pytest.approx(found["observed"][0]["rate"] / 2)
 
 
+def test_a_prediction_reached_from_a_type_keeps_its_tabs_through_saving(pumps, pages_as):
+    engineer, address = pages_as("engineer"), "/predictions/pump/?class=daring"
+
+    saved = engineer.post(address, {"parts": "part,mean\nShaft,2", "do": "save"}, follow=True)
+
+    assert f'href="{address}"' in engineer.get(PUMP).text
+    assert "This is the stored prediction" in text_of(saved)
+    assert f'href="{PUMP}lifetimes/"' in saved.text
+    assert f'href="{address}" aria-current="page"' in saved.text
+    assert "lifetimes/" not in engineer.get("/predictions/pump/?class=unknown").text
+
+
 def test_a_prediction_starts_from_a_like_type_or_a_pasted_list(pumps, ask, pages_as):
     engineer = pages_as("engineer")
     pasted = "Part\tQty\tMin\tMean\tMax\r\n=Shaft\t2\t0,15\t0,35\t0,62\r\n"

@@ -87,6 +87,7 @@ def _bathtubs(snapshot: ClassSnapshot, indices: ClassIndices, most: int) -> Pane
         )[:1]:
             caption = " ".join([chart.caption, *curve.notes])
             chart.spec["layout"]["height"] = 330  # two to a sheet
+            chart.spec["layout"]["yaxis"]["title"]["text"] = "Per million hours"  # the full title is too long for that
             panels.append(
                 replace(chart, id=f"bathtub{len(panels)}", title=f"{row.name}: failure rate by age", caption=caption)
             )

@@ -9,12 +9,14 @@ from django.shortcuts import redirect
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.audit.trail import Author
+from apps.dashboards.links import view_tabs
 from apps.dashboards.panels.predictions import prediction_panels, prediction_sentence
-from apps.fleet.models import EquipmentType, to_code
+from apps.fleet.models import EquipmentType, ShipClass, to_code
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, withdraw
 from apps.planning.predictions import PredictedRate, PredictionQuestion, answer_prediction, parts_text, save_prediction
 from apps.plants.kinds import PredictionKind
 from apps.plants.models import StoredPrediction
+from apps.presentation.links import with_query
 from apps.presentation.tables import render_page
 
 
@@ -31,6 +33,8 @@ def prediction(request: HttpRequest, code: str) -> HttpResponse:
         "no_downloads": request.method == "POST",  # a link could not carry what was posted
         "revision": request.POST.get("revision", stored.revision if stored else ""),
     }
+    if ship_class := ShipClass.objects.filter(code=to_code(request.GET.get("class", ""))).first():
+        context |= {"ship_class": ship_class, "tabs": view_tabs(request, ship_class.code, code)}
     if (action := request.POST.get("do")) and not user_of(request).manages_fleet:
         raise PermissionDenied("This is for engineers and administrators.")
     if action == "withdraw" and stored:
@@ -40,7 +44,7 @@ def prediction(request: HttpRequest, code: str) -> HttpResponse:
     if form.is_valid():
         found = answer_prediction(code, form)
         if action == "save" and found.parts and _saved(request, found, context):
-            return redirect(request.path)
+            return redirect(with_query(request.path, {"class": ship_class and ship_class.code}))
         if found.parts and not form.cleaned_data["parts"]:
             form.data = dict(form.data.items()) | {"parts": parts_text(found.parts)}
         context |= {"sentence": prediction_sentence(found), "panels": prediction_panels(found), "notes": found.notes}
