@@ -96,9 +96,8 @@ class DownTime:
         failures = history.failures.compress(any_time.failures(history, type_code))
         unit, hour = failures["unit"], 24 * now.toordinal() + now.hour
 
-        current = (units["logs_end"] + GRACE_DAYS >= now.toordinal()) | np.isin(
-            np.arange(len(units)), unit[failures["still_down"]]
-        )
+        self._lapsed = units["logs_end"] + GRACE_DAYS < now.toordinal()
+        current = ~self._lapsed | np.isin(np.arange(len(units)), unit[failures["still_down"]])
         first, after = np.clip(
             [np.maximum(units["first_day"], units["logs_begin"]), units["day_removed"]], *selection.days
         )
@@ -109,11 +108,7 @@ class DownTime:
         logged = units["logs_begin"] < NEVER
         self._chosen = selection.units(history, type_code) & logged & (self._end > self._start)
         # Later than this, only the down time of a unit with an open outage is known.
-        self._followed_until = np.clip(
-            np.where(units["logs_end"] + GRACE_DAYS >= now.toordinal(), hour, 24.0 * units["logs_end"]),
-            self._start,
-            self._end,
-        )
+        self._followed_until = np.clip(np.where(self._lapsed, 24.0 * units["logs_end"], hour), self._start, self._end)
         totals = selection.totals(history)
         self._has_totals = bool(
             ((history.types == type_code)[totals["type"]] if type_code else totals["unit_hours"]).any()
@@ -247,11 +242,10 @@ class DownTime:
                 yield f"No failure of {', '.join(codes)} has a {what}, so that equipment is left out of {left}."
         if self._open:
             yield f"Counted up to now: {counted(self._open, 'outage')} still open."
-        if (self._end > self._followed_until)[self._chosen].any():
+        if (self._end > self._followed_until)[self._chosen & self._lapsed].any():
             yield (
-                "The logs stop long before now. Of the time since, only that spent down counts. Close its "
-                "report, or log the "
-                "hours since."
+                "A unit is still down in a ship whose logs stop long before now. Of its time since, only that spent "
+                "down counts. Close its report, or log the hours since."
             )
         if self._has_totals:
             yield "Totals are left out here. The table of rates has the inherent availability with them."

@@ -174,6 +174,9 @@ def _notes(
             "distribution alone."
         )
     if leading and leading.distribution == "normal" and leading.fit.life(0.99).value == 0:
-        yield "The normal distribution puts over 1% of lives below 0, so its short lives mean little."
+        yield (
+            "The normal distribution puts over 1% of lives below 0, so its short lives mean little. Its missions and "
+            "mean lives are of the units that pass 0."
+        )
     if steps and steps[-1].at_risk and any(step.reliability == 0 for step in steps[:-1]):
         yield "Every unit at risk at some early age failed, so the Kaplan-Meier curve says nothing of later ones."

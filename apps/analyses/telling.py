@@ -13,12 +13,13 @@ def unit_words(unit: str) -> str:
     return "hours" if unit == "h" else unit
 
 
-def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h") -> str:
+def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h", *, of_first: bool = False) -> str:
+    """`of_first` is for lives that end at a repaired unit's first failure."""
     at_once = f"{plain(found.failed_on_installation)} failed on installation, and the figures are of the rest. "
-    return at_once * bool(found.failed_on_installation) + _of_lives(found, confidence, unit)
+    return at_once * bool(found.failed_on_installation) + _of_lives(found, confidence, unit, of_first=of_first)
 
 
-def _of_lives(found: Lifetimes, confidence: float, unit: str) -> str:
+def _of_lives(found: Lifetimes, confidence: float, unit: str, *, of_first: bool) -> str:
     units, leading, shape = unit_words(unit), found.leading, found.weibull.shape
     if leading is None:
         return "No life has any hours behind it."
@@ -34,6 +35,8 @@ def _of_lives(found: Lifetimes, confidence: float, unit: str) -> str:
             "No shape of life can be fitted. If the rate were constant, which nothing here shows, the mean life "
             f"would be {mean} {units}."
         )
+    if leading.distribution == "normal" and leading.b10.value == 0:
+        return "The Normal fit puts over one life in ten below 0, so it does not suit these lives. Choose another."
     sentence = (
         f"One in ten fails by {figure(leading.b10.value)} {units} ({per_cent(confidence)} limits "
         f"{limits_text(leading.b10)}), "
@@ -45,7 +48,7 @@ def _of_lives(found: Lifetimes, confidence: float, unit: str) -> str:
     verdict = (
         "it wears out"
         if (shape.low or 0) > 1
-        else "the risk falls with age"
+        else f"the risk{' of a first failure' * of_first} falls with age"
         if (shape.high or 1) < 1
         else "neither wear-out nor early failure is shown"
     )
@@ -60,6 +63,11 @@ def trend_sentence(found: Repairs) -> str:
             else "There is no failure to test for a trend."
         )
     verdict = f"The failure rate is {found.trend} with age" if found.trend else "No trend with age is shown"
+    if found.trend and (shape := found.power_law.shape.value) and (shape > 1) != (found.trend == "rising"):
+        return (
+            f"{verdict} overall (Laplace test, {p_text(found.laplace_p)}), but not steadily: the power-law shape is "
+            f"{estimate_text(found.power_law.shape)}. Go by the bathtub curve."
+        )
     law = f"; power-law shape {estimate_text(found.power_law.shape)}" if found.power_law.shape.value else ""
     return f"{verdict} (Laplace test, {p_text(found.laplace_p)}{law})."
 

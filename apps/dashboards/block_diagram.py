@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from apps.dashboards.sentences import words
+from apps.plants.names import words
 from apps.plants.tables import plant_chance
 from apps.presentation.numbers import plain
 from reliability_engine.systems import Arrangement

@@ -4,15 +4,9 @@ from collections.abc import Sequence
 
 from apps.indices.answers import Bathtub, ClassIndices, TypeIndices
 from apps.plants.assessment import Assessment, PowerBand
+from apps.plants.names import words
 from apps.presentation.numbers import chance, counted, figure, per_cent, per_million, plain
 from reliability_engine.systems import Arrangement, Band
-
-
-def words(name: str) -> str:
-    """A model's name for an item, as it is read: `main-boiler.port` is `main boiler, port`."""
-    item, *copies = name.split(".")
-    spoken = item.replace("-", " ") if item.islower() else item  # one with capitals is a tag
-    return spoken + "".join(f" {copy}" if copy[:1] in "0123456789 " else f", {copy}" for copy in copies)
 
 
 def rate_phrase(row: TypeIndices, confidence: float) -> str:

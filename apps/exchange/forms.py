@@ -122,7 +122,7 @@ class ColumnsForm(_MatchForm):
             label="Create the ships and equipment that are not known", required=False, initial=self.choices.create
         )
         self.fields["change"] = forms.BooleanField(
-            label="Let a row change the stored record that it is",
+            label="Update stored records from rows that differ",
             required=False,
             initial=self.kind.changed_by_import if self.choices.change is None else self.choices.change,
             help_text="Otherwise such a row is refused. You see the changes before they are made.",

@@ -17,7 +17,7 @@ from apps.presentation.forms import as_text, number_input, tick
 from apps.reports.choices import Status
 from apps.reports.models import FailureReport
 from apps.reports.photographs import MAX_A_REPORT, MAX_BYTES, attach, read_pictures
-from apps.reports.report_kind import CLASSIFICATION, PARTICULARS, REVIEW, FailureReportKind
+from apps.reports.report_kind import CLASSIFICATION, PARTICULARS, REVIEW, FailureReportKind, overlong_repair
 
 _ESSENTIALS = ("tag", "date", "significant", "cause", "cause_detail")
 _SECTIONS = {
@@ -49,7 +49,19 @@ class _Photographs(forms.Field):
         super().__init__(label="Add photographs", required=False, help_text=hint)
 
 
-class ReportForm(RecordForm):
+class RepairForm(RecordForm):
+    """Files often give man-hours and must still load, but a person can be asked."""
+
+    def store(self, author: Author) -> Any:
+        before = self.record and (self.record.repair_hours, self.record.down_hours)
+        with transaction.atomic():
+            report = super().store(author)
+            if before != (report.repair_hours, report.down_hours) and (fault := overlong_repair(report)):
+                raise RecordsRefusedError.because(fault, "repair_hours")
+        return report
+
+
+class ReportForm(RepairForm):
     def __init__(self, request: HttpRequest, ship: Ship, report: FailureReport | None = None) -> None:
         names = [*_ESSENTIALS, *(name for section in _SECTIONS.values() for name in section)]
         apart = {"repaired", "photographs"}

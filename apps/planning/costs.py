@@ -15,6 +15,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Flags
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known
 from apps.plants.sources import predicted_rates
+from apps.presentation.bodies import Internal
 from apps.presentation.forms import ManyNames
 from apps.presentation.numbers import listed
 from reliability_engine.life import Estimate, estimate_rate
@@ -25,6 +26,11 @@ class CostsQuestion(RecordsQuestion):
     """Each of `rows` takes `price.KEY`, `life_hours.KEY`, `rate.KEY` (per million hours), `failure_cost.KEY`,
     `down_hours.KEY` and `scheduled.KEY`."""
 
+    failures = forms.ChoiceField(
+        required=False,
+        choices=[("all", "All"), ("significant", "Significant")],
+        help_text="Which failures count: all (the default) or significant.",
+    )
     down_hour_cost = Amount("An hour down, cost", "The default is 0.")
     compare = ManyNames(
         label="Compare only",
@@ -41,6 +47,10 @@ class CostsQuestion(RecordsQuestion):
         "down_hours": Amount("A failure, h down"),
         "scheduled": Amount("Planned work per 1,000 h"),
     }
+
+    def clean_failures(self) -> str:
+        self.fields["failures"].widget.choices = [("", "All"), ("significant", "Significant")]
+        return str(self.cleaned_data["failures"] or "all")
 
 
 @dataclass(frozen=True)
@@ -66,6 +76,7 @@ class Costs:
     by: str
     rows: list[DesignCost]
     notes: list[str]
+    chosen: Internal[bool]
 
 
 def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuestion) -> Analysis[Costs]:
@@ -92,9 +103,12 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
     rows.sort(key=lambda row: (row.total.value is None, row.total.value, row.key))
     notes = [f"No price is given for {listed(unpriced)}, so buying it is left out."] * bool(unpriced)
     notes += [f"No cost of planned work is on record for {listed(unplanned)}."] * bool(unplanned)
+    notes += ["Lesser failures cost money too, and are left out."] * selection.significant_only
     if len(rows) > 1 and rows[1].total.value is not None:
         rows[0] = replace(rows[0], cheapest=True)
-    return analysis_of(snapshot, code, question, Costs("manufacturer" if code else "type", rows, notes))
+    return analysis_of(
+        snapshot, code, question, Costs("manufacturer" if code else "type", rows, notes, bool(asked["compare"]))
+    )
 
 
 def _groups(

@@ -1,6 +1,7 @@
 """Where to add units to a stored plant."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from django import forms
 
@@ -16,7 +17,7 @@ from apps.plants.storing import save_plant
 from apps.presentation.forms import ChanceOption
 from apps.presentation.numbers import counted, listed
 from reliability_engine.planning import Allocation, Candidate, Design, allocate
-from reliability_engine.planning._redundancy import open_components
+from reliability_engine.planning._redundancy import groups_of_like_units, open_components
 from reliability_engine.systems import ModelError
 
 _USUAL_UNITS = 3
@@ -54,8 +55,11 @@ class Terms:
 
 @dataclass(frozen=True)
 class Addition:
+    """The units go beside `component`, or if there is a `group`, join that block of its like."""
+
     component: str
     units: int
+    group: str | None
 
 
 @dataclass(frozen=True)
@@ -88,41 +92,50 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     asked, model, candidates = question.cleaned_data, answer.model, {}
     if asked["block"]:
         raise ModelError("Units are added to a whole plant, and not to one of its blocks.")
-    names = open_components(model)
-    for name in names:
-        key = name.partition(".")[0]
-        candidates[name] = Candidate(**question.row(key, key, cost=1, weight=0, most=2))
+    names, groups, standby = open_components(model), groups_of_like_units(model), asked["added"] == "standby"
+    # A unit that joins a group can stand in for any member, so it does at least as well as one beside a single one.
+    places = {} if standby else groups
+    pooled = {name for members in places.values() for name in members}
+    places, keys = places | {name: (name,) for name in names if name not in pooled}, {}
+    for name, members in places.items():
+        key = keys[name] = members[0].partition(".")[0]
+        each = question.row(key, key, cost=1, weight=0, most=2)
+        candidates[name] = Candidate(each["cost"], each["weight"], each["most"] * len(members))
     costs = [it.cost for it in candidates.values() if it.most]
     budget = question.value("budget", _USUAL_UNITS * sum(costs) / max(len(costs), 1))
-    terms = Terms(
-        budget, asked["target"], asked["weight_limit"], asked["added"] == "standby", question.value("switch", 1)
-    )
+    terms = Terms(budget, asked["target"], asked["weight_limit"], standby, question.value("switch", 1))
     found = _allocation(answer.case, candidates, answer.band(asked["power"]).up_to, answer.assessment.hours, terms)
-    warnings = []
-    if closed := list(dict.fromkeys(name.partition(".")[0] for name in model.components if name not in candidates)):
+    warnings, redesign = [], partial(_redesign, groups=groups)
+    if standby and groups:
+        warnings.append(
+            "A waiting unit stands in only for the one beside it. A running one can stand in for any in its group, "
+            f"which may do better: {listed([*groups], 12)}."
+        )
+    if closed := list(dict.fromkeys(name.partition(".")[0] for name in model.components if name not in names)):
         warnings.append(
             f"Not considered, being in a standby block or a common cause, or having units added: {listed(closed, 12)}. "
             "To add to those, change the model and compare."
         )
     if asked["weight_limit"] is not None and not all(it.weight for it in candidates.values() if it.most):
         warnings.append("A unit with no weight given weighs nothing, so the limit does not hold it back.")
-    if uncosted := [
-        name for name in names if candidates[name].most and asked.get(f"cost.{name.partition('.')[0]}") is None
-    ]:
-        warnings.append(f"With no cost given, a unit costs 1: {counted(len(uncosted), 'component')}.")
+    if uncosted := {key for name, key in keys.items() if candidates[name].most and asked.get(f"cost.{key}") is None}:
+        warnings.append(f"No cost is given for {counted(len(uncosted), 'component')}, so a unit is taken to cost 1.")
     assert found.best
     return RedundancyAdvice(
         **vars(terms),
-        present=_redesign(found.present),
-        best=_redesign(found.best),
-        cheapest=_redesign(found.cheapest) if found.cheapest else None,
-        curve=[*map(_redesign, found.curve)],
+        present=redesign(found.present),
+        best=redesign(found.best),
+        cheapest=redesign(found.cheapest) if found.cheapest else None,
+        curve=[*map(redesign, found.curve)],
         warnings=warnings,
     )
 
 
-def _redesign(design: Design) -> Redesign:
-    added = [Addition(*pair) for pair in design.added.items()]
+def _redesign(design: Design, groups: dict[str, tuple[str, ...]]) -> Redesign:
+    added = [
+        Addition(groups[name][0].partition(".")[0], units, name) if name in groups else Addition(name, units, None)
+        for name, units in design.added.items()
+    ]
     return Redesign(design.cost, design.weight, design.reliability, design.unreliability, added)
 
 
@@ -131,6 +144,6 @@ def save_design(answer: PlantAnswer, advice: RedundancyAdvice, design: Redesign,
     how |= {"switch": repr(advice.switch)} if advice.switch < 1 else {}
     name = f"{answer.model.name[:170]}, with {counted(sum(it.units for it in design.added), 'unit')} added"
     text = with_additions(
-        answer.case.definition, name, {it.component: {"units": str(it.units)} | how for it in design.added}
+        answer.case.definition, name, {it.group or it.component: {"units": str(it.units)} | how for it in design.added}
     )
     return save_plant(text, "design", PlantKind.free_slug(name), None, author)

@@ -5,8 +5,9 @@ from typing import Any
 
 from apps.indices.tables import Link
 from apps.plants.assessment import PlantAnswer
+from apps.plants.names import words
 from apps.presentation.numbers import UNKNOWN, chance, estimate_text, figure, per_cent, per_million, plain
-from apps.presentation.tables import Column, Table, number_column, text_column
+from apps.presentation.tables import Column, Table, number_column
 from reliability_engine.life import Estimate
 from reliability_engine.systems import Band, Importance, WeakestLinks
 
@@ -95,7 +96,7 @@ def cut_sets_table(links: WeakestLinks) -> Table:
     columns = [
         Column(
             "Together these lose it",
-            lambda row: " + ".join(row.events) or "Nothing: it is always lost",
+            lambda row: " + ".join(map(words, row.events)) or "Nothing: it is always lost",
             "events",
             numeric=False,
         ),
@@ -112,7 +113,7 @@ def cut_sets_table(links: WeakestLinks) -> Table:
 
 def importance_table(rows: Sequence[Importance], shown: int) -> Table:
     columns = [
-        text_column("Event", "event"),
+        Column("Event", lambda row: words(row.event), "event", numeric=False),
         number_column("Probability", "probability", chance),
         number_column("Criticality", "criticality", figure),
         number_column("Birnbaum", "birnbaum", figure),

@@ -49,7 +49,11 @@ class FailureReportKind(WorkRecordKind):
     in_operation = YesNo(**_EMPTY, help_text="It failed while it was running.")
     power = Power(**_EMPTY, help_text="The plant's power at the time, in per cent.")
     parts = FailedParts(required=False)
-    open = YesNo(required=False, help_text="The repair is not done. By default: it went down and has not come back.")
+    open = YesNo(
+        required=False,
+        help_text="The repair is not done, so a significant failure takes the unit out of its ship's readiness. "
+        "The default is false, unless `down_at` is given without `up_at`.",
+    )
     down_at = Moment(**_EMPTY, help_text="When it went down, by the ship's clock.")
     up_at = Moment(**_EMPTY, help_text="When it came back. This closes the report.")
     repair_hours = Hours(**_EMPTY, help_text="Active repair time. Empty is unknown, not 0.")
@@ -151,17 +155,21 @@ def _review(record: FailureReport, before: dict[str, Any], ledger: Ledger, *, de
             record.rejection = ""
 
 
+def overlong_repair(report: FailureReport) -> str | None:
+    """What is wrong, if it outlasts the outage. A lesser failure may be repaired while the unit runs."""
+    down = report.down_hours
+    if report.significant and down is not None and (report.repair_hours or 0) > down + _ROUNDING_HOURS:
+        return f"It was down for only {down:g} h. Give the time on the clock, not man-hours."
+    return None
+
+
 def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     if report.down_at and report.down_at.date() < report.date:
         yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
     if report.up_at and (report.up_at < report.down_at if report.down_at else report.up_at.date() < report.date):
         yield "up_at", "It cannot come back before it went down."
-    timed = report.significant and report.down_at and report.up_at and report.down_hours is not None
-    if timed and (report.repair_hours or 0) > (report.down_hours or 0) + _ROUNDING_HOURS:
-        yield (
-            "repair_hours",
-            f"It was down for only {report.down_hours:g} h. Give the time on the clock, not man-hours.",
-        )
+    if report.down_at and report.up_at and (fault := overlong_repair(report)):
+        yield "repair_hours", fault
     if report.previous_failure and report.previous_failure > report.date:
         yield "previous_failure", f"{report.previous_failure} is after this failure, on {report.date}."
     if report.status == Status.REJECTED and not report.rejection:

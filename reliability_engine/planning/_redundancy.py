@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from reliability_engine.planning._checks import require_amounts, require_chances
 from reliability_engine.planning._choices import least_of
 from reliability_engine.planning._stages import Place, Stage, stages_of, unbeaten
 from reliability_engine.systems import ModelError, Plant, PlantModel
-from reliability_engine.systems._added import has_a_life, open_to_additions
+from reliability_engine.systems._added import has_a_life, open_groups, open_to_additions
 from reliability_engine.systems._budget import check_time
 from reliability_engine.systems._diagram import FAILED, WORKS
-from reliability_engine.systems._model import Component
+from reliability_engine.systems._model import Block, Component, Item, items_within, rewritten
 from reliability_engine.systems._schema import MAX_ADDED
 from reliability_engine.systems._standby import standby_life
+from reliability_engine.systems._structure import Structure
 
 _CURVE_POINTS = 200
 _ROUNDING = 1 + 1e-12
@@ -24,7 +25,7 @@ _ROUNDING = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Candidate:
-    """The cost and weight of each like unit added beside a component, and the `most` that may be."""
+    """The cost and weight of each like unit added to a component or a group, and the `most` that may be."""
 
     cost: float
     weight: float = 0.0
@@ -33,7 +34,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Design:
-    """`added` has each component that gets units, with how many."""
+    """`added` has each component or group that gets units, with how many."""
 
     cost: float
     weight: float
@@ -57,6 +58,12 @@ def open_components(model: PlantModel) -> tuple[str, ...]:
     return () if model.is_fault_tree else tuple(open_to_additions(model._top))
 
 
+def groups_of_like_units(model: PlantModel) -> dict[str, tuple[str, ...]]:
+    """The blocks that can be candidates, with their members."""
+    groups = {} if model.is_fault_tree else open_groups(model._top)
+    return {name: tuple(it.name for it in block.members) for name, (block, _) in groups.items()}
+
+
 def allocate(
     plant: Plant,
     candidates: Mapping[str, Candidate],
@@ -72,6 +79,8 @@ def allocate(
     """The exact best additions within a `budget`, and the cheapest that reach a `target`, both within the weight.
 
     Added units run alongside, or wait in `standby`. `switch` is the chance that each is brought in when it is needed.
+    A candidate is a component, or a parallel or voting block of like ones. A unit that joins a block runs with it and
+    can stand in for any member. No unit adds power.
     """
     require_amounts(budget=budget, weight_limit=weight_limit)
     require_chances(target=target, switch=None if switch == 1 else switch)
@@ -104,41 +113,73 @@ class _Search:
     ) -> None:
         if plant.model.is_fault_tree:
             raise ModelError("Units can be added to a plant's components, and not to a fault tree's events.")
-        for name in sorted(candidates.keys() - set(open_components(plant.model))):
-            raise ModelError(f"'{name}' is not among the components to which units can be added.")
-        self._diagram, questions = plant._structure.diagram([(plant._top, plant._level(power))])
-        moment, self._places = plant._log_hours(plant.mission(hours)), dict[int, Place]()
+        groups = {name: it for name, it in open_groups(plant._top).items() if name in candidates}
+        for name in sorted(candidates.keys() - {*open_components(plant.model), *groups}):
+            raise ModelError(f"'{name}' is not among the components and groups to which units can be added.")
+        for name, (block, _) in groups.items():
+            if standby or any(it.name in candidates for it in block.members):
+                raise ModelError(f"Units that join '{name}' run with it, and its members cannot be candidates too.")
+        top = _with_groups_as_units(plant._top, [group for group, _ in groups.values()]) if groups else plant._top
+        structure = Structure(top) if groups else plant._structure
+        self._diagram, questions = structure.diagram([(top, plant._level(power))])
+        moment = plant._log_hours(plant.mission(hours))
+        self._chances, self._places = list[list[Floats]](), dict[int, Place]()
         with plant._numerics():
-            self._chances = [[plant._life(*demand).at(moment)[:2] for demand in asked] for asked in questions]
-            for at, ((item, _), *_) in enumerate(questions):
+            for at, asked in enumerate(questions):
+                name = asked[0][0].name
+                group, item = groups[name] if name in groups else (None, asked[0][0])
+                self._chances.append([plant._life(item, level).at(moment)[:2] for _, level in asked])
                 if np.isnan(alone := self._chances[at][0]).any():
                     raise ModelError(f"'{item.name}' has only an availability, so the mission has no reliability.")
-                if isinstance(item, Component) and (candidate := candidates.get(item.name)):
-                    require_positive(cost=candidate.cost)
-                    require_amounts(weight=candidate.weight, most=candidate.most)
-                    units = np.arange(min(candidate.most, MAX_ADDED) + 1)
-                    if standby and not has_a_life(item):
-                        raise ModelError(f"'{item.name}' has a fixed chance, and a standby needs a rate or a life.")
-                    if standby:
-                        life = plant._components.life(item)
-                        chances = np.hstack(
-                            [alone, *(standby_life([life] * (n + 1), switch).at(moment)[:2] for n in units[1:])]
-                        )
-                    else:
-                        lost = (alone[FAILED] + (1 - switch) * alone[WORKS]) ** units
-                        gained = switch * alone[WORKS] * np.append(0, np.cumsum(lost[:-1]))
-                        chances = np.array([alone[WORKS] + alone[FAILED] * gained, alone[FAILED] * lost])
-                    self._places[at] = Place(item.name, chances, np.array([candidate.cost, candidate.weight]))
+                if not (isinstance(item, Component) and (candidate := candidates.get(name))):
+                    continue
+                require_positive(cost=candidate.cost)
+                require_amounts(weight=candidate.weight, most=candidate.most)
+                most = min(candidate.most, MAX_ADDED)
+                if not standby:
+                    needed = [_needed(group, item, level) for _, level in asked]
+                    chances = _running(alone[:, 0], len(group.members) if group else 1, needed, most, switch)
+                elif has_a_life(item):
+                    life = plant._components.life(item)
+                    waiting = (standby_life([life] * (n + 1), switch).at(moment)[:2] for n in range(1, most + 1))
+                    chances = np.hstack([alone, *waiting])[None]
+                else:
+                    raise ModelError(f"'{item.name}' has a fixed chance, and a standby needs a rate or a life.")
+                self._places[at] = Place(name, chances, np.array([candidate.cost, candidate.weight]))
 
     def utmost(self) -> float:
         """The reliability with every unit that may be added."""
         chances = [
-            [self._places[at].chances[:, -1:]] if at in self._places else own for at, own in enumerate(self._chances)
+            list(self._places[at].chances[:, :, -1:]) if at in self._places else own
+            for at, own in enumerate(self._chances)
         ]
         return float(self._diagram.chances(chances, (2, 1))[WORKS, 0, 0])
 
     def stages(self, cost: float, weight: float) -> list[Stage]:
         return list(stages_of(self._diagram, self._chances, self._places, np.array([cost, weight])))
+
+
+def _with_groups_as_units(top: Item, groups: list[Block]) -> Item:
+    """A diagram asks a standby block only which level it holds, so each group is put in one of its own."""
+    kept: dict[Item, Item] = {it: it for it in items_within(top) if isinstance(it, Block) and it.kind == "standby"}
+    return rewritten(top, kept | {it: replace(it, kind="standby", members=(it,)) for it in groups})
+
+
+def _needed(group: Block | None, member: Component, level: int) -> int:
+    if group is None:
+        return 1
+    return group.at_least if group.kind == "at_least" else -(-level // member.capacity)
+
+
+def _running(alone: Floats, fitted: int, needed: list[int], most: int, switch: float) -> Floats:
+    """That enough units work and that too few do, shaped (number needed, row, units added)."""
+    working, chances = np.ones(1), []
+    for _ in range(fitted):
+        working = np.convolve(working, [alone[FAILED], alone[WORKS]])
+    for _ in range(most + 1):
+        chances.append([[working[count:].sum(), working[:count].sum()] for count in needed])
+        working = np.convolve(working, [alone[FAILED] + (1 - switch) * alone[WORKS], switch * alone[WORKS]])
+    return np.moveaxis(np.array(chances), 0, 2)
 
 
 class _Front:

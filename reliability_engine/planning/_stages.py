@@ -23,11 +23,11 @@ _ENDS = {FALSE: np.array([[0.0], [1.0]]), TRUE: np.array([[1.0], [0.0]])}
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """A component to which none, one and more units can be added."""
+    """A component or a group to which none, one and more units can be added."""
 
     name: str
     chances: Floats
-    """Of its place being filled and not, shaped (row, units added)."""
+    """Of its holding each level asked about and not, shaped (level, row, units added)."""
     burden: Floats
     """The cost and weight of one unit."""
 
@@ -52,16 +52,19 @@ def stages_of(
         last_use |= dict.fromkeys(np.concatenate(layer.branches).tolist(), at)
         if layer.module is not None:  # what asks about a module does not stand in series with it
             last_use[layer.module] = last_use[TRUE] = at
-    ways = _Ways({}, limits)
+    names: dict[int | None, str] = {question: place.name for question, place in places.items()}
+    ways, owners = _Ways({}, limits), [*(names.get(layer.question) for layer in diagram.layers), None]
     for at, layer in enumerate(diagram.layers):
         check_time()
         if layer.question is None:
             levels = [ways.values[layer.module or 0]]
         else:
             place = places.get(layer.question)
-            levels = [ways.widen(place)] if place else list(chances[layer.question])
+            levels = ways.widen(place) if place else list(chances[layer.question])
         ways.work(layer, levels)
         ways.values = {node: own for node, own in ways.values.items() if last_use.get(node, -1) > at}
+        if owners[at] and owners[at] == owners[at + 1]:
+            continue  # a group has a layer for each set of levels, and the same units in all of them
         ways.prune()
         if len(ways.values) == 1 and last_use.get(TRUE, -1) <= at:
             yield ways.stage()
@@ -74,15 +77,16 @@ class _Ways:
         self._names: list[str] = []
         self._added, self._burdens = np.zeros((1, 0), dtype=np.int64), np.zeros((1, 2))
 
-    def widen(self, place: Place) -> Floats:
-        """Each way so far with each number of units here. Returns the place's chances in each."""
-        way, units = np.indices((len(self._burdens), place.chances.shape[1])).reshape(2, -1)
-        burdens = self._burdens[way] + np.outer(units, place.burden)
-        within = (burdens <= self._limits).all(axis=1)
-        self._keep(way[within])
-        self._names.append(place.name)
-        self._added, self._burdens = np.column_stack([self._added, units[within]]), burdens[within]
-        return place.chances[:, units[within]]
+    def widen(self, place: Place) -> list[Floats]:
+        """Each way so far with each number of units here. Returns each level's chances in each."""
+        if self._names[-1:] != [place.name]:
+            way, units = np.indices((len(self._burdens), place.chances.shape[2])).reshape(2, -1)
+            burdens = self._burdens[way] + np.outer(units, place.burden)
+            within = (burdens <= self._limits).all(axis=1)
+            self._keep(way[within])
+            self._names.append(place.name)
+            self._added, self._burdens = np.column_stack([self._added, units[within]]), burdens[within]
+        return list(place.chances[:, :, self._added[:, -1]])
 
     def work(self, layer: Layer, levels: list[Floats]) -> None:
         shares = [levels[0][FAILED], *(margin(*pair) for pair in pairwise(levels)), levels[-1][WORKS]]

@@ -181,5 +181,8 @@ class Tree:
             for event, rest, *values in zip(events, without, *columns, *ratios, strict=True)
         ]
         return tuple(
-            sorted(rows, key=lambda row: (-float(f"{row.criticality or 0:.9g}"), -(row.birnbaum or 0), row.event))
+            sorted(
+                rows,
+                key=lambda row: (-float(f"{row.criticality or 0:.9g}"), -float(f"{row.birnbaum or 0:.9g}"), row.event),
+            )
         )

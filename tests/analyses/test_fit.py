@@ -104,6 +104,7 @@ def test_a_wrong_table_is_refused_at_its_line(fit, content, message):
         ("hours,failed,count,entry\n5,1,1e9,2\n9,0,1,8\n11,1,1,10", "Every unit at risk"),
         (ONE_FAILURE, "rests on one failure"),
         ("unit,hours,failed\nA,5,0", "no failure to test"),
+        ("unit,hours\n" + "".join(f"A,{age}\n" for age in (1e-6, 2e-6, *range(85, 100))), "but not steadily"),
         ("unit,hours\nA,0", "failed on installation"),
         ("unit,hours\nA,5\na,9\nB,2", "taken to end at the last failure: 2 units"),
     ],
@@ -120,6 +121,12 @@ def test_the_command_the_page_and_the_route_say_the_same_of_an_awkward_sample(
     assert told in text_of(page)
     assert sent.json() == fit(content)
     charts_of(page)
+
+
+def test_a_normal_fit_with_many_lives_below_zero_is_not_quoted(command, write):
+    told = command("fit", write("hours\n1\n2\n3\n1000"), "--distribution", "normal")
+
+    assert told.startswith("The Normal fit puts over one life in ten below 0")
 
 
 def test_options_reach_the_figures_and_a_table_is_its_owners_to_delete(fit, pages_as):

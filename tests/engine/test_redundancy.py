@@ -66,6 +66,55 @@ def test_the_optimiser_agrees_with_evaluating_every_design(seed):
     )
 
 
+GROUPS = [
+    {"top": {"series": ["g", "h", "c"]}},
+    {"top": {"parallel": ["g", "h", "c"]}},
+    {"top": {"parallel": ["gc", "gh", "s"]}, "gc": {"series": ["g", "c"]}, "gh": {"series": ["g", "h"]}},
+    {"top": {"series": ["p", "s", "h"]}, "p": {"parallel": ["c", "g"]}},
+]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_units_that_join_groups_agree_with_evaluating_every_design(seed):
+    rng, switch = np.random.default_rng(seed), [1, 0.8][seed // 4 % 2]
+    capacities = {"a": 30, "b": 50, "c": 40, "e": 60}
+    components = {name: {"rate": rng.uniform(2e-3, 8e-3), "capacity": it} for name, it in capacities.items()}
+    blocks = GROUPS[seed % 4] | {
+        "g": {"parallel": ["a"], "copies": 3},
+        "h": {"at_least": 2, "of": ["b"], "copies": 3},
+        "s": {"standby": ["e"], "copies": 2},
+    }
+    candidates = {name: Candidate(rng.uniform(1, 4), most=2) for name in "ghc"}
+    plant, costs, designs = plant_of(components, blocks), [], []
+    for units in product(range(3), repeat=3):
+        added = {name: {"units": n, "switch": switch} for name, n in zip(candidates, units, strict=True) if n}
+        costs.append(np.dot(units, [it.cost for it in candidates.values()]))
+        designs.append(plant_of(components, blocks, added).holding(plant.powers))
+
+    for power, reliability in zip(plant.powers, np.transpose(designs), strict=True):
+        found = allocate(plant, candidates, power, budget=24, target=reliability.max() - 1e-9, switch=switch)
+
+        assert found.best.reliability == pytest.approx(reliability.max())
+        assert found.cheapest.reliability == pytest.approx(reliability.max())
+        for cost in costs:
+            ours = max(it.reliability for it in found.curve if it.cost <= cost + 1e-9)
+            assert ours == pytest.approx(reliability[np.less_equal(costs, cost + 1e-9)].max())
+
+
+def test_a_unit_that_joins_a_group_stands_in_for_any_member_and_adds_no_power():
+    components, blocks = {"a": {"reliability": 0.9, "capacity": 40}}, {"top": {"parallel": ["a"], "copies": 2}}
+    pair, joined = plant_of(components, blocks), plant_of(components, blocks, {"top": {"units": 1}})
+
+    assert joined.powers == pair.powers == (80, 40)
+    assert joined.holding([80, 40]) == pytest.approx([0.972, 0.999])
+    assert allocate(pair, {"top": Candidate(1)}, budget=1).best.reliability == pytest.approx(0.972)
+    for added in ({"top": {"units": 1, "standby": True}}, {"top": {"units": 1}, "a.1": {"units": 1}}):
+        with pytest.raises(ModelError, match="cannot add to 'top'"):
+            plant_of(components, blocks, added)
+    with pytest.raises(ModelError, match="cannot be candidates too"):
+        allocate(pair, {"top": Candidate(1), "a.1": Candidate(1)}, budget=1)
+
+
 def test_added_units_are_their_closed_forms():
     def reliability(**added):
         return plant_of({"a": {"rate": 0.01}}, {"top": {"series": ["a"]}}, {"a": added}).holding([100])[0]

@@ -28,6 +28,31 @@ def test_unlogged_years_before_an_open_outage_are_not_up_time(fleet, api, work):
     assert found["calendar_hours"] == 31 * 24 + found["down_hours"]
 
 
+def test_only_logs_that_have_lapsed_are_said_to_have(fleet, api, work):
+    today = str(datetime.datetime.now(datetime.UTC).date())
+    logged = api.post("/api/v1/steaming-hours/", {"hull": "D1", "from": today, "to": today, "hours": 0})
+    for hull in ("D1", "D2"):
+        api.post("/api/v1/failure-reports/", {"hull": hull, "tag": "P1", "date": today, "open": True})
+    work()
+
+    notes = [api.get(f"/api/v1/classes/daring/availability/?hull={hull}").json()["notes"] for hull in ("D1", "D2")]
+
+    assert logged.status_code == 201
+    assert ["logs stop" in " ".join(own) for own in notes] == [False, True]
+
+
+@pytest.mark.parametrize(("significant", "status"), [(True, 200), (False, 302)])
+def test_a_repair_that_outlasts_its_outage_is_queried(fleet, api, pages_as, significant, status):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True, "significant": significant}
+    number, crew = api.post("/api/v1/failure-reports/", report).json()["id"], pages_as("crew", "D1")
+    url = f"/reports/{number}/close/"
+
+    answer = crew.post(url, form_values(crew.get(url)) | {"down_hours": "5", "repair_hours": "30"})
+
+    assert (answer.status_code, "down for only 5 h" in answer.text) == (status, significant)
+    assert api.get(f"/api/v1/failure-reports/{number}/").json()["open"] == significant
+
+
 def test_a_replacement_leads_to_the_old_units_open_report(fleet, api, pages_as):
     report = api.post(
         "/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True}

@@ -134,8 +134,31 @@ def test_the_best_additions_are_saved_as_a_design(pumps, ask, pages_as):
     assert ask(f"/plant-models/{saved.slug}/reliability")["bands"][0]["reliability"] == pytest.approx((one * 1.18) ** 2)
     assert "added" in pages_as("engineer").get(f"/plants/{saved.slug}/edit/").context["editing"].definition()
     assert ask("/plant-models/feed/redundancy", target=90)["cheapest"]["reliability"] == pytest.approx(
-        (1 - (1 - one) ** 2) ** 2
+        stats.binom.sf(1, 3, one)
     )
+
+
+def test_a_running_unit_joins_its_group(pumps, ask, pages_as):
+    engineer, two_of_three = pages_as("engineer"), stats.binom.sf(1, 3, math.exp(-0.2))
+
+    engineer.post("/plants/feed/redundancy/save/?budget=1", {"design": "best"})
+
+    saved = StoredPlant.objects.exclude(slug="feed").get()
+    assert ask(f"/plant-models/{saved.slug}/reliability")["bands"][0]["reliability"] == pytest.approx(two_of_three)
+    assert "add 1 × pump in feed" in text_of(engineer.get("/plants/feed/redundancy/?budget=1"))
+    assert "only for the one beside it" in text_of(engineer.get("/plants/feed/redundancy/?added=standby"))
+    assert "feed" in engineer.get(f"/plants/{saved.slug}/edit/").context["editing"].draft.added
+
+
+def test_the_cost_of_owning_counts_lesser_failures(pumps, load, ask, work):
+    load("failures", "hull,tag,date,significant,cost\nD1,P2,2020-03-05,no,300")
+    work()
+
+    every, significant = ask(f"{PUMP}costs"), ask(f"{PUMP}costs", failures="significant")
+
+    assert [it["total"] for it in every["rows"]] == pytest.approx([300, 1200])
+    assert [it["total"] for it in significant["rows"]] == pytest.approx([300, 900])
+    assert ["Lesser" in " ".join(it["notes"]) for it in (every, significant)] == [False, True]
 
 
 def test_the_longest_mission(pumps, ask):

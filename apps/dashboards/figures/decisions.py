@@ -100,13 +100,15 @@ def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) 
 
 def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated: bool) -> Spec:
     """Each row is a name, its failures per million hours, its cost, and whether it is the cheapest."""
+    dearest = sorted((cost.value or 0, name) for name, _, cost, _ in rows)[-3:]
+    named = {row[0] for row in rows} if len(rows) <= _MOST_NAMED else {name for _, name in dearest}
     traces = [
         scatter(
             x=[rate for _, rate, _, _ in own],
             y=[cost.value for _, _, cost, _ in own],
             mode="markers+text",
             marker={"symbol": "star", "size": 16, "color": SERIES[1]} if best else {"size": 9, "color": ACCENT},
-            text=[as_label(name[:28]) * (best or len(rows) <= _MOST_NAMED) for name, *_ in own],
+            text=[as_label(name[:28]) * (name in named) for name, *_ in own],
             textposition="top right" if best else "top left",
             textfont={"size": 11, "color": MUTED},
             error_y=error_bars([cost for _, _, cost, _ in own]),

@@ -43,7 +43,7 @@ def attention_panels(found: Attention) -> Panels:
         return (
             f"{estimate_text(row.last_year_ratio)} times, {p_text(row.last_year_p)}"
             if row.last_year_p is not None
-            else "Not shown"
+            else "No clear rise"
         )
 
     of_class = Column("Class", lambda row: marked(row.class_name, row.simulated), "class_name simulated", numeric=False)
@@ -58,7 +58,7 @@ def attention_panels(found: Attention) -> Panels:
         of_class,
         Column(
             "With age",
-            lambda row: "Not shown" if row.with_age_p is None else f"Rising, {p_text(row.with_age_p)}",
+            lambda row: "No clear rise" if row.with_age_p is None else f"Rising, {p_text(row.with_age_p)}",
             "with_age_p",
             numeric=False,
         ),
@@ -89,7 +89,8 @@ def attention_panels(found: Attention) -> Panels:
     ]
     tested = (
         f"Allowing for all {counted(found.tests, 'test')} made, a fleet in which nothing was getting worse would "
-        "have any row here one time in 20."
+        "have any row here one time in 20. A type's own page makes fewer tests, so it may show a rise that is "
+        "not here."
     )
     tables = [
         Table("worsening", worsening, found.worsening, heading="Getting worse", caption=tested),

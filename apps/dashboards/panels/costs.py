@@ -26,10 +26,14 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
         )
     unsure = (first.total.high or first.total.value or 0) >= (others[0].total.low or others[0].total.value or 0)
     dearest = f"{rows[-1].name} costs most to own, at {estimate_text(rows[-1].total)} for each 1,000 hours. "
-    return dearest * (answer.result.by == "type" and len(others) > 1) + (
+    cheapest = (
         f"{first.name} is the cheapest to own, at {estimate_text(first.total)} for each 1,000 hours, against "
         f"{estimate_text(others[0].total)} for {others[0].name}."
-        + " Their limits overlap, so that may be chance." * unsure
+    ) + " Their limits overlap, so that may be chance." * unsure
+    choosing = "To choose between types that do the same work, tick them under “Compare only”."
+    unlike = answer.result.by == "type" and len(others) > 1 and not answer.result.chosen
+    return (
+        (dearest + choosing if unlike else cheapest)
         + " Some totals lack a price or planned work that others have, which favours them." * partial
         + f" Not ranked, for want of figures: {listed(unranked, 3)}." * bool(unranked)
     )

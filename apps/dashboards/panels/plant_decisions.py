@@ -11,12 +11,13 @@ from apps.dashboards.figures.plants import steps_figure
 from apps.dashboards.panels.parts import Panels
 from apps.dashboards.panels.plants import Context
 from apps.dashboards.panels.states import Keep, state_panels
-from apps.dashboards.sentences import mission_sentence, words
+from apps.dashboards.sentences import mission_sentence
 from apps.planning.missions import answer_missions
 from apps.planning.redundancy import Redesign, answer_redundancy
 from apps.planning.state_logs import report_seen
 from apps.planning.states import states_sentence
 from apps.plants.assessment import PlantAnswer, PowerBand
+from apps.plants.names import words
 from apps.plants.tables import band_name, plant_chance
 from apps.presentation.numbers import counted, figure, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
@@ -59,7 +60,9 @@ def mission_length(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
 
 
 def _added(design: Redesign) -> list[str]:
-    return [f"{it.units} × {words(it.component)}" for it in design.added]
+    return [
+        f"{it.units} × {words(it.component)}" + (f" in {words(it.group)}" if it.group else "") for it in design.added
+    ]
 
 
 def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
@@ -104,7 +107,10 @@ def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
         simulated=simulated,
         steps=True,
     )
-    caption = "Exact for the best estimates of the rates. An added unit is like the one beside it, and adds no power."
+    caption = (
+        "Exact for the best estimates of the rates. A unit added in a group can stand in for any member, and any "
+        "other for the one beside it. None adds power."
+    )
     savable = {
         name: label
         for name, label in (("best", "the best"), ("cheapest", "the cheapest"))

@@ -12,13 +12,14 @@ from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import ranking_figure, reliability_figure, steps_figure, survival_figure
 from apps.dashboards.links import changed, slug_of, type_url
 from apps.dashboards.panels.parts import Panels, Prose
-from apps.dashboards.sentences import plant_sentence, words
+from apps.dashboards.sentences import plant_sentence
 from apps.fleet.models import to_code
 from apps.indices.answers import type_indices
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.tables import evidence_columns
 from apps.plants import assessment, tables
 from apps.plants.assessment import PlantAnswer, PowerBand
+from apps.plants.names import words
 from apps.presentation.numbers import UNKNOWN, chance, counted, figure, listed, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
 from reliability_engine.systems import Arrangement, TreeNode

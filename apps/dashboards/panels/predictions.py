@@ -30,7 +30,7 @@ def prediction_sentence(found: PredictedRate) -> str:
 
 def prediction_panels(found: PredictedRate) -> Panels:
     simulated, moved = any(it.simulated for it in found.observed), found.moved.value is not None
-    rows = {"Predicted": found.rate, "Predicted, moved": found.moved}
+    rows = {"Predicted": found.rate, "Predicted, moved": found.moved} if found.like != found.type else {}
     for seen in found.observed:
         rows |= {f"Seen: {seen.name}": seen.rate, f"Moved: {seen.name}": seen.moved}
     rows = {
@@ -72,6 +72,6 @@ def prediction_panels(found: PredictedRate) -> Panels:
     ] * bool(rows)
     tables = (
         Table("observed", observed, found.observed, heading="In service"),
-        Table("parts", parts, found.parts, heading="Generic rates"),
+        Table("parts", parts, found.parts, heading="Rates seen in service" if found.like else "Generic rates"),
     )
     return [*panels, *(table for table in tables if table.rows)]

@@ -10,9 +10,10 @@ from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import at_least_figure, designs_figure
 from apps.dashboards.links import slug_of
 from apps.dashboards.panels.plants import Context, band_links, diagram
-from apps.dashboards.sentences import words
+from apps.fleet.lookup import folded
 from apps.plants import assessment
 from apps.plants.assessment import PlantAnswer, PowerBand
+from apps.plants.names import words
 from apps.plants.ships import ShipReadiness, chance_of, fleet_board, ship_readiness
 from apps.plants.tables import plant_chance
 from apps.presentation.links import with_query
@@ -50,6 +51,11 @@ class _Ship:
 
 def _named(components: tuple[str, ...]) -> str:
     return " and ".join(map(words, components))
+
+
+def _out(ship: ShipReadiness) -> str:
+    tags = {name: it.tag for it in ship.failures for name in it.components if folded(it.tag) != folded(name)}
+    return "; ".join(words(name) + (f" ({tags[name]})" if name in tags else "") for name in ship.readiness.out)
 
 
 def _best_repair(found: Readiness) -> str:
@@ -94,6 +100,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
     form.fields["out"].widget.choices = [
         (name, words(name)) for name in dict.fromkeys([*list(model.components)[:_MOST_OFFERED], *asked["out"]])
     ]
+    form.fields["power"].widget = form.fields["power"].hidden_widget()  # the diagram has a link to each within reach
     [ship] = ship_readiness(answer, [asked["hull"]], asked["out"])
     case = "Now" if ship.hull else "In this what-if"
     found, mission = ship.readiness, f"over {plain(ship.readiness.hours)} h, no repair"
@@ -204,7 +211,7 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
             it.hull,
             it.readiness.now.power,
             chance_of(it, found.power),
-            "; ".join(map(words, it.readiness.out)),
+            _out(it),
             _best_repair(it.readiness),
             it.complete,
         )

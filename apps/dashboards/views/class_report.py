@@ -28,6 +28,7 @@ from apps.plants.assessment import weakest_links
 from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
+from apps.plants.names import words
 from apps.plants.results import answer_plant
 from apps.presentation.forms import HoursOption
 from apps.presentation.numbers import listed, plain
@@ -102,11 +103,10 @@ def _plant(plant: StoredPlant, hours: float | None, confidence: float) -> Panels
         links = weakest_links(answer.case, band.up_to, found.hours, False)
     except (ModelError, StillComputingError) as error:
         return [Prose(title, [str(error)])]
-    words = [plant_sentence(band, found, None, is_tree=answer.model.is_fault_tree), *answer.notes]
-    words += [f"Single points of failure at {plain(band.up_to)}% power: {listed(links.single_points, 12)}."] * bool(
-        links.single_points
-    )
-    panels: Panels = [Prose(title, words + ["Newer figures for this plant are due."] * answer.stale)]
+    single = listed([*map(words, links.single_points)], 12)
+    said = [plant_sentence(band, found, None, is_tree=answer.model.is_fault_tree), *answer.notes]
+    said += [f"Single points of failure at {plain(band.up_to)}% power: {single}."] * bool(links.single_points)
+    panels: Panels = [Prose(title, said + ["Newer figures for this plant are due."] * answer.stale)]
     if band.reliability is not None and not answer.model.is_fault_tree:
         panels.append(
             Chart(

@@ -17,8 +17,7 @@ from apps.fleet.writing import RecordsRefusedError
 from apps.logbook.api import ParticularsSerializer
 from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship, unit_options
 from apps.logbook.particulars import from_records, particulars_of
-from apps.logbook.record_form import RecordForm
-from apps.logbook.report_form import ReportForm
+from apps.logbook.report_form import RepairForm, ReportForm
 from apps.logbook.views.records import after_saving, change_standing
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
@@ -106,7 +105,7 @@ def edit_report(request: HttpRequest, number: int) -> HttpResponse:
 @for_log_keepers
 def close_report(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
-    form = RecordForm(request, FailureReportKind(), _CLOSING, report, fixed={"open": False})
+    form = RepairForm(request, FailureReportKind(), _CLOSING, report, fixed={"open": False})
     if form.save():
         messages.success(request, "The report is closed.")
         return redirect("report", number)

@@ -1,0 +1,8 @@
+"""The names in a model, as pages show them."""
+
+
+def words(name: str) -> str:
+    """A model's name for an item, as it is read: `main-boiler.port` is `main boiler, port`."""
+    item, *copies = name.split(".")
+    spoken = item.replace("-", " ") if item.islower() else item  # one with capitals is a tag
+    return spoken + "".join(f" {copy}" if copy[:1] in "0123456789 " else f", {copy}" for copy in copies)
