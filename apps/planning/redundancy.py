@@ -93,12 +93,9 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     if asked["block"]:
         raise ModelError("Units are added to a whole plant, and not to one of its blocks.")
     names, groups, standby = open_components(model), groups_of_like_units(model), asked["added"] == "standby"
-    # A unit that joins a group can stand in for any member, so it does at least as well as one beside a single one.
-    places = {} if standby else groups
-    pooled = {name for members in places.values() for name in members}
-    places, keys = places | {name: (name,) for name in names if name not in pooled}, {}
+    places = _places(names, {} if standby else groups)
     for name, members in places.items():
-        key = keys[name] = members[0].partition(".")[0]
+        key = _kind(members[0])
         each = question.row(key, key, cost=1, weight=0, most=2)
         candidates[name] = Candidate(each["cost"], each["weight"], each["most"] * len(members))
     costs = [it.cost for it in candidates.values() if it.most]
@@ -111,14 +108,15 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
             "A waiting unit stands in only for the one beside it. A running one can stand in for any in its group, "
             f"which may do better: {listed([*groups], 12)}."
         )
-    if closed := list(dict.fromkeys(name.partition(".")[0] for name in model.components if name not in names)):
+    if closed := list(dict.fromkeys(_kind(name) for name in model.components if name not in names)):
         warnings.append(
             f"Not considered, being in a standby block or a common cause, or having units added: {listed(closed, 12)}. "
             "To add to those, change the model and compare."
         )
     if asked["weight_limit"] is not None and not all(it.weight for it in candidates.values() if it.most):
         warnings.append("A unit with no weight given weighs nothing, so the limit does not hold it back.")
-    if uncosted := {key for name, key in keys.items() if candidates[name].most and asked.get(f"cost.{key}") is None}:
+    offered = {_kind(members[0]) for name, members in places.items() if candidates[name].most}
+    if uncosted := [key for key in offered if asked.get(f"cost.{key}") is None]:
         warnings.append(f"No cost is given for {counted(len(uncosted), 'component')}, so a unit is taken to cost 1.")
     assert found.best
     return RedundancyAdvice(
@@ -131,9 +129,20 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     )
 
 
+def _kind(component: str) -> str:
+    """The name that its copies share."""
+    return component.partition(".")[0]
+
+
+def _places(components: tuple[str, ...], groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """Each with its components. A unit does at least as well in a group as beside one member, so those are left out."""
+    grouped = {name for members in groups.values() for name in members}
+    return groups | {name: (name,) for name in components if name not in grouped}
+
+
 def _redesign(design: Design, groups: dict[str, tuple[str, ...]]) -> Redesign:
     added = [
-        Addition(groups[name][0].partition(".")[0], units, name) if name in groups else Addition(name, units, None)
+        Addition(_kind(groups[name][0]), units, name) if name in groups else Addition(name, units, None)
         for name, units in design.added.items()
     ]
     return Redesign(design.cost, design.weight, design.reliability, design.unreliability, added)

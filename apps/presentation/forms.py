@@ -85,6 +85,11 @@ class QueryForm(forms.Form):
     def add_prefix(self, field_name: str) -> str:
         return field_name.removesuffix("_")
 
+    def hide(self, *names: str) -> None:
+        """Their values still go with the form."""
+        for name in names:
+            self.fields[name].widget = self.fields[name].hidden_widget()
+
     def refuse_unused(self) -> None:
         """Once it is answered: raises `InputError` for an input that names nothing in the answer."""
 

@@ -53,7 +53,8 @@ def counted(number: float, noun: str, plural: str = "") -> str:
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    between = "; " if any("," in name for name in names) else ", "
+    return between.join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def marked(name: object, simulated: bool) -> str:

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urljoin, urlsplit
 import pytest
 
 from apps.fleet.models import Ship
-from apps.presentation.numbers import chance, figure
+from apps.presentation.numbers import chance, figure, listed
 from tests.pages.reading import charts_of, text_of
 
 
@@ -217,3 +217,8 @@ def test_a_chance_keeps_enough_nines(value, written):
 )
 def test_a_figure_has_three_significant_digits_or_its_whole_part(value, written):
     assert figure(value) == written
+
+
+def test_names_with_commas_can_be_told_apart_in_a_list():
+    assert listed(["boiler", "pump", "shaft"], 2) == "boiler, pump and 1 more"
+    assert listed(["engine, port", "engine, starboard"]) == "engine, port; engine, starboard"

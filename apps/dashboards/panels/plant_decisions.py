@@ -39,13 +39,8 @@ class _Saving:
     template = "parts/save_design.html"
 
 
-def _hide(form: Any, *names: str) -> None:
-    for name in names:
-        form.fields[name].widget = form.fields[name].hidden_widget()
-
-
 def mission_length(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
-    _hide(form, "hours", "power")
+    form.hide("hours", "power")
     found, bands = answer_missions(answer, form.cleaned_data["reliability"]), answer.assessment.bands
     hours, title = [it.hours for it in found.bands], f"Longest mission with a {per_cent(found.reliability)} chance"
     columns = [
@@ -126,7 +121,7 @@ def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
 
 
 def states_seen(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
-    _hide(form, "hours", "power")
+    form.hide("hours", "power")
     form["hull"].label, form.fields["hull"].widget.choices = "Ships", [(it.hull, it.hull) for it in form.ships]
     found = report_seen(answer, form.cleaned_data["hull"])
     return {

@@ -100,7 +100,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
     form.fields["out"].widget.choices = [
         (name, words(name)) for name in dict.fromkeys([*list(model.components)[:_MOST_OFFERED], *asked["out"]])
     ]
-    form.fields["power"].widget = form.fields["power"].hidden_widget()  # the diagram has a link to each within reach
+    form.hide("power")  # the diagram has a link to each within reach
     [ship] = ship_readiness(answer, [asked["hull"]], asked["out"])
     case = "Now" if ship.hull else "In this what-if"
     found, mission = ship.readiness, f"over {plain(ship.readiness.hours)} h, no repair"

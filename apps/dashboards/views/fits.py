@@ -40,9 +40,8 @@ def fitted(request: HttpRequest, number: int) -> HttpResponse:
     table, form = kept.table, FitQuestion(request.GET)
     for name in ("distribution", "reliability", "hours", "at_age"):
         form.fields[name].label = str(form.fields[name].label).replace(", h", f", {table.time_unit}")
-        form.fields[name].widget = (
-            form.fields[name].hidden_widget() if "unit" in table.columns else form.fields[name].widget
-        )
+        if "unit" in table.columns:
+            form.hide(name)
     context: dict[str, Any] = {"kept": kept, "own": own, "form": form, "unfolded": request.GET}
     try:
         context |= _figures(fit_table(table, form)) if form.is_valid() else {}

@@ -70,7 +70,7 @@ def plant_page(title: str, question: type[Any], fill: Callable[..., dict[str, An
                 context |= fill(request, answer, answer.band(asked["power"]), form) | {"answer": answer}
                 context["notes"] = [*context.get("warnings", ()), *answer.notes * context.get("uses_rates", True)]
             if len(answer.assessment.bands) == 1 or "Power" in dict(context.get("switches", ())):
-                form.fields["power"].widget = form.fields["power"].hidden_widget()
+                form.hide("power")
         except StillComputingError:
             context["computing"] = True
         except InputError:
