@@ -99,12 +99,17 @@ def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion)
 
 
 def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) -> Analysis[Repairs]:
-    history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
-    stints = Stints(history, selection.units(history, code), since_overhaul=asked["age"] == "overhaul")
-    histories = stints.repair_histories(selection, selection.failures(history, code))
-    return analysis_of(
-        snapshot, code, question, analyse_repairs(histories, asked["confidence"], left_out(snapshot, code, question))
-    )
+    selection, confidence = question.selection, question.cleaned_data["confidence"]
+    since_overhaul = question.cleaned_data["age"] == "overhaul"
+
+    def analysed() -> Repairs:
+        history = snapshot.records_of(code)
+        stints = Stints(history, selection.units(history, code), since_overhaul=since_overhaul)
+        histories = stints.repair_histories(selection, selection.failures(history, code))
+        return analyse_repairs(histories, confidence, left_out(snapshot, code, question))
+
+    found = snapshot.remembered(("trend", code, selection, confidence, since_overhaul), analysed)
+    return analysis_of(snapshot, code, question, found)
 
 
 def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQuestion) -> Analysis[TypeLifetimes]:

@@ -171,19 +171,21 @@ def type_in(snapshot: ClassSnapshot, name: str) -> EquipmentType:
     return find_type(name, list(snapshot.figures["names"]), snapshot.ship_class)
 
 
+def ages_of(
+    snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float, age: str, width: float | None = None
+) -> AgeCounts:
+    return snapshot.remembered(
+        ("ages", code, selection, confidence, age, width),
+        lambda: count_by_age(snapshot.records_of(code), code, selection, width=width, confidence=confidence, age=age),
+    )
+
+
 def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, question: BathtubQuestion) -> Bathtub:
     """Raises `WidthError`."""
     asked, selection = question.cleaned_data, question.selection
     width, confidence, age = asked["width"], asked["confidence"], asked["age"] or "new"
     try:
-        counts = count_by_age(
-            snapshot.records_of(equipment_type.code),
-            equipment_type.code,
-            selection,
-            width=width,
-            confidence=confidence,
-            age=age,
-        )
+        counts = ages_of(snapshot, equipment_type.code, selection, confidence, age, width)
     except ValueError as error:
         raise WidthError(f"{str(error).capitalize()}.") from None
     found = (counts.intervals, counts.fit, counts.set_aside, _bathtub_notes(counts, width))

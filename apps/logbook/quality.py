@@ -88,11 +88,11 @@ def _log_hours_url(ship: Ship, first_day: datetime.date | None = None, last_day:
 
 def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
     periods = SteamingPeriod.objects.order_by()
-    latest = dict(periods.values_list("ship").annotate(Max("last_day")))
     spans = periods.values_list("ship").annotate(
-        days=Sum(DaysBetween("last_day", "first_day") + 1), span=DaysBetween(Max("last_day"), Min("first_day")) + 1
+        first=Min("first_day"), last=Max("last_day"), days=Sum(DaysBetween("last_day", "first_day") + 1)
     )
-    broken = periods.filter(ship__in=[ship_id for ship_id, days, span in spans if days < span])
+    latest = {ship_id: last for ship_id, _, last, _ in spans}
+    broken = periods.filter(ship__in=[ship_id for ship_id, first, last, days in spans if days <= (last - first).days])
     rows = broken.order_by("ship_id", "first_day").values_list("ship", "first_day", "last_day")
     for (earlier_ship, _, before), (ship_id, first_day, _) in pairwise(rows):
         if earlier_ship == ship_id and first_day - before > _DAY:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from apps.analyses.answers import Analysis, analysis_of, left_out
 from apps.analyses.lives import read_lives
 from apps.indices.history import MAINTENANCE_KINDS, ServiceHistory, stated_outages
 from apps.indices.models import ClassSnapshot
+from apps.indices.selection import Selection
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
 from apps.planning.replacement import hidden_wear_notes, shows_wear, whole_unit
 from apps.reports.choices import MaintenanceAction
@@ -78,7 +80,7 @@ class OverhaulAdvice:
 
 def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> Analysis[OverhaulAdvice]:
     history, asked = snapshot.records_of(code), question.cleaned_data
-    rows, done = _parts(history, code, question), question.maintenance(history, code)
+    rows, done = _parts(snapshot, code, question), question.maintenance(history, code)
     major, minor = (
         question.value(name, mean_known(done["down_hours"][done["kind"] == MAINTENANCE_KINDS.index(kind)]))
         for name, kind in (
@@ -92,7 +94,7 @@ def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQues
     overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
     notes = left_out(snapshot, code, question) + hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
     advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], False, notes)
-    unit, down = whole_unit(history, code, question), mean_known(stated_outages(question.reports(history, code)))
+    unit, down = whole_unit(snapshot, code, question), mean_known(stated_outages(question.reports(history, code)))
     if unit.wear and down and not (missing or question.rows_in_use() or any(row.shape > 1 for row in rows)):
         advice = _only_repaired(advice, unit.wear, unit.oldest, down, asked["interval"])
     elif not missing:
@@ -135,9 +137,10 @@ def _only_repaired(
     )
 
 
-def _parts(history: ServiceHistory, code: str, question: OverhaulsQuestion) -> list[OverhauledPart]:
+def _parts(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> list[OverhauledPart]:
     """The parts named most often, and the rest of the unit. A report's down time is shared among its parts."""
-    selection, failures = question.selection, history.failures
+    history, selection = snapshot.records_of(code), question.selection
+    failures = history.failures
     chosen = selection.failures(history, code) & failures["counts"]
     named = selection.parts(history)[chosen[selection.parts(history)["failure"]]]
     numbers, counts = np.unique(named["name"], return_counts=True)
@@ -153,14 +156,18 @@ def _parts(history: ServiceHistory, code: str, question: OverhaulsQuestion) -> l
     for part, reports in groups:
         usual: dict[str, Any] = {"shape": 1.0, "scale": exposure / len(reports) if len(reports) and exposure else None}
         if part or len(groups) == 1:
-            lives = read_lives(history, code, replace(selection, part=part), renewed=True, since_overhaul=True)
-            if shows_wear(lives.sample):
-                fit = fit_life(lives.sample, "weibull", question.cleaned_data["confidence"])
-                usual = {
-                    "shape": min(fit.parameter("shape").value or math.inf, 100),
-                    "scale": fit.parameter("scale").value,
-                }
+            own = replace(selection, part=part)
+            usual |= snapshot.remembered(("wear", code, own), partial(_wear, history, code, own))
         usual |= {"down_hours": mean_known(down[reports] / np.maximum(shared_by[reports], 1)), "renewed": "major"}
         key, name = (f"part:{part}", part) if part else (_REST, "The rest" if len(groups) > 1 else "The whole unit")
         rows.append(OverhauledPart(key, name, len(reports), **question.row(key, name, **usual)))
     return rows
+
+
+def _wear(history: ServiceHistory, code: str, selection: Selection) -> dict[str, float | None]:
+    """The Weibull parameters of a life that shows wear, or else nothing."""
+    sample = read_lives(history, code, selection, renewed=True, since_overhaul=True).sample
+    if not shows_wear(sample):
+        return {}
+    fit = fit_life(sample, "weibull")
+    return {"shape": min(fit.parameter("shape").value or math.inf, 100), "scale": fit.parameter("scale").value}

@@ -7,8 +7,9 @@ from django import forms
 
 from apps.analyses.answers import Analysis, analysis_of, left_out
 from apps.analyses.lives import read_lives
-from apps.indices.ages import AgeCounts, count_by_age
-from apps.indices.history import MAINTENANCE_KINDS, ServiceHistory, stated_outages
+from apps.indices.ages import AgeCounts
+from apps.indices.answers import ages_of
+from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.models import ClassSnapshot
 from apps.indices.stints import Stints
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known
@@ -98,9 +99,9 @@ class WholeUnit:
     wear: BathtubCurve | None
 
 
-def whole_unit(history: ServiceHistory, code: str, question: RecordsQuestion) -> WholeUnit:
-    selection = question.selection
-    counts = count_by_age(history, code, selection, confidence=question.cleaned_data["confidence"], age="overhaul")
+def whole_unit(snapshot: ClassSnapshot, code: str, question: RecordsQuestion) -> WholeUnit:
+    history, selection = snapshot.records_of(code), question.selection
+    counts = ages_of(snapshot, code, selection, question.cleaned_data["confidence"], "overhaul")
     oldest = Stints(history, selection.units(history, code), since_overhaul=True).windows(selection)[1].max(initial=0)
     worn = counts.fit.wear_out.supported and not selection.part
     return WholeUnit(counts, float(oldest), counts.fit.curve if worn else None)
@@ -119,7 +120,8 @@ def answer_replacement(
 ) -> Analysis[ReplacementAdvice]:
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     lives = read_lives(history, code, selection, renewed=bool(selection.part), since_overhaul=True)
-    name, fit, values = _life(lives.sample, question)
+    mixed = snapshot.remembered(("chance and wear", code, selection), lambda: fit_chance_and_wear(lives.sample))
+    name, fit, values = _life(lives.sample, mixed, question)
     fitted = all(asked[key] is None for key in _PARAMETERS[name])
     missing = [key for key in _PARAMETERS[name] if values[key] is None and not (fitted and lives.sample.failures)]
     if name == "weibull":
@@ -127,7 +129,7 @@ def answer_replacement(
     else:
         rises = None not in (values[key] for key in _PARAMETERS[name])
 
-    unit = whole_unit(history, code, question)
+    unit = whole_unit(snapshot, code, question)
     worn = unit.wear if fitted else None
     failures, done = question.reports(history, code), question.maintenance(history, code)
     overhauls = done[(done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)) & (not selection.part)]
@@ -189,10 +191,10 @@ def answer_replacement(
     return analysis_of(snapshot, code, question, advice)
 
 
-def _life(sample: LifeSample, question: ReplacementQuestion) -> tuple[str, LifeFit, dict[str, Any]]:
+def _life(sample: LifeSample, mixed: LifeFit, question: ReplacementQuestion) -> tuple[str, LifeFit, dict[str, Any]]:
     """The distribution to use, its fit, and every parameter as given or fitted."""
     asked = question.cleaned_data
-    weibull, mixed = fit_life(sample, "weibull", asked["confidence"]), fit_chance_and_wear(sample)
+    weibull = fit_life(sample, "weibull", asked["confidence"])
     given = [name for name, keys in _PARAMETERS.items() if any(asked[key] is not None for key in keys)]
     if len(given) > 1 and not asked["distribution"]:
         question.refuse("distribution", "Figures are given for both lives. Choose one.")

@@ -29,9 +29,9 @@ from reliability_engine.systems import (
     TypeShare,
     WeakestLinks,
     parse_model,
-    readiness,
     with_states,
 )
+from reliability_engine.systems._readiness import readiness_of_each
 
 _CURVE_POINTS = 121
 
@@ -243,8 +243,7 @@ def longest_missions(case: Case, reliability: float) -> tuple[float | None, ...]
 @costly
 def prospects(case: Case, hours: float, outs: list[tuple[tuple[str, ...], ...]]) -> list[Readiness]:
     """For each ship, a group of components for each repair that is due."""
-    found = {out: readiness(case.model, case.types, out, hours) for out in set(outs)}
-    return [found[out] for out in outs]
+    return readiness_of_each(case.model, case.types, outs, hours)
 
 
 @costly

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -44,21 +45,35 @@ def readiness(
     hours: float | None = None,
 ) -> Readiness:
     """`out` has a group of components for each repair that is due. Raises `ModelError` for an unknown one."""
-    plant = Plant(model, types)
-    hours, powers, groups = plant.mission(hours), plant.powers, [tuple(group) for group in out]
+    return readiness_of_each(model, types, [out], hours)[0]
 
-    def prospect(down: Collection[str]) -> Prospect:
-        rest = Plant(model.without(down), types) if down else plant
-        return Prospect(rest.power_at_the_start(), tuple(map(finite, rest.holding(powers, hours).tolist())))
+
+def readiness_of_each(
+    model: PlantModel,
+    types: Mapping[str, TypeFigures] | None,
+    outs: Sequence[Collection[Collection[str]]],
+    hours: float | None = None,
+) -> list[Readiness]:
+    """For several ships, whose plants are evaluated once for each set of components out."""
+    plant = Plant(model, types)
+    mission, powers = plant.mission(hours), plant.powers
+
+    @cache
+    def prospect(down: frozenset[str]) -> Prospect:
+        rest = Plant(model.without(sorted(down)), types) if down else plant
+        return Prospect(rest.power_at_the_start(), tuple(map(finite, rest.holding(powers, mission).tolist())))
 
     def worth(repair: Repair) -> tuple[float, float]:
         return repair.after.power, float(-np.diff([*powers, 0]) @ [chance or 0 for chance in repair.after.reliability])
 
-    every = tuple(dict.fromkeys(name for group in groups for name in group))
-    repairs = [Repair(group, prospect(set(every) - set(group))) for group in dict.fromkeys(groups)]
-    return Readiness(
-        hours, powers, every, prospect(every), prospect(()), tuple(sorted(repairs, key=worth, reverse=True))
-    )
+    def of_one(groups: list[tuple[str, ...]]) -> Readiness:
+        every = tuple(dict.fromkeys(name for group in groups for name in group))
+        down = frozenset(every)
+        repairs = [Repair(group, prospect(down.difference(group))) for group in dict.fromkeys(groups)]
+        ranked = tuple(sorted(repairs, key=worth, reverse=True))
+        return Readiness(mission, powers, every, prospect(down), prospect(frozenset()), ranked)
+
+    return [of_one([tuple(group) for group in out]) for out in outs]
 
 
 def chances_of_at_least(reliabilities: Sequence[float]) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """Failure rates: the classes, one class's types, and one type's bathtub."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -107,9 +108,8 @@ def _type_figures(
         curve.intervals, curve.fit, curve.confidence, f"{kind.code}-bathtub", curve.age, simulated=simulated
     )
     if curve.fit.early.supported and curve.fit.wear_out.supported and curve.age != "ship":
-        trend.notes.append(
-            "The rate both falls and rises with age, which neither one trend nor a power law can follow."
-        )
+        note = "The rate both falls and rises with age, which neither one trend nor a power law can follow."
+        trend = replace(trend, notes=[*trend.notes, note])
     over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
     return {
         "sentence": " ".join(
