@@ -1,4 +1,4 @@
-// Goes to the line of a fault, reads a chosen file at once, and guards work that is not saved.
+// Goes to the line of a fault, reads a chosen file at once, and guards work that is not saved or not yet sent.
 
 let unsaved = "unsaved" in document.getElementById("editor").dataset;
 
@@ -24,9 +24,59 @@ window.addEventListener("beforeunload", (event) => unsaved && event.preventDefau
 
 // The preview brings the list of tags with it, and must not undo what was typed while it was on its way.
 document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
-  const [shown, sent] = [detail.target, detail.fragment].map((box) => [...box.querySelectorAll("input")]);
+  const [shown, brought] = [detail.target, detail.fragment].map((box) => [...box.querySelectorAll("input")]);
   const names = (inputs) => inputs.map((input) => input.type + input.name).join("\n");
-  if (names(shown) === names(sent)) detail.shouldSwap = false;
+  if (names(shown) === names(brought)) detail.shouldSwap = false;
   const typed = new Map(shown.map((input) => [input.name, input.value]));
-  for (const input of sent) input.value = typed.get(input.name) ?? input.value;
+  for (const input of brought) input.value = typed.get(input.name) ?? input.value;
 });
+
+const editor = () => document.getElementById("editor");
+const answer = (field) => (field.type === "checkbox" ? field.checked : field.value);
+const answers = () => new Map([...editor().querySelectorAll("input:not([type=hidden]), select")].map((it) => [it.name, answer(it)]));
+const redraws = ({ detail }) => detail.target?.id === "editor";
+let sent, kept;
+
+// Adding or removing draws the whole form afresh. Over a slow link the user has typed on by then.
+function holdButtons(held) {
+  for (const button of editor().querySelectorAll("button[hx-post]")) button.disabled = held;
+}
+
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (!redraws(event)) return;
+  sent = answers();
+  holdButtons(true);
+});
+
+document.addEventListener("htmx:afterRequest", (event) => redraws(event) && holdButtons(false));
+
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (!redraws(event)) return;
+  const field = document.activeElement.closest("#editor :is(input, select)");
+  kept = {
+    typed: [...answers()].filter(([name, value]) => value !== sent.get(name)),
+    focus: field && { name: field.name, from: field.selectionStart, to: field.selectionEnd },
+    tagsOpen: document.getElementById("tags-box")?.open,
+  };
+});
+
+document.addEventListener("htmx:afterSettle", () => {
+  if (!kept) return;
+  const [{ typed, focus, tagsOpen }, named] = [kept, (name) => editor().elements.namedItem(name)];
+  kept = null;
+  if (tagsOpen) openTags();
+  for (const [name, value] of typed) {
+    const field = named(name);
+    if (field) field[field.type === "checkbox" ? "checked" : "value"] = value;
+  }
+  const field = focus && named(focus.name);
+  field?.focus();
+  if (field?.type === "text") field.setSelectionRange(focus.from, focus.to);
+  for (const [name] of typed) named(name)?.dispatchEvent(new Event("change", { bubbles: true }));
+});
+
+function openTags() {
+  document.getElementById("tags-box")?.setAttribute("open", "");
+}
+
+if (location.hash === "#tags-box") openTags();

@@ -80,6 +80,7 @@ class Editing:
         try:
             held = Draft.model_validate_json(posted["draft"]).model_dump()
             held |= {name: posted[name].strip() for name in ("name", "ship_class", "hours", "source") if name in posted}
+            held["proposed"] = "proposed" in posted
             held["tags"] |= {
                 key.removeprefix("tag:"): value.strip() for key, value in posted.items() if key.startswith("tag:")
             }

@@ -92,7 +92,8 @@ def plant_sentence(
         return f"The top event has a probability of {chance(band.unreliability)} at {hours}{limits}."
     sentence = f"{ships_in(band.unreliability)} would {power_phrase(band)} within {hours}, with no repair"
     if low is not None and high is not None:
-        sentence += f" ({per_cent(found.confidence)} limits {figure(100 * low)}% to {figure(100 * high)}%)"
+        limits = f"{per_cent(found.confidence)} limits {figure(100 * low)}% to {figure(100 * high)}%"
+        sentence += f" ({figure(100 * band.unreliability)}%, with {limits})"
     if arrangement and arrangement.kind == "series" and len(arrangement.members) > 1 and band.unreliability:
         weakest = min(arrangement.members, key=lambda member: 1 if member.reliability is None else member.reliability)
         sentence += f"; the weakest stage is {words(weakest.name)}"

@@ -82,10 +82,10 @@ def class_summaries(snapshots: Sequence[ClassSnapshot]) -> list[ClassSummary]:
     return summaries
 
 
-def plant_summaries() -> list[PlantSummary]:
+def plant_summaries(*, with_proposed: bool) -> list[PlantSummary]:
     summaries = []
-    for plant in PlantKind.stored():
-        about = (plant.slug, plant.name, plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
+    for plant in PlantKind.stored().filter(proposed__in=[False, with_proposed]):
+        about = (plant.slug, str(plant), plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
         try:
             result = answer_plant(plant).assessment
             summaries.append(PlantSummary(*about, result.hours, result.bands[0]))
@@ -132,7 +132,7 @@ def plants_table(summaries: list[PlantSummary]) -> Table:
             "no repair",
         ),
         number_column("MTTF", "mttf", figure, "h"),
-        number_column("Availability", "availability", plant_chance, "with repair"),
+        number_column("Availability", "availability", plant_chance, "with repair, no waiting"),
     ]
     return Table("plants", columns, summaries)
 

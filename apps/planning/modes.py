@@ -139,10 +139,10 @@ def answer_modes(snapshot: ClassSnapshot, code: str, question: ModesQuestion) ->
 def _plant(snapshot: ClassSnapshot, code: str, question: ModesQuestion) -> StoredPlant | None:
     plants = {
         plant.slug: plant
-        for plant in PlantKind.stored().filter(ship_class=snapshot.pk)
+        for plant in PlantKind.stored().filter(ship_class=snapshot.pk).order_by("proposed", "name", "slug")
         if code in map(to_code, parsed(plant.definition, plant.slug).types)
     }
-    question.fields["plant"].widget.choices = [(slug, plant.name) for slug, plant in plants.items()] or [("", "None")]
+    question.fields["plant"].widget.choices = [(slug, str(plant)) for slug, plant in plants.items()] or [("", "None")]
     if (slug := question.cleaned_data["plant"]) and slug not in plants:
         question.refuse("plant", f"No plant model '{slug}' of this class has this type.")
     return plants.get(slug or next(iter(plants), ""))

@@ -232,7 +232,7 @@ def units_fitted(snapshot: ClassSnapshot, hull: str, notes: list[str]) -> Counte
     fitted = Counter(dict(zip(history.types.tolist(), counts.max(axis=0).tolist(), strict=True)))
     if unregistered := history.types[np.bincount(kinds, minlength=shape[1]) == 0].tolist():
         modelled = Counter[str]()
-        for plant in snapshot.ship_class.plants.all():
+        for plant in snapshot.ship_class.plants.filter(proposed=False):
             modelled |= Counter(to_code(it or "") for it in parsed(plant.definition, plant.slug).components.values())
         fitted.update({code: modelled[code] or 1 for code in unregistered})
         notes.append(

@@ -26,7 +26,7 @@ from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import load_snapshot
 from apps.planning.states import StateReport, report_states
 from apps.plants.assessment import PlantAnswer, powers_without
-from apps.plants.ships import components_by_tag
+from apps.plants.ships import AS_IF_FITTED, NO_SUCH_TAG, components_by_tag, expected_aboard
 from apps.presentation.numbers import counted, listed, marked, plain
 from reliability_engine.states import StateModel, Stay, estimate_states, write_states
 from reliability_engine.systems import ModelError
@@ -128,7 +128,7 @@ def report_seen(answer: PlantAnswer, hulls: list[str]) -> SeenStates:
 
 
 def _estimated(answer: PlantAnswer, snapshot: ClassSnapshot, hulls: list[str]) -> SeenStates:
-    warnings: list[str] = []
+    warnings = [AS_IF_FITTED] * answer.model.proposed
     timelines = list(_timelines(answer, snapshot.records_of(None, hulls), warnings))
     outs = sorted({out for timeline in timelines for out, _ in timeline})
     powers = dict(zip(outs, powers_without(answer.case, outs), strict=True))
@@ -166,7 +166,7 @@ def _timelines(
         by_tag = components_by_tag(
             answer.model, dict(zip(tags[own], history.types[units["type"][own]].tolist(), strict=True))
         )
-        if lacking := answer.model.components.keys() - {name for names in by_tag.values() for name in names}:
+        if lacking := set(expected_aboard(answer.model)) - {name for names in by_tag.values() for name in names}:
             unplaced.append(f"{hull} ({listed(sorted(lacking), 3) if by_tag else 'all, so it is left out'})")
         if not by_tag:
             continue
@@ -186,6 +186,6 @@ def _timelines(
             timeline.append((tuple(sorted(+out)), float(until - start)))
         yield timeline
     if unplaced:
-        warnings.append(f"Components with no unit aboard are taken never to fail: {listed(unplaced)}.")
+        warnings.append(f"{NO_SUCH_TAG} these components, so they are taken never to fail: {listed(unplaced)}.")
     if guessed:
         warnings.append(f"With no down time, and given their type's mean or else none: {counted(guessed, 'failure')}.")

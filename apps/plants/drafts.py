@@ -70,6 +70,7 @@ class Draft(BaseModel):
     ship_class: Text = ""
     hours: Text = ""
     source: Text = ""
+    proposed: bool = False
     top: int = 0
     items: Annotated[dict[int, DraftItem], Field(max_length=MAX_ITEMS)] = {0: DraftItem(kind="series", name="plant")}
     tags: dict[Text, Text] = {}
@@ -123,6 +124,7 @@ class Draft(BaseModel):
         about = {key: content.get(key, "")[:2000] for key in ("name", "hours", "source")}
         draft = cls(
             **about,
+            proposed=model.proposed,
             ship_class=to_code(content.get("class", "")),
             top=numbers[content["top"]],
             items=items,
@@ -230,7 +232,7 @@ class Draft(BaseModel):
                 )
                 groups |= {item.name: {"members": [item.name], "beta": item.beta}} if item.beta else {}
         content = {"name": self.name or "Unnamed plant"} | _given(
-            source=self.source, **{"class": self.ship_class}, hours=self.hours
+            source=self.source, proposed=self.proposed and "true", **{"class": self.ship_class}, hours=self.hours
         )
         content |= {"top": self.items[self.top].name, "components": components} | _given(
             blocks=blocks, common_cause=groups, added=self.added, tags=with_tags and self.tags
@@ -239,9 +241,9 @@ class Draft(BaseModel):
 
 
 def with_additions(definition: str, name: str, added: dict[str, dict[str, str]]) -> str:
-    """The model under another name, with more under `added`."""
+    """The model as a proposal under another name, with more under `added`."""
     content = _without_empties(parse_document(definition, "model").content)
-    return _as_file(content | {"name": name} | _given(added=content.get("added", {}) | added))
+    return _as_file(content | {"name": name, "proposed": "true"} | _given(added=content.get("added", {}) | added))
 
 
 def _as_file(content: dict[str, Any]) -> str:

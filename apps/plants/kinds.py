@@ -57,11 +57,11 @@ class PlantKind(ModelKind):
     class Meta:
         model = StoredPlant
         ref_name = "PlantModel"
-        fields = ["slug_", "name", "class_", "definition"]
+        fields = ["slug_", "name", "class_", "proposed", "definition"]
 
     def build(self, record: StoredPlant, values: dict[str, Any], ledger: Ledger) -> None:
         model = parsed(values["definition"], record.slug or "model")
-        record.name, record.ship_class = model.name, class_of(model, "model")
+        record.name, record.ship_class, record.proposed = model.name, class_of(model, "model"), model.proposed
         record.slug, record.definition = values["slug"], values["definition"]
 
     def release(self, record: StoredPlant, ledger: Ledger) -> None:

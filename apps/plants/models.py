@@ -12,6 +12,7 @@ class StoredPlant(Record):
     definition = models.TextField(help_text="The model file's text, as it was given.")
     name = models.CharField(max_length=200, editable=False)
     ship_class = models.ForeignKey(ShipClass, models.PROTECT, null=True, editable=False, related_name="plants")
+    proposed = models.BooleanField(default=False, editable=False, help_text="Whether no ship has it yet.")
 
     class Meta:
         ordering = ["name", "slug"]
@@ -22,7 +23,7 @@ class StoredPlant(Record):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return self.name + " (proposed)" * self.proposed
 
     @property
     def simulated(self) -> bool:

@@ -11,10 +11,14 @@ from django.db.models.functions import Lower
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, Ship, to_code
 from apps.plants.assessment import PlantAnswer, prospects
-from apps.presentation.numbers import counted
+from apps.presentation.numbers import counted, listed
 from apps.reports.choices import Status
 from apps.reports.models import FailureReport
 from reliability_engine.systems import PlantModel, Readiness, chances_of_at_least
+from reliability_engine.systems._added import is_added
+
+NO_SUCH_TAG = "No unit aboard has the tag of"
+AS_IF_FITTED = "This plant is only proposed. The figures are those that the ships would have if it were fitted."
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,16 @@ class OpenFailure:
 
 @dataclass(frozen=True)
 class ShipReadiness:
-    """`complete` is false where an open failure of one of the plant's types could not be placed in it."""
+    """`complete` is false where an open failure of one of the plant's types could not be placed in it.
+
+    `unmatched` has the components that no unit aboard stands for.
+    """
 
     hull: str | None
     readiness: Readiness
     failures: list[OpenFailure]
     complete: bool
+    unmatched: list[str]
     warnings: list[str]
 
 
@@ -58,12 +66,17 @@ def components_by_tag(model: PlantModel, aboard: dict[str, str]) -> dict[str, li
     for name, type_name in model.components.items():
         if (tag := folded(model.tags.get(name, name))) in aboard:
             found[tag].append(name)
-        elif type_name and name not in model.tags:
+        elif type_name and name not in model.tags and not is_added(name):
             untagged[to_code(type_name)].append(name)
     for code, names in untagged.items():
         if len(names) == len(tags_of[code]) == 1 and tags_of[code][0] not in found:
             found[tags_of[code][0]] = names
     return dict(found)
+
+
+def expected_aboard(model: PlantModel) -> list[str]:
+    """Every component, but those that a proposal would add."""
+    return [name for name in model.components if not (model.proposed and is_added(name))]
 
 
 def _units_that_bear(model: PlantModel, ships: list[int]) -> dict[int, dict[str, str]]:
@@ -105,7 +118,7 @@ def ship_readiness(
         units = aboard[ship.pk] if ship else {}
         by_tag = components_by_tag(model, units)
         placed = {name for names in by_tag.values() for name in names}
-        unplaced = [name for name in model.components if name not in placed] if ship else []
+        unplaced = [name for name in expected_aboard(model) if name not in placed] if ship else []
         lacking = {to_code(model.components[name] or "") for name in unplaced}
         failures = [
             OpenFailure(pk, tag, date, tuple(by_tag.get(folded(tag), ())))
@@ -120,20 +133,20 @@ def ship_readiness(
             )
         ] * bool(doubtful)
         if unplaced:
-            named = ", ".join(unplaced[:5]) + " and others" * (len(unplaced) > 5)
             warnings.append(
-                f"No unit aboard has the tag of {counted(len(unplaced), 'component')}, so no report can take "
-                f"them out: {named}."
+                f"{NO_SUCH_TAG} {counted(len(unplaced), 'component')}, so no report can take "
+                f"them out: {listed(unplaced, 5)}."
             )
-        found.append((ship, failures, not doubtful, warnings))
+        warnings += [AS_IF_FITTED] * bool(ship and model.proposed)
+        found.append((ship, failures, not doubtful, unplaced, warnings))
     outs = [
         (*dict.fromkeys(it.components for it in failures if it.components), *((name,) for name in also_out))
-        for _, failures, _, _ in found
+        for _, failures, *_ in found
     ]
     results = prospects(answer.case, answer.assessment.hours, outs)
     return [
-        ShipReadiness(ship.hull if ship else None, result, failures, complete, warnings)
-        for (ship, failures, complete, warnings), result in zip(found, results, strict=True)
+        ShipReadiness(ship.hull if ship else None, result, failures, complete, unmatched, warnings)
+        for (ship, failures, complete, unmatched, warnings), result in zip(found, results, strict=True)
     ]
 
 

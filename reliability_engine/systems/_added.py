@@ -1,5 +1,6 @@
 """Like units added beside a component, to fill its place, or to a group of like units, to fill any of theirs."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -73,6 +74,10 @@ def with_added_units(top: Item, added: Mapping[str, AddedSpec], document: Docume
         block = _around(first, "and its added units", "standby" if spec.standby else "at_least", members)
         new[first] = replace(block, switch=spec.switch if spec.standby else 1.0, label=_WITH_ADDED)
     return rewritten(top, new)
+
+
+def is_added(component: str) -> bool:
+    return re.search(r" \(added \d+\)", component) is not None
 
 
 def _units(name: str, like: Component, spec: AddedSpec) -> list[Item]:

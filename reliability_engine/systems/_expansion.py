@@ -44,7 +44,16 @@ class _Expansion:
         self._check_tags()
         top = with_common_causes(top, spec.common_cause, self._document)
         top = with_added_units(top, spec.added, self._document)
-        return PlantModel(spec.name, spec.ship_class, spec.hours, spec.source, spec.tags, self._warnings(), top)
+        return PlantModel(
+            spec.name,
+            spec.ship_class,
+            spec.hours,
+            spec.source,
+            spec.tags,
+            self._warnings(),
+            top,
+            proposed=spec.proposed,
+        )
 
     def _split(self, reference: str) -> tuple[str, Copy] | None:
         """`boiler.port` as the name `boiler` and its copy `port`, unless a definition has that whole name."""

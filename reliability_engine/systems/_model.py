@@ -146,6 +146,8 @@ class PlantModel:
     is_fault_tree: bool = False
     _others: Mapping[str, Item] = field(default_factory=dict, repr=False)
     """Gates that may lie under another top."""
+    proposed: bool = field(default=False, kw_only=True)
+    """Whether it is a design that no ship has yet."""
 
     @cached_property
     def components(self) -> Mapping[str, str | None]:

@@ -206,6 +206,7 @@ class _AnyModel(_Spec):
     ship_class: Name | None = Field(None, alias="class")
     hours: Annotated[float, Field(gt=0, le=MAX_HOURS)] | None = None
     source: str | None = None
+    proposed: bool = False
     tags: dict[Name, Name] = {}
     common_cause: dict[Name, CommonCauseSpec] = {}
 

@@ -39,7 +39,9 @@ def build_tree(spec: TreeSpec, document: Document) -> PlantModel:
         if name not in used
     )
     top = with_common_causes(items[spec.top], spec.common_cause, document)
-    model = PlantModel(spec.name, spec.ship_class, spec.hours, spec.source, spec.tags, unused, top, True)
+    model = PlantModel(
+        spec.name, spec.ship_class, spec.hours, spec.source, spec.tags, unused, top, True, proposed=spec.proposed
+    )
     for name in spec.tags.keys() - model.components.keys():
         raise document.error(("tags", name), f"unknown name '{name}' in tags.{did_you_mean(name, model.components)}")
     return model

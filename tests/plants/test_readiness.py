@@ -114,3 +114,36 @@ def test_the_board_ranks_the_ships_and_counts_those_chosen(report, api):
 def test_the_ships_page_leads_to_its_readiness(report, pages_as):
     assert "/plants/feed/readiness/?hull=D1" in pages_as("viewer").get("/ships/D1/").text
     assert "/plants/" not in pages_as("crew", "D1").get("/ships/D1/").text
+
+
+def test_a_saved_design_is_a_proposal_and_no_ship_is_said_to_have_it(report, api, pages_as):
+    engineer = pages_as("engineer")
+    engineer.post("/plants/feed/redundancy/save/?budget=1&most.pump=0", {"design": "best"})
+    design = next(it for it in api.get("/api/v1/plant-models/").json()["results"] if it["slug"] != "feed")
+    report("D1", "B")
+
+    found = api.get(f"/api/v1/plant-models/{design['slug']}/readiness/?hull=D1").json()
+
+    assert design["proposed"]
+    assert (found["readiness"]["out"], found["unmatched"], found["readiness"]["now"]["power"]) == (["boiler"], [], 100)
+    assert "if it were fitted" in found["warnings"][0]
+    assert "If this proposal were fitted: 3 of 3" in text_of(engineer.get(f"/plants/{design['slug']}/board/"))
+    assert "2 of 3 ships" in text_of(engineer.get("/plants/feed/board/"))
+    assert "unit added (proposed)" in text_of(engineer.get("/plants/"))
+    for address in ("/", "/ships/D1/", "/classes/daring/report/"):
+        page = text_of(engineer.get(address))
+        assert ("Feed" in page, "unit added" in page) == (True, False)
+
+
+@pytest.mark.parametrize("view", ["board/", "readiness/?hull=D1", "states-seen/"])
+def test_a_component_that_no_unit_stands_for_leads_to_the_tags(report, load, api, work, pages_as, view):
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2020-01-31,500")
+    work()
+    engineer, link = pages_as("engineer"), "/plants/feed/edit/#tags-box"
+    before = engineer.get(f"/plants/feed/{view}")
+    assert (before.status_code, link in before.text) == (200, False)
+
+    api.patch(ROUTE, {"definition": MODEL.replace(", pump.3: P3", "")})
+
+    page = engineer.get(f"/plants/feed/{view}")
+    assert (link in page.text, "pump.3" in text_of(page)) == (True, True)

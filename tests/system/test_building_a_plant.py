@@ -106,3 +106,30 @@ def test_st_laurent_is_built_without_its_text(embedded, visit):
         for reliability in ("0.88759", "0.90333", "0.98189", "0.99936", "0.99937"):
             expect(page.locator("#table-bands")).to_contain_text(reliability)
         assert visit.problems == []
+
+
+@pytest.mark.slow
+def test_what_is_typed_while_the_editor_is_drawn_afresh_is_kept(embedded, visit):
+    with embedded.serving() as site:
+        embedded.last_line("import_records", "totals", str(FOLDER / "st-laurent-totals.csv"))
+        page = visit(site, "chief", embedded.last_line("create_user", "chief", "--role", "engineer"))
+        editor, held = Editor(page, "Feed", "st-laurent"), []
+        first = editor.add(0, "main-boiler")
+        capacity = page.locator(f'[data-item="{first}"]').get_by_label("Capacity")
+        page.route("**/new-plant/", lambda route: held.append(route))
+
+        page.get_by_role("button", name="Add", exact=True).click()
+        wait_for(lambda: page.evaluate("1") and held)
+        page.get_by_label("Mission, h").fill("250")
+        page.get_by_label("A proposal").check()
+        capacity.press_sequentially("5")
+        page.unroute("**/new-plant/")
+        expect(page.locator("[data-item]")).to_have_count(3)
+        page.keyboard.type("0")
+
+        expect(capacity).to_have_value("50")
+        expect(page.get_by_label("Capacity").last).to_have_value("")
+        expect(page.locator("#preview .answer")).to_contain_text("250 hours")
+        page.get_by_role("button", name="Save").click()
+        expect(page.get_by_role("heading", level=1)).to_have_text("Feed (proposed)")
+        assert visit.problems == []

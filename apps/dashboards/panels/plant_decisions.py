@@ -21,6 +21,9 @@ from apps.plants.names import words
 from apps.plants.tables import band_name, plant_chance
 from apps.presentation.numbers import counted, figure, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
+from reliability_engine.planning._redundancy import open_components
+
+_NOTHING_OPEN = "No component here can take an added unit, so this search cannot raise"
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,8 @@ def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
             f"{plant_chance(found.best.reliability)}."
         )
     else:
-        sentence = (
-            f"No addition within these limits raises the chance of {holding}, which is "
-            f"{plant_chance(found.present.reliability)}."
-        )
+        nothing = "No addition within these limits raises" if open_components(answer.model) else _NOTHING_OPEN
+        sentence = f"{nothing} the chance of {holding}, which is {plant_chance(found.present.reliability)}."
     if found.target and found.cheapest:
         sentence += f" Reaching {per_cent(found.target)} costs {plain(found.cheapest.cost)}."
     elif found.target:
@@ -112,10 +113,10 @@ def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
         if getattr(getattr(found, name), "added", None)
     }
     panels: Panels = [
-        Chart("redundancy", "Reliability against cost", chart),
+        *[Chart("redundancy", "Reliability against cost", chart)] * (len(curve) > 1),
         Table("designs", columns, rows, None, simulated, "Designs", caption),
         _Saving(savable),
-        Table("cost-curve", columns[1:], curve, None, simulated, "The curve", folded=True),
+        *[Table("cost-curve", columns[1:], curve, None, simulated, "The curve", folded=True)] * (len(curve) > 1),
     ]
     return {"sentence": sentence, "panels": panels, "warnings": found.warnings}
 

@@ -144,6 +144,8 @@ def with_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
         sentence = f"With repair, {state} for {figure(100 * (band.unavailability or 0))}% of the time{how_often}."
         if found.expected_capacity is not None and len(found.bands) > 1:
             sentence += f" On average it falls short of full power by {figure(100 - found.expected_capacity)}%."
+        if answer.case.tallies:
+            sentence += " Repair times from the records leave out all waiting, so a ship is down for longer."
     return {"sentence": sentence, "panels": panels}
 
 
@@ -229,7 +231,9 @@ def fault_tree(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
     waiting: list[tuple[TreeNode | None, int]] = [(top, 0)]
     while waiting:
         node, depth = waiting.pop()
-        rows.append({"node": node, "open": depth < 2, "url": node and node.more and changed(request, gate=node.name)})
+        url = node and node.more and changed(request, gate=node.name)
+        name = node and (node.name if answer.model.is_fault_tree else words(node.name))
+        rows.append({"node": node, "name": name, "open": depth < 2, "url": url})
         if node and node.inputs:
             likeliest_first = sorted(node.inputs, key=lambda it: -(it.probability or 0))
             waiting += [(None, depth), *((other, depth + 1) for other in reversed(likeliest_first))]

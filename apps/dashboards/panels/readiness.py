@@ -14,10 +14,10 @@ from apps.fleet.lookup import folded
 from apps.plants import assessment
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
-from apps.plants.ships import ShipReadiness, chance_of, fleet_board, ship_readiness
+from apps.plants.ships import NO_SUCH_TAG, ShipReadiness, chance_of, fleet_board, ship_readiness
 from apps.plants.tables import plant_chance
 from apps.presentation.links import with_query
-from apps.presentation.numbers import counted, plain
+from apps.presentation.numbers import counted, listed, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
 from reliability_engine.systems import Readiness
 
@@ -60,6 +60,10 @@ def _out(ship: ShipReadiness) -> str:
 
 def _best_repair(found: Readiness) -> str:
     return next((_named(repair.components) for repair in found.repairs[:1] if repair.after != found.now), "")
+
+
+def _supposing(answer: PlantAnswer) -> str:
+    return "If this proposal were fitted: " * answer.model.proposed
 
 
 def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
@@ -163,7 +167,8 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         Table("open-failures", failures, ship.failures, heading="Open significant failures"),
     ]
     panels += [table.marked(simulated) for table in found_tables if table.rows]
-    return {"sentence": _sentence(ship, model.is_fault_tree), "panels": panels, "warnings": ship.warnings}
+    sentence = _supposing(answer) * bool(ship.hull) + _sentence(ship, model.is_fault_tree)
+    return {"sentence": sentence, "panels": panels, "warnings": ship.warnings}
 
 
 def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
@@ -245,8 +250,10 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
     warnings = [
         f"An open failure could not be placed in the plant, so these ships may be less ready: {', '.join(doubtful)}."
     ] * bool(doubtful)
+    if unmatched := [f"{ship.hull} ({listed(ship.unmatched, 3)})" for ship in found.ships if ship.unmatched]:
+        warnings.append(f"{NO_SUCH_TAG} these components, so they are taken to work: {listed(unmatched, 4)}.")
     switches = [("Power", links)] if (links := band_links(request, answer, band)) else []
-    return {"sentence": sentence, "panels": panels, "warnings": warnings, "switches": switches}
+    return {"sentence": _supposing(answer) + sentence, "panels": panels, "warnings": warnings, "switches": switches}
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,7 @@ def class_report(request: HttpRequest, code: str) -> HttpResponse:
         panels = _rates(indices) + _bathtubs(
             snapshot, indices, _BATHTUBS if asked["bathtubs"] is None else asked["bathtubs"]
         )
-        for plant in PlantKind.stored().filter(ship_class=ship_class):
+        for plant in PlantKind.stored().filter(ship_class=ship_class, proposed=False):
             panels += _plant(plant, asked["hours"], asked["confidence"])
         panels.append(_quality(request, ship_class))
         context |= {"sentence": class_sentence(indices), "notes": indices.notes, "panels": panels, "freshness": indices}

@@ -18,7 +18,7 @@ from apps.plants.results import answer_text
 from apps.plants.storing import versions_of
 from apps.plants.tables import plant_chance
 from apps.presentation.forms import HoursOption, QueryForm
-from apps.presentation.numbers import chance, counted, figure, plain
+from apps.presentation.numbers import chance, counted, figure, joined, plain
 from apps.presentation.tables import Table, number_column, render_page
 from reliability_engine.systems import ModelError
 
@@ -35,7 +35,7 @@ class _Designs(QueryForm):
         self.designs: dict[str, tuple[str, str]] = {}
         named = {str(self.data.get(name, "")).partition("@")[0] for name in "ab"}
         for plant in StoredPlant.objects.all():
-            self.designs[plant.slug] = plant.name, plant.definition
+            self.designs[plant.slug] = str(plant), plant.definition
             for version in versions_of(plant) if plant.slug in named and plant.revision > 1 else ():
                 self.designs[f"{plant.slug}@{version.revision}"] = (
                     f"{plant.name}, version {version.revision}",
@@ -112,7 +112,9 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
         number_column("Chance of loss", "risk_b_over_a", figure, "B ÷ A"),
         *(number_column(f"MTTF {side.upper()}", f"mttf_{side}", figure, "h") for side in "ab"),
         *(
-            number_column(f"Availability {side.upper()}", f"availability_{side}", plant_chance, "with repair")
+            number_column(
+                f"Availability {side.upper()}", f"availability_{side}", plant_chance, "with repair, no waiting"
+            )
             for side in "ab"
             if any(row.availability_a or row.availability_b for row in rows)
         ),
@@ -120,7 +122,7 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
     known = [row for row in rows if None not in (row.reliability_a, row.reliability_b)]
     better, worse = ([plain(row.power) for row in known if sign * _excess(row) > 1e-9] for sign in (-1, 1))
     told = [
-        f"{verdict} at {', '.join(powers)}% power"
+        f"{verdict} at {joined([f'{power}%' for power in powers])} power"
         for verdict, powers in (("more reliable than A", better), ("less reliable", worse))
         if powers
     ]

@@ -47,7 +47,11 @@ def home(request: HttpRequest) -> HttpResponse:
 @live_page(fleet_state)
 def overview(request: HttpRequest) -> HttpResponse:
     snapshots = every_snapshot()
-    classes, plants, attention = class_summaries(snapshots), plant_summaries(), fleet_attention(snapshots)
+    classes, plants, attention = (
+        class_summaries(snapshots),
+        plant_summaries(with_proposed=False),
+        fleet_attention(snapshots),
+    )
     failing = [(row, summary) for summary in classes for row in summary.indices.types if row.rate]
     worst = sorted(failing, key=lambda pair: -(pair[0].rate or 0))[:_TYPES_CHARTED]
     context = {

@@ -88,7 +88,7 @@ def planning(request: HttpRequest) -> HttpResponse:
         it.slug: marked(it, it.simulated)
         for it in PlantKind.stored()
         .defer("definition", "snapshot__figures")
-        .order_by(F("ship_class").desc(nulls_last=True))
+        .order_by("proposed", F("ship_class").desc(nulls_last=True))
     }
     decisions = [
         (view, question, {key: name for kind in kinds.split() for key, name in subjects[kind].items()}, kinds)
@@ -113,7 +113,7 @@ def save_redundancy(request: HttpRequest, slug: str) -> HttpResponse:
             advice = answer_redundancy(answer, form)
             if (design := getattr(advice, which)) and design.added:
                 saved = save_design(answer, advice, design, Author.of(request))
-                messages.success(request, f"Saved as {saved}.")
+                messages.success(request, f"Saved as a proposal: {saved.name}.")
                 return redirect(
                     with_query(reverse("designs"), {"a": slug, "b": saved.slug, "hours": form.cleaned_data["hours"]})
                 )

@@ -22,6 +22,7 @@ from apps.plants.examples import examples
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
 from apps.plants.results import answer_plant
+from apps.plants.ships import NO_SUCH_TAG
 from apps.plants.storing import version_of, versions_of
 from apps.plants.tables import band_name
 from apps.presentation.forms import InputError
@@ -35,13 +36,21 @@ class _Overview(questions.PowerQuestion, ConfidenceQuestion):
 
 @live_page(plant_state)
 def plant_list(request: HttpRequest) -> HttpResponse:
-    found = plant_summaries()
+    found = plant_summaries(with_proposed=True)
     context = {"plants": plants_table(found), "freshness": freshness(found), "examples": examples()}
     context["withdrawn"] = StoredPlant.with_withdrawn.filter(withdrawn=True).defer("definition")
     return render_page(request, "dashboards/plants.html", context)
 
 
-def plant_page(title: str, question: type[Any], fill: Callable[..., dict[str, Any]]) -> View:
+def _notes(context: dict[str, Any], of_the_plant: list[str], *, fold: bool) -> dict[str, list[str]]:
+    """Those of the plant are the same in every view, and would bury a view's own."""
+    folded = fold and len(of_the_plant) > 1
+    return {"notes": [*context.get("warnings", ()), *of_the_plant * (not folded)], "cautions": of_the_plant * folded}
+
+
+def plant_page(
+    title: str, question: type[Any], fill: Callable[..., dict[str, Any]], *, fold_notes: bool = True
+) -> View:
     @live_page(plant_state)
     def view(request: HttpRequest, slug: str) -> HttpResponse:
         plant = get_object_or_404(PlantKind.stored(), slug=slug)
@@ -68,7 +77,7 @@ def plant_page(title: str, question: type[Any], fill: Callable[..., dict[str, An
             ]
             if asked:
                 context |= fill(request, answer, answer.band(asked["power"]), form) | {"answer": answer}
-                context["notes"] = [*context.get("warnings", ()), *answer.notes * context.get("uses_rates", True)]
+                context |= _notes(context, answer.notes * context.get("uses_rates", True), fold=fold_notes)
             if len(answer.assessment.bands) == 1 or "Power" in dict(context.get("switches", ())):
                 form.hide("power")
         except StillComputingError:
@@ -77,12 +86,13 @@ def plant_page(title: str, question: type[Any], fill: Callable[..., dict[str, An
             pass  # the form shows it
         except ModelError as error:
             context |= {"sentence": "This cannot be evaluated.", "notes": error.problems}
+        context["lacks_tags"] = any(note.startswith(NO_SUCH_TAG) for note in context.get("notes", ()))
         return render_page(request, "dashboards/plant.html", context)
 
     return view
 
 
-plant_detail = plant_page("Without repair", _Overview, plants.without_repair)
+plant_detail = plant_page("Without repair", _Overview, plants.without_repair, fold_notes=False)
 with_repair = plant_page("With repair", questions.PowerQuestion, plants.with_repair)
 weakest_links = plant_page("Weakest links", questions.LinksQuestion, plants.weakest_links)
 fault_tree = plant_page("Fault tree", questions.TreeQuestion, plants.fault_tree)

@@ -49,7 +49,7 @@ def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
         "periods": Table("steaming-hours", PERIOD_COLUMNS, periods[:_LATEST_ROWS], periods.iterator(), simulated),
         "units": Table("equipment", UNIT_COLUMNS, page, units.iterator(), simulated),
         "page": page,
-        "plants": StoredPlant.objects.filter(ship_class=ship.ship_class).only("slug", "name"),
+        "plants": StoredPlant.objects.filter(ship_class=ship.ship_class, proposed=False).defer("definition"),
     }
     return render_page(request, "logbook/ship.html", context)
 
