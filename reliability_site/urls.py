@@ -28,7 +28,9 @@ router.register("import-matches", exchange.SavedMatchRoutes, "api-import-matches
 
 api = [
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path(
+        "docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api.html"), name="api-docs"
+    ),
     *indices.routes,
     *logbook.routes,
     *exchange.routes,

@@ -37,6 +37,8 @@ if (field?.list) {
   function offer() {
     const words = field.value.toLowerCase().split(/\s+/).filter(Boolean);
     const found = units.filter((unit) => words.every((word) => unit.words.includes(word)));
+    const named = (unit) => unit.text.toLowerCase().split(", ").includes(words.join(" "));
+    found.sort((one, other) => named(other) - named(one));
     const shown = [...new Set([exact(), ...found.slice(0, MOST_SHOWN)])].filter(Boolean);
     const left = found.length - shown.length;
     matches.replaceChildren(

@@ -1,10 +1,10 @@
-"""The administrator's form for a user."""
+"""The forms for signing in, for one's own password, and the administrator's for a user."""
 
 from typing import Any
 
 from django import forms
 from django.contrib.auth import authenticate
-from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 
@@ -13,7 +13,7 @@ from apps.accounts.credentials import change_user, create_user, values_of
 from apps.accounts.models import Role, User
 from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author, Values
-from apps.fleet.models import Ship
+from apps.fleet.models import Ship, by_number
 from apps.fleet.writing import ChangedMeanwhileError
 from apps.presentation.forms import EntryForm, as_text, tick
 
@@ -25,11 +25,18 @@ _ROLES = [
 ]
 
 
+class SignInForm(AuthenticationForm):
+    # One message for both, so that a stranger learns nothing of an account.
+    error_messages = AuthenticationForm.error_messages | {
+        "invalid_login": "The name or password is wrong, or an administrator has disabled the account."
+    }
+
+
 class UserForm(EntryForm):
     username = forms.CharField(label="User name", max_length=150)
     role = forms.ChoiceField(label="Role", choices=_ROLES, widget=forms.RadioSelect)
     ships = forms.ModelMultipleChoiceField(
-        Ship.objects.all(),
+        Ship.objects.order_by(*by_number("hull")),
         label="Ships, for crew",
         to_field_name="hull",
         required=False,

@@ -4,13 +4,23 @@ import ipaddress
 import unicodedata
 from typing import Any
 
+from axes.models import AccessAttempt
 from django.conf import settings
+from django.db.models import Sum
 from django.http import HttpRequest
+from django.utils import timezone
 
 
 def name_key(name: str) -> str:
     """Every spelling that signs in as one user counts as one."""
     return unicodedata.normalize("NFKC", name).replace("\0", "").strip().upper().casefold()[:150]
+
+
+def locked_names() -> set[str]:
+    """The keys of those that cannot now sign in from some address."""
+    recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
+    tries = recent.values("username", "ip_address").annotate(failures=Sum("failures_since_start"))
+    return {str(row["username"]) for row in tries.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
 
 
 def name_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:

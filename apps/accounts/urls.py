@@ -2,9 +2,10 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
 from apps.accounts import views
+from apps.accounts.forms import SignInForm
 
 urlpatterns = [
-    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
+    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html", form_class=SignInForm), name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("password/", views.own_password, name="own-password"),
     path("users/", views.user_list, name="users"),

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import for_administrators, user_of
 from apps.accounts.credentials import create_token, revoke_token, set_password
 from apps.accounts.forms import OwnPasswordForm, UserForm
+from apps.accounts.lockout import locked_names, name_key
 from apps.accounts.models import Token, User
 from apps.audit.trail import Author, history_of
 from apps.presentation.tables import Column, Table, render_page, text_column
@@ -21,7 +22,6 @@ _COLUMNS = [
     text_column("User", "username", link=lambda user: reverse("user", args=[user.pk])),
     text_column("Role", "role"),
     text_column("Ships", "hulls"),
-    Column("Access", lambda user: "Active" if user.is_active else "Disabled", "is_active", numeric=False),
     Column(
         "Last sign-in",
         lambda user: f"{user.last_login:%Y-%m-%d}" if user.last_login else "",
@@ -34,7 +34,13 @@ _COLUMNS = [
 @for_administrators
 def user_list(request: HttpRequest) -> HttpResponse:
     users = User.objects.prefetch_related("ships").order_by("username")
-    return render_page(request, "accounts/users.html", {"users": Table("users", _COLUMNS, users)})
+    locked = locked_names()
+
+    def access(user: User) -> str:
+        return "Disabled" if not user.is_active else "Locked out" if name_key(user.username) in locked else "Active"
+
+    columns = [*_COLUMNS, Column("Access", access, "is_active", numeric=False)]
+    return render_page(request, "accounts/users.html", {"users": Table("users", columns, users)})
 
 
 @for_administrators
@@ -50,6 +56,7 @@ def user_form(request: HttpRequest, number: int | None = None) -> HttpResponse:
     context: dict[str, Any] = {"form": form, "account": user, "title": f"User {user}" if user else "Add a user"}
     if user:
         context |= {"tokens": user.tokens.order_by("-pk"), "changes": history_of("users", user)}
+        context["locked"] = name_key(user.username) in locked_names()
     return render(request, "accounts/user.html", context)
 
 

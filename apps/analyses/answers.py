@@ -87,14 +87,14 @@ def analysis_of(snapshot: ClassSnapshot, code: str | None, question: ClassQuesti
     return Analysis(*about(snapshot), question.selection, question.cleaned_data["confidence"], code, result)
 
 
-def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> list[str]:
+def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion, of: str = "") -> list[str]:
     history, selection = snapshot.records_of(code, question.selection.hulls), question.selection
     failures, totals = history.failures[selection.failures(history, code)], selection.totals(history)
     waiting = int((~failures["counts"] | failures["ahead_of_logs"]).sum())
     pooled = bool(((history.types == code)[totals["type"]] if code else totals["unit_hours"]).any())
     return [
-        *[f"Left out until hours are logged for their dates: {counted(waiting, 'failure')}."] * bool(waiting),
-        *["Totals have no single units or dates behind them, so they are left out."] * pooled,
+        *[f"Left out{of} until hours are logged for their dates: {counted(waiting, 'failure')}."] * bool(waiting),
+        *[f"Totals have no single units or dates behind them, so they are left out{of}."] * pooled,
     ]
 
 
@@ -106,7 +106,7 @@ def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) ->
         history = snapshot.records_of(code)
         stints = Stints(history, selection.units(history, code), since_overhaul=since_overhaul)
         histories = stints.repair_histories(selection, selection.failures(history, code))
-        return analyse_repairs(histories, confidence, left_out(snapshot, code, question))
+        return analyse_repairs(histories, confidence, left_out(snapshot, code, question, " of the trend"))
 
     found = snapshot.remembered(("trend", code, selection, confidence, since_overhaul), analysed)
     return analysis_of(snapshot, code, question, found)

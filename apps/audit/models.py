@@ -5,6 +5,8 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
+from apps.audit.telling import difference_text
+
 STANDING = models.Q(withdrawn=False)
 
 
@@ -75,6 +77,9 @@ class Change(models.Model):
         before, after = self.before or {}, self.after or {}
         pairs = ((name, before.get(name), after.get(name)) for name in after)
         return [(name, old, new) for name, old, new in pairs if old != new and (self.before or new not in ("", []))]
+
+    def told(self, most: int | None = None) -> list[str]:
+        return [difference_text(*difference, first=not self.before, most=most) for difference in self.differences]
 
 
 class ShownRecords(models.Manager[Any]):

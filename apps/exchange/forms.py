@@ -140,6 +140,12 @@ class ColumnsForm(_MatchForm):
             initial=self.match.decimal,
         )
 
+    def unmatched(self) -> list[str]:
+        """The file's headings that none of our columns began with."""
+        taken = {*self.places.values(), *map(self.place_of, self.match.keep)}
+        unnamed = ("(column ", WHY_REFUSED)
+        return [it for at, it in enumerate(self.headings) if at not in taken and not it.startswith(unnamed)]
+
     def groups(self) -> dict[str, list[dict[str, Any]]]:
         """Our columns: those shown at once, those folded away, and those for what is created."""
         required, names = columns(self.kind)[0], matchable(self.kind)
@@ -150,7 +156,8 @@ class ColumnsForm(_MatchForm):
             shown = said or name in (*required, *_COMMON) or len(names) <= _FEW_COLUMNS
             own = "" if parent else getattr(self.kind.fields.get(name), "help_text", "")
             about = str(own or _ABOUT.get(name) or "").replace("`", "")
-            row = {"name": name, "about": about, "needed": name in required, "column": column, "fixed": fixed}
+            needed = name in required and not (name in ("from", "to") and "month" in self.places)
+            row = {"name": name, "about": about, "needed": needed, "column": column, "fixed": fixed}
             groups["parents" if parent else "main" if shown else "more"].append(row)
         return groups
 

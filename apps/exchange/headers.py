@@ -36,6 +36,8 @@ _SYNONYMS = {
 _MEANINGS = {synonym.replace(" ", "_"): name for name, listed in _SYNONYMS.items() for synonym in listed.split(", ")}
 # Only a unit that is ours anyway: "Repair time (min)" must not pass for hours.
 _OUR_UNIT = re.compile(r"\s*[(\[](h|hr|hrs|hours|%)[)\]]$")
+_CURRENCY = re.compile(r"(?<=cost)_?[(\[]?([£$€¥]|usd|eur|gbp|nok|dkk|sek|cad|aud|jpy)[)\]]?$")
+_HOURS = re.compile(r"(?<![^_])hrs?(?![^_])")
 
 
 def plain_heading(cell: Any) -> str:
@@ -46,4 +48,9 @@ def match_headings(cells: Sequence[Any], known: Collection[str]) -> list[str]:
     """Each heading as our name for it, or as it is. A synonym yields to a column that has our own name."""
     plain = [plain_heading(cell) for cell in cells]
     wanted = {name for name in known if name not in plain}
-    return [_MEANINGS[name] if name not in known and _MEANINGS.get(name) in wanted else name for name in plain]
+    return [meant if name not in known and (meant := _meaning(name)) in wanted else name for name in plain]
+
+
+def _meaning(plain: str) -> str:
+    spelt_out = _HOURS.sub("hours", _CURRENCY.sub("", plain))
+    return _MEANINGS.get(spelt_out, spelt_out)

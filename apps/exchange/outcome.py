@@ -66,4 +66,4 @@ class Outcome:
         )
         rest = "".join(f"; {plain(number)} {fate}" for number, fate in others if number)
         verb = "Imported" if self.stored else "Would import"
-        return f"{verb} {plain(self.added)} of {counted(self.rows, 'row')} of {self.kind}{rest}."
+        return f"{verb} {plain(self.added)} of {counted(self.rows, 'row')} of {self.kind.replace('-', ' ')}{rest}."

@@ -1,21 +1,57 @@
 """Filters for lists of records, under the names that the record files use."""
 
+from functools import partial
 from typing import Any
 
 import django_filters as filters
 from django import forms
 from django.db.models import QuerySet
+from django_filters.utils import get_model_field
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.fleet.fields import YesNo
-from apps.fleet.models import Basis, to_code
+from apps.fleet.lookup import folded
+from apps.fleet.models import Basis, Ship, to_code
 from apps.presentation.forms import DATE_ERRORS, DateInput
+from reliability_engine._names import did_you_mean
 
 
-class CodeFilter(filters.CharFilter):
+class _NameFilter(filters.CharFilter):
+    """It refuses a name that nothing has, since an empty list would say that there are no such records."""
+
+    def check(self, user: Any, value: str) -> None:
+        raise NotImplementedError
+
+
+class CodeFilter(_NameFilter):
+    """Takes a code, or the name that pages show."""
+
+    @property
+    def _entries(self) -> QuerySet[Any]:
+        return get_model_field(self.model, self.field_name).model.with_withdrawn.all()
+
+    def _codes(self, value: str) -> list[str]:
+        if self._entries.filter(code=to_code(value)).exists():
+            return [to_code(value)]
+        return [entry.code for entry in self._entries if folded(value) in (folded(entry.name), folded(str(entry)))]
+
+    def check(self, user: Any, value: str) -> None:
+        if not self._codes(value):
+            known = [name for entry in self._entries for name in (entry.code, str(entry))]
+            hint = did_you_mean(value, known) * user.sees_whole_fleet
+            raise forms.ValidationError(f"There is no {self.label.lower()} '{value}'.{hint}")
+
     def filter(self, records: QuerySet[Any], value: str) -> QuerySet[Any]:
-        return super().filter(records, value and (to_code(value) or value))
+        return records.filter(**{f"{self.field_name}__in": self._codes(value)}) if value else records
+
+
+class _HullFilter(_NameFilter):
+    def check(self, user: Any, value: str) -> None:
+        ships = Ship.with_withdrawn.all() if user.sees_whole_fleet else user.visible_ships()
+        if not ships.filter(hull__iexact=value).exists():
+            hint = did_you_mean(value, ships.values_list("hull", flat=True))
+            raise forms.ValidationError(f"Unknown ship '{value}'.{hint}")
 
 
 class _YesNoField(forms.Field):
@@ -54,6 +90,12 @@ class RecordFilters(KeywordFilters):
         widget=forms.Select(choices=[("", "No"), ("true", "Yes")]),
     )
 
+    def get_form_class(self) -> Any:
+        for own in self.filters.values():
+            if isinstance(own, _NameFilter):
+                own.field.validators.append(partial(own.check, self.request.user))
+        return super().get_form_class()
+
     def filter_queryset(self, records: QuerySet[Any]) -> QuerySet[Any]:
         return super().filter_queryset(records.filter(withdrawn=bool(self.form.cleaned_data.get("withdrawn"))))
 
@@ -69,7 +111,7 @@ class ShipFilters(RecordFilters):
 
 class ShipRecordFilters(RecordFilters):
     class_ = CodeFilter("ship__ship_class__code", label="Class")
-    hull = filters.CharFilter("ship__hull", "iexact", label="Hull")
+    hull = _HullFilter("ship__hull", "iexact", label="Hull")
 
 
 class EquipmentFilters(ShipRecordFilters):

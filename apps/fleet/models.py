@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import F, Q
-from django.db.models.functions import Lower
+from django.db.models.functions import Length, Lower
 
 from apps.audit.models import STANDING, Change, Record
 
@@ -15,6 +15,11 @@ MAX_HOURS = 1e12
 def to_code(name: str) -> str:
     """The code for a class or type, however it was typed: `Fire Pump` and `fire-pump` are one type."""
     return re.sub(r"[^\w.+]+", "-", unicodedata.normalize("NFC", name).lower()).strip("-.")
+
+
+def by_number(field: str) -> tuple[Any, ...]:
+    """An order in which D2 comes before D10."""
+    return models.Func(field, models.Value("0123456789"), function="RTRIM"), Length(field), field
 
 
 def hours_in_range(field: str, name: str) -> models.CheckConstraint:

@@ -24,6 +24,8 @@ class AgeCounts:
     """Units in use before their logs begin, with no initial hours: they are taken to be new at that point."""
     hours_without_age: float
     """The unit-hours of totals that have no age band to go into, or of ships with no date of commissioning."""
+    oldest: float | None = None
+    """The greatest age seen, which may be well within the last interval."""
 
 
 def count_by_age(
@@ -66,6 +68,7 @@ def count_by_age(
         set_aside=set_aside,
         units_of_assumed_age=int((stints.age_assumed & (end > entry)).sum()),
         hours_without_age=unplaced,
+        oldest=float(max(oldest, ages.max(initial=0))),
     )
 
 

@@ -11,12 +11,15 @@ from apps.indices.counting import Tally, set_aside_reports, tally_types
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE, DEFAULT_HOURS, BathtubQuestion, IndicesQuestion
 from apps.indices.selection import Selection
-from apps.presentation.numbers import counted, figure
+from apps.presentation.numbers import counted, figure, plain
 from reliability_engine.life import AgeInterval, BathtubFit, Trend, estimate_rate, inherent_availability
 
 
 class WidthError(ValueError):
     """A bathtub's width that is too fine for its ages."""
+
+
+_MANY_TESTS = 5
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,7 @@ class Bathtub(Answer):
     intervals: tuple[AgeInterval, ...]
     fit: BathtubFit
     set_aside: int
+    oldest: float | None
     notes: list[str]
 
 
@@ -106,6 +110,8 @@ def trend_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
                 f"The failure rate is {direction} with age for {', '.join(types)}, so one constant rate is "
                 f"{effect} ones."
             )
+    if notes and (tested := sum(row.laplace is not None for row in rows)) >= _MANY_TESTS:
+        notes[-1] += f" Of the {plain(tested)} types tested, one in 20 would show a trend by chance alone."
     return notes
 
 
@@ -188,8 +194,8 @@ def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, quest
         counts = ages_of(snapshot, equipment_type.code, selection, confidence, age, width)
     except ValueError as error:
         raise WidthError(f"{str(error).capitalize()}.") from None
-    found = (counts.intervals, counts.fit, counts.set_aside, _bathtub_notes(counts, width))
-    return Bathtub(*about(snapshot), selection, confidence, equipment_type, age, *found)
+    found = (counts.intervals, counts.fit, counts.set_aside, counts.oldest)
+    return Bathtub(*about(snapshot), selection, confidence, equipment_type, age, *found, _bathtub_notes(counts, width))
 
 
 def reports_set_aside(snapshot: ClassSnapshot, equipment_type: EquipmentType, selection: Selection) -> list[int]:

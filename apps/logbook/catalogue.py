@@ -10,6 +10,7 @@ from django.urls import reverse
 from apps.accounts.models import User
 from apps.audit.models import Shown
 from apps.fleet import filters, kinds
+from apps.fleet.models import by_number
 from apps.fleet.records import RecordKind
 from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, number_column, text_column
@@ -58,7 +59,7 @@ def _with_logs(ships: QuerySet[Any]) -> QuerySet[Any]:
         "steamed": Sum("steamingperiod__hours", filter=standing),
         "logged_to": Max("steamingperiod__last_day", filter=standing),
     }
-    return ships.annotate(**logs).order_by("hull")
+    return ships.annotate(**logs).order_by(*by_number("hull"))
 
 
 def _labelled(ship_class: Any) -> str:
@@ -94,7 +95,7 @@ _ALL = (
         kinds.ShipKind,
         "Ships",
         "ship",
-        "Choose one for its equipment, hours and reports.",
+        "Each ship has a page of its equipment, hours and reports.",
         ["hull", "class", "name", "commissioned"],
         filters.ShipFilters,
         [

@@ -6,7 +6,7 @@ from django.shortcuts import render
 
 from apps.accounts.access import user_of
 from apps.fleet.lookup import NotFoundError, ShipFinder
-from apps.fleet.models import Equipment, Ship
+from apps.fleet.models import Equipment, Ship, by_number
 
 
 def find_ship(request: HttpRequest, hull: str) -> Ship:
@@ -25,20 +25,16 @@ def chosen_ship(request: HttpRequest) -> Ship | None:
 
 
 def ask_for_ship(request: HttpRequest, title: str) -> HttpResponse:
-    ships = user_of(request).visible_ships().select_related("ship_class")
+    ships = user_of(request).visible_ships().select_related("ship_class").order_by(*by_number("hull"))
     return render(request, "logbook/choose_ship.html", {"title": title, "ships": ships})
 
 
 def unit_options(ship: Ship) -> list[tuple[str, str]]:
     """Each tag once, with the words by which its latest unit may be looked for."""
-    units = ship.equipment_set.select_related("equipment_type").order_by(F("installed").asc(nulls_first=True))
-    return [
-        (
-            tag,
-            _words(unit),
-        )
-        for tag, unit in sorted({unit.tag: unit for unit in units}.items())
-    ]
+    units = ship.equipment_set.select_related("equipment_type").order_by(
+        *by_number("tag"), F("installed").asc(nulls_first=True)
+    )
+    return [(tag, _words(unit)) for tag, unit in {unit.tag: unit for unit in units}.items()]
 
 
 def _words(unit: Equipment) -> str:

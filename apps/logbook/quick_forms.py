@@ -53,7 +53,8 @@ class MetersForm(EntryForm):
     def meters(self) -> Iterator[dict[str, Any]]:
         for unit in self.units:
             hours, new, old = (self[f"{name}_{unit.pk}"] for name in ("hours", "new", "old"))
-            yield {"unit": unit, "hours": hours, "new": new, "old": old, "open": new.value() == "yes" or old.value()}
+            unfolded = new.value() == "yes" or old.value() or "new meter" in str(hours.errors)
+            yield {"unit": unit, "hours": hours, "new": new, "old": old, "open": unfolded}
 
     def clean(self) -> None:
         for unit in self.units:
@@ -88,7 +89,7 @@ class MetersForm(EntryForm):
         except RecordsRefusedError as refusal:
             for fault in refusal.faults:
                 if fault.field != "date" or "meter" in fault.message:
-                    self.refuse(asked_by[fault.row], fault.message)
+                    self.refuse(asked_by[fault.row], fault.message.replace(" (new_meter)", ""))  # a file's column
                 elif fault.message not in self.errors.get("date", ()):
                     self.refuse("date", fault.message)
             return None

@@ -98,12 +98,17 @@ class ReportForm(RepairForm):
             self.fields[name].widget = forms.HiddenInput()
 
     def essentials(self) -> list[forms.BoundField]:
-        return [self[name] for name in _ESSENTIALS if name in self.fields]
+        return [self[name] for name in _ESSENTIALS if name in self.fields and name not in self._set_back]
+
+    @property
+    def _set_back(self) -> tuple[str, ...]:
+        """Without the choice of a cause before it, this would seem to be the form's main question."""
+        return () if "cause" in self.fields else ("cause_detail",)
 
     def sections(self) -> Iterator[dict[str, Any]]:
         """The optional answers, folded away until they hold something."""
         for title, names in _SECTIONS.items():
-            fields = [self[name] for name in names if name in self.fields]
+            fields = [self[name] for name in names + self._set_back * ("remarks" in names) if name in self.fields]
             parts = (
                 [] if names else [[self[f"part_{row}_{key}"] for key in _PART_FIELDS] for row in range(self._part_rows)]
             )

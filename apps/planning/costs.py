@@ -101,8 +101,8 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
             figures = _figures(rate, values, question.value("down_hour_cost", 0))
             rows.append(DesignCost(key, name, failures, rate, key in predicted and not given, *figures))
     rows.sort(key=lambda row: (row.total.value is None, row.total.value, row.key))
-    notes = [f"No price is given for {listed(unpriced)}, so buying it is left out."] * bool(unpriced)
-    notes += [f"No cost of planned work is on record for {listed(unplanned)}."] * bool(unplanned)
+    notes = [f"With no price given, and so none counted: {listed(unpriced)}."] * bool(unpriced)
+    notes += [f"With no cost of planned work on record: {listed(unplanned)}."] * bool(unplanned)
     notes += ["Lesser failures cost money too, and are left out."] * selection.significant_only
     if len(rows) > 1 and rows[1].total.value is not None:
         rows[0] = replace(rows[0], cheapest=True)
@@ -129,7 +129,7 @@ def _groups(
         own, name = units & (history.units["maker"] == maker), str(history.makers[maker])
         yield (
             name or "unnamed",
-            name or "No maker named",
+            name or "Maker unknown",
             records.usual(own),
             int(own[failed].sum()),
             float(hours[own].sum()),

@@ -94,7 +94,7 @@ def states_sentence(found: StateReport, *, of_power: bool = True) -> str:
         return f"{sentence} It may never go down, so it has no mean time to the first down state."
     mttf = estimate_text(Estimate(found.mttf, found.mttf_low, found.mttf_high))
     limits = f" In brackets are {per_cent(found.confidence)} limits." * (found.availability_low is not None)
-    return f"{sentence} From {found.initial} it first goes down after a mean of {mttf} hours.{limits}"
+    return f"{sentence} Starting in “{found.initial}”, it first goes down after a mean of {mttf} hours.{limits}"
 
 
 def states_table(found: StateReport) -> Table:

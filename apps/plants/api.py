@@ -61,7 +61,7 @@ def computed(route: Callable[..., Any]) -> Callable[..., Any]:
         except InputError as error:
             raise serializers.ValidationError(error.form.problems()) from None
         except ModelError as error:
-            return Response({"detail": list(error.problems)}, status.HTTP_409_CONFLICT)
+            return Response({"detail": " ".join(error.problems), "problems": error.problems}, status.HTTP_409_CONFLICT)
 
     return answered
 

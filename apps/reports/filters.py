@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 import django_filters as filters
+from django.contrib.auth import get_user_model
 from django.db.models import Q, QuerySet
 
 from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter, day_filter
@@ -51,7 +52,10 @@ _DATES = {
 
 def _choice(options: Any, label: str) -> filters.ChoiceFilter:
     choices = [(value, text.split(":")[0]) for value, text in options.choices]
-    return filters.ChoiceFilter(choices=choices, empty_label="All", label=label)
+    wrong = f"There is no '%(value)s'. The choices are: {', '.join(options.values)}."
+    return filters.ChoiceFilter(
+        choices=choices, empty_label="All", label=label, error_messages={"invalid_choice": wrong}
+    )
 
 
 class FailureReportFilters(UnitRecordFilters):
@@ -94,6 +98,7 @@ class FailureReportFilters(UnitRecordFilters):
     def _search(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         beside: dict[str, tuple[Any, tuple[str, ...]]] = {
             "ship": (Ship, ("hull", "name")),
+            "reported_by": (get_user_model(), ("username",)),
             "failure_mode": (FailureMode, ("code", "name")),
             "equipment": (
                 Equipment,

@@ -43,7 +43,7 @@ def attach(report: FailureReport, pictures: Sequence[Picture], author: Author) -
     if not pictures:
         return []
     with transaction.atomic():
-        FailureReport._base_manager.select_for_update(no_key=True).filter(pk=report.pk).exists()
+        _lock(report)
         held = {photo.digest: photo for photo in photographs_of(report)}
         for picture in pictures:
             if picture.digest not in held:
@@ -63,6 +63,19 @@ def detach(photo: Photograph, author: Author) -> None:
             _log(author, photo, photo.pk, None)
 
 
+def restore(photo: Photograph, author: Author) -> None:
+    """Raises `RecordsRefusedError`."""
+    with transaction.atomic():
+        _lock(photo.report)
+        held = photographs_of(photo.report)
+        if photo.digest in (other.digest for other in held):
+            raise RecordsRefusedError.because("The report already has this photograph.")
+        if len(held) >= MAX_A_REPORT:
+            raise _too_many()
+        Photograph._base_manager.filter(pk=photo.pk).update(withdrawn=False)
+        _log(author, photo, None, photo.pk)
+
+
 def photographs_of(report: FailureReport, *, withdrawn: bool = False) -> list[Photograph]:
     return list(
         Photograph._base_manager.filter(report=report, withdrawn=withdrawn).order_by("pk").defer("image", "thumbnail")
@@ -72,6 +85,10 @@ def photographs_of(report: FailureReport, *, withdrawn: bool = False) -> list[Ph
 def picture_response(content: bytes | memoryview) -> HttpResponse:
     # Asked for again each time, so that no cache shows it to someone who may not see the report.
     return HttpResponse(bytes(content), content_type="image/jpeg", headers={"Cache-Control": "private, no-cache"})
+
+
+def _lock(report: FailureReport) -> None:
+    FailureReport._base_manager.select_for_update(no_key=True).filter(pk=report.pk).exists()
 
 
 def _log(author: Author, photo: Photograph, before: int | None, after: int | None) -> None:

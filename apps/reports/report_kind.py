@@ -158,7 +158,7 @@ def _review(record: FailureReport, before: dict[str, Any], ledger: Ledger, *, de
 def overlong_repair(report: FailureReport) -> str | None:
     """What is wrong, if it outlasts the outage. A lesser failure may be repaired while the unit runs."""
     down = report.down_hours
-    if report.significant and down is not None and (report.repair_hours or 0) > down + _ROUNDING_HOURS:
+    if report.significant and down is not None and 0 <= down < (report.repair_hours or 0) - _ROUNDING_HOURS:
         return f"It was down for only {down:g} h. Give the time on the clock, not man-hours."
     return None
 

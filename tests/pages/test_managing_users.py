@@ -24,7 +24,7 @@ def test_an_administrator_adds_moves_and_disables_a_user(pages_as, client):
 
     admin.post(url, form_values(admin.get(url)) | {"ships": "D2"})
     assert (client.get("/ships/D1/").status_code, client.get("/ships/D2/").status_code) == (404, 200)
-    assert "ships: D1 → D2" in text_of(admin.get(url))
+    assert "Ships: D1 → D2" in text_of(admin.get(url))
 
     admin.post(url, form_values(admin.get(url)) | {"is_active": ""})
     assert client.get("/ships/D2/").url.startswith("/sign-in/")
@@ -77,3 +77,14 @@ def test_a_ship_taken_from_a_user_while_it_was_withdrawn_stays_taken(load, api, 
     api.post("/api/v1/ships/D3/restore/")
 
     assert (crew.get("/ships/D1/").status_code, crew.get("/ships/D3/").status_code) == (200, 404)
+
+
+def test_an_administrator_sees_who_is_locked_out(pages_as, user, client):
+    admin, name = pages_as("admin"), user("viewer").username
+
+    seen = []
+    for _ in range(5):
+        client.post("/sign-in/", {"username": name, "password": "wrong"})
+        seen.append("Locked out" in admin.get("/users/").text)
+
+    assert seen == [False] * 4 + [True]

@@ -71,3 +71,16 @@ def test_only_an_engineer_withdraws_a_reviewed_reports_photograph_and_can_still_
     assert "only an engineer" in crew.post(f"{photo}withdraw/", follow=True).text
     assert photo in engineer.post(f"{photo}withdraw/", follow=True).text
     assert (crew.get(photo).status_code, engineer.get(photo).status_code) == (404, 200)
+
+
+def test_only_an_engineer_brings_back_a_withdrawn_photograph(pages_as):
+    crew, engineer = pages_as("crew", "D2"), pages_as("engineer")
+    url = crew.post("/reports/new/", ANSWERS | {"photographs": [picture()]}).url
+    address = f"{url}photographs/{Photograph.objects.get().pk}/withdraw/"
+    crew.post(address)
+
+    assert (crew.post(address, {"restore": ""}).status_code, Photograph.objects.count()) == (404, 0)
+    page = engineer.post(address, {"restore": ""}, follow=True)
+
+    assert Photograph.objects.count() == 1
+    assert [page.text.count(f"A photograph was {how}") for how in ("added", "withdrawn")] == [2, 1]

@@ -32,7 +32,8 @@ def test_a_rejection_needs_its_reason_stops_the_report_counting_and_reaches_the_
     crew = pages_as("crew", "D1")
     assert indices()["pump"]["failures"] == 0
     assert re.search(
-        r"Rejected: caused from outside, by engineer\d. It does not count. Struck by a crane", text_of(crew.get(url))
+        r"Rejected: caused from outside, by engineer\d. It does not count. The reviewer's note: Struck by a crane",
+        text_of(crew.get(url)),
     )
     assert "Rejected: caused from outside" in text_of(crew.get("/ships/D1/"))
 

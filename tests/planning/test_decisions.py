@@ -37,7 +37,8 @@ def test_replacement_starts_from_the_lives_and_costs_on_record(worn, ask, pages_
     assert found["plan"]["by_age"]["interval"] == pytest.approx(ages[costs.argmin()], abs=3)
     assert found["saving_low"] < found["saving"] < found["saving_high"]
     assert "Replace at an age of" in text_of(page)
-    assert [trace.name for trace in charts_of(page)[0].data[:3]] == [
+    assert "Each policy, if failures are only repaired" in text_of(page)
+    assert [trace.name for trace in charts_of(page)[1].data[:3]] == [
         "By age",
         "At fixed intervals",
         "Running to failure",

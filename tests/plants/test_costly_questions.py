@@ -47,7 +47,7 @@ def test_a_model_past_its_time_ends_with_a_message_and_the_worker_carries_on(slo
     api.get(f"{ROUTE}reliability/?hours=5")
     work()
 
-    assert "seconds allowed" in api.get(f"{ROUTE}reliability/").json()["detail"][0]
+    assert "seconds allowed" in api.get(f"{ROUTE}reliability/").json()["detail"]
     assert api.get(f"{ROUTE}reliability/?hours=5").status_code == 200
 
 
@@ -56,4 +56,4 @@ def test_a_question_that_kills_its_workers_is_given_up(slow, api, work):
     Computation.objects.update(attempts=2)
     work()
 
-    assert "stopped twice" in api.get(f"{ROUTE}reliability/").json()["detail"][0]
+    assert "stopped twice" in api.get(f"{ROUTE}reliability/").json()["detail"]

@@ -97,7 +97,7 @@ def test_a_plant_whose_type_loses_its_data_says_so_by_name(stored, api, work, pa
     response = api.get(f"{ROUTE}reliability/")
 
     assert response.status_code == 409
-    assert "no data for type 'Pump'" in response.json()["detail"][0]
+    assert "no data for type 'Pump'" in response.json()["detail"]
     for page in ("/plants/two-pumps/", "/plants/two-pumps/mission-length/"):
         assert "no data for type &#x27;Pump&#x27;" in pages_as("viewer").get(page).text
     assert "cannot be evaluated" in pages_as("viewer").get("/").text

@@ -121,7 +121,7 @@ def test_an_import_is_one_entry_and_each_change_is_in_its_records_history(load, 
     trail = api.get("/api/v1/changes/").json()
     assert trail["count"] == before + 1
     assert trail["results"][0]["subject"].startswith("1 record added and 1 changed from file")
-    assert "cost: 10.00 → 20.00" in text_of(pages_as("viewer").get(f"/reports/{reports('pk')[0]}/"))
+    assert "Cost: 10.00 → 20.00" in text_of(pages_as("viewer").get(f"/reports/{reports('pk')[0]}/"))
 
 
 def test_undoing_removes_what_was_added_and_made_and_changes_back(load, command, indices):

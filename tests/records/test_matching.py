@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
 from apps.exchange import sheets, text_files
+from apps.exchange.headers import match_headings
 from apps.fleet.models import Equipment, EquipmentType, MeterReading, Ship
 from apps.reports.models import FailureReport
 from tests.records.test_file_forms import DAY, xlsx
@@ -238,3 +239,12 @@ def test_one_wrong_reading_is_refused_by_itself(load):
     assert [
         fault["line"] for fault in load("meter-readings", f"hull,tag,date,hours{rows}", "--partial", "--json")["faults"]
     ] == [3]
+
+
+def test_short_forms_of_hours_and_a_currency_are_understood_but_no_other_unit():
+    headings = ["Repair hrs", "Cost (£)", "Down hr", "Waiting (min)", "Cost (£k)"]
+
+    found = match_headings(headings, ["repair_hours", "cost", "down_hours", "waiting_hours"])
+
+    assert found == ["repair_hours", "cost", "down_hours", "waiting_(min)", "cost_(£k)"]
+    assert match_headings(["Running hrs"], ["hours"]) == ["hours"]

@@ -80,9 +80,9 @@ def paired_bars_figure(
         )
         for at, (name, values) in enumerate(series.items())
     ]
-    return figure_of(
-        bars, simulated=simulated, height=130 + 30 * len(labels), xaxis=axis(title), yaxis=rows_axis(labels)
-    )
+    few = max(max(values) for values in series.values()) < 8  # of things that come whole
+    across = axis(title, **{"dtick": 1} if few else {})
+    return figure_of(bars, simulated=simulated, height=130 + 30 * len(labels), xaxis=across, yaxis=rows_axis(labels))
 
 
 def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) -> Spec:
@@ -98,10 +98,19 @@ def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) 
     return figure_of([points], simulated=simulated, height=110 + 36 * len(rows), xaxis=across, yaxis=rows_axis([*rows]))
 
 
+def _with_room(rows: Sequence[tuple[str, float, Estimate, bool]]) -> set[str]:
+    """The names of the dearest, but for any whose label would lie on another's."""
+    top = max(cost.high or cost.value or 0 for _, _, cost, _ in rows)
+    heights: dict[str, float] = {}
+    for name, _, cost, _ in sorted(rows, key=lambda row: -(row[2].value or 0))[:_MOST_NAMED]:
+        if all(other - (cost.value or 0) > top / 20 for other in heights.values()):
+            heights[name] = cost.value or 0
+    return set(heights)
+
+
 def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated: bool) -> Spec:
     """Each row is a name, its failures per million hours, its cost, and whether it is the cheapest."""
-    dearest = sorted((cost.value or 0, name) for name, _, cost, _ in rows)[-3:]
-    named = {row[0] for row in rows} if len(rows) <= _MOST_NAMED else {name for _, name in dearest}
+    named, right = _with_room(rows), 1.25 * max(row[1] for row in rows) or 1
     traces = [
         scatter(
             x=[rate for _, rate, _, _ in own],
@@ -109,17 +118,17 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
             mode="markers+text",
             marker={"symbol": "star", "size": 16, "color": SERIES[1]} if best else {"size": 9, "color": ACCENT},
             text=[as_label(name[:28]) * (name in named) for name, *_ in own],
-            textposition="top right" if best else "top left",
+            textposition=["top right" if rate < right / 2 else "top left" for _, rate, _, _ in own],
             textfont={"size": 11, "color": MUTED},
             error_y=error_bars([cost for _, _, cost, _ in own]),
             hovertext=[f"{as_label(name)}: {estimate_text(cost)}" for name, _, cost, _ in own],
             cliponaxis=False,
-            **{"name": "Cheapest"} if best else {},
+            **{"name": f"Cheapest: {as_label(own[0][0][:40])}"} if best else {},
         )
         for best in (False, True)
         if (own := [row for row in rows if row[3] == best])
     ]
-    across = axis("Failures per million hours", range=[0, 1.25 * max(row[1] for row in rows) or 1])
+    across = axis("Failures per million hours", range=[0, right])
     return figure_of(
         traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1,000 h", rangemode="tozero")
     )

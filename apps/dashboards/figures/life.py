@@ -95,6 +95,14 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
     )
 
 
+def _log_scale(low: float, high: float) -> Spec:
+    """With ticks of its own: Plotly sets those between the powers of ten in smaller type."""
+    ends = np.log10([low, high])
+    steps = (1, 2, 5) if high < 1000 * low else (1,)
+    ticks = [step * 10.0**power for power in range(int(np.floor(ends[0])), int(ends[1]) + 1) for step in steps]
+    return {"type": "log", "range": ends.tolist(), "tickvals": ticks, "ticktext": [*map(plain, ticks)]}
+
+
 def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, unit: str, *, simulated: bool) -> Spec:
     """On scales that make the leading distribution a straight line."""
     paper: Callable[[Any], Any] = (
@@ -138,16 +146,12 @@ def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, u
             ],
         ),
     ]
-    scale = (
-        {"type": "log", "range": np.log10(span).tolist(), "dtick": "D2" if span[1] < 1000 * span[0] else 1}
-        if logarithmic
-        else {"range": span.tolist()}
-    )
+    scale = _log_scale(*span) if logarithmic else {"range": span.tolist()}
     return figure_of(
         traces,
         simulated=simulated,
         height=420,
-        xaxis=axis(f"Age, {unit}", minorloglabels="complete", **scale),
+        xaxis=axis(f"Age, {unit}", **scale),
         yaxis=axis(
             "Failed, %",
             tickvals=paper(ticks).tolist(),

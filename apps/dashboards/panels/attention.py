@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from apps.analyses.attention import Attention, OfAType, Worsening
 from apps.dashboards.links import type_url
-from apps.dashboards.panels.parts import Panels
+from apps.dashboards.panels.parts import Panels, Prose
 from apps.presentation.links import with_query
 from apps.presentation.numbers import (
     counted,
@@ -89,8 +89,8 @@ def attention_panels(found: Attention) -> Panels:
     ]
     tested = (
         f"Allowing for all {counted(found.tests, 'test')} made, a fleet in which nothing was getting worse would "
-        "have any row here one time in 20. A type's own page makes fewer tests, so it may show a rise that is "
-        "not here."
+        "have any type named here one time in 20. The pages of a class and of a type test each by itself, so they "
+        "may show a rise that is not here."
     )
     tables = [
         Table("worsening", worsening, found.worsening, heading="Getting worse", caption=tested),
@@ -102,4 +102,5 @@ def attention_panels(found: Attention) -> Panels:
             caption="Over every report on record, as far as it gives these figures.",
         ),
     ]
-    return [table for table in tables if table.rows]
+    calm = Prose("Getting worse", [f"No type stands out. {tested}"])
+    return [*[calm] * bool(found.tests and not found.worsening), *(table for table in tables if table.rows)]

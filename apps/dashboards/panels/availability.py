@@ -5,7 +5,7 @@ from apps.analyses.availability import Availability
 from apps.dashboards.figures.action import MOST_ROWS, down_time_figure, repair_times_figure
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.links import drill_down
-from apps.dashboards.panels.parts import Panels
+from apps.dashboards.panels.parts import Panels, only_the_first
 from apps.presentation.numbers import chance, counted, figure, limits_text, per_cent, plain
 from apps.presentation.tables import Column, Table, estimate_column, number_column
 
@@ -55,20 +55,18 @@ def availability_panels(answer: Analysis[Availabilities]) -> Panels:
         link=lambda row: drill_down(answer, "availability", found.by, row.key),
         numeric=False,
     )
+    which = "significant" if answer.selection.significant_only else "all"
     availabilities = [
         name,
         estimate_column("Operational", "operational", _availability, "all down time"),
         number_column("Achieved", "achieved", _availability, "repair and planned"),
         number_column("Inherent", "inherent", _availability, "repair only"),
-        Column("Failures", lambda row: plain(row.failures), "failures units unit_hours calendar_hours"),
+        Column("Failures", lambda row: plain(row.failures), "failures units unit_hours calendar_hours", which),
         *(
-            number_column(heading, field, figure, "h")
-            for heading, field in (
-                ("Repair", "repair_hours"),
-                ("Waiting", "waiting_hours"),
-                ("Planned", "planned_hours"),
-            )
+            number_column(heading, field, figure, "h, all failures")
+            for heading, field in (("Repair", "repair_hours"), ("Waiting", "waiting_hours"))
         ),
+        number_column("Planned", "planned_hours", figure, "h"),
         *[number_column("Repair or waiting", "undivided_hours", figure, "h")] * bool(found.overall.undivided_hours),
     ]
     caption = (
@@ -81,9 +79,9 @@ def availability_panels(answer: Analysis[Availabilities]) -> Panels:
     if charted := [row for row in rows if row.calendar_hours and found.overall.down_hours][
         : None if by_month else MOST_ROWS
     ]:
-        panels.append(
-            Chart("down", f"Down time by {found.by}", down_time_figure(charted, by_month=by_month, simulated=simulated))
-        )
+        chart = down_time_figure(charted, by_month=by_month, simulated=simulated)
+        cut = only_the_first(MOST_ROWS, len(rows)) * (not by_month and len(charted) == MOST_ROWS)
+        panels.append(Chart("down", f"Down time by {found.by}", chart, cut))
     if rows:
         panels.append(
             Table("availability", availabilities, rows, None, simulated, f"Availability by {found.by}", caption)

@@ -9,7 +9,7 @@ from apps.analyses.comparisons import Difference
 from apps.dashboards.figures.action import MOST_ROWS, differences_figure, funnel_figure
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.links import reports_url, type_url
-from apps.dashboards.panels.parts import Panels
+from apps.dashboards.panels.parts import Panels, only_the_first
 from apps.presentation.numbers import (
     UNKNOWN,
     figure,
@@ -129,7 +129,12 @@ def comparison_panels(answer: Analysis[Comparisons]) -> Panels:
             ]
             columns = [kind, *extra, _rates(own, ""), _rates(other, "other_"), *_tests(f"{own} ÷ {other}".lower())]
             panels += [
-                Chart(name, title, differences_figure(shown, labels, (own, other), simulated=simulated)),
+                Chart(
+                    name,
+                    title,
+                    differences_figure(shown, labels, (own, other), simulated=simulated),
+                    only_the_first(len(shown), len(rows)),
+                ),
                 Table(name, columns, rows, None, simulated, title, limits),
             ]
     return panels

@@ -1,6 +1,7 @@
 """Trends, bathtubs and lifetimes as charts and tables, whether they are of the records or of an uploaded table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from apps.analyses.lifetimes import NAMES, Lifetimes
 from apps.analyses.repairs import Repairs
@@ -11,8 +12,6 @@ from apps.dashboards.figures.rates import bathtub_figure
 from apps.dashboards.panels.parts import Panels
 from apps.indices.tables import bathtub_table, phases_text
 from reliability_engine.life import AgeInterval, BathtubFit
-
-"""Charts, tables, and whatever else has a `template`."""
 
 
 def trend_panels(
@@ -40,6 +39,7 @@ def bathtub_panels(
     unit: str = "h",
     *,
     simulated: bool = False,
+    oldest: float | None = None,
 ) -> Panels:
     if all(interval.rate is None for interval in intervals):
         return []
@@ -47,7 +47,10 @@ def bathtub_panels(
         f"{phases_text(fit, age, unit_words(unit))} The curve has only the phases that are shown. The bars are the "
         "exposure behind each interval: where they are short, the limits are wide, and may run off the top."
     )
-    chart = bathtub_figure(intervals, fit, confidence, age, simulated=simulated, unit=unit)
+    *earlier, last = intervals
+    if oldest and last.age_from < oldest < last.age_to:  # nothing is drawn at ages that no unit reached
+        last = replace(last, age_to=oldest)
+    chart = bathtub_figure([*earlier, last], fit, confidence, age, simulated=simulated, unit=unit)
     return [
         Chart("bathtub", "Failure rate by age", chart, caption),
         bathtub_table(intervals, confidence, name, age=age, unit=unit).marked(simulated),

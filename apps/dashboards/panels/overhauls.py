@@ -9,6 +9,7 @@ from apps.dashboards.panels.parts import Panels
 from apps.planning.overhauls import OverhaulAdvice, OverhaulsQuestion
 from apps.presentation.numbers import (
     chance,
+    counted,
     figure,
     listed,
     per_million,
@@ -58,9 +59,10 @@ def overhauls_sentence(answer: Analysis[OverhaulAdvice]) -> str:
     elif any(part.shape > 1 and part.renewed != "never" for part in found.parts):
         sentence = f"Overhauls would take more time than they save. With none, availability is {without}."
     else:
+        failures = counted(sum(part.failures for part in found.parts), "failure")
         sentence = (
-            "No part that is renewed is shown to wear, so overhauls will not pay. With none, availability is "
-            f"{without}."
+            f"Overhauls are not shown to pay: on {failures}, no part that is renewed is shown to wear, though "
+            f"more records may show it. With no overhauls, availability is {without}."
         )
     if found.chosen:
         sentence += f" Every {plain(found.chosen.interval)} hours gives {chance(found.chosen.availability, 5)}."

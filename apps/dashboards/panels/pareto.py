@@ -5,7 +5,7 @@ from apps.analyses.pareto import MEASURES
 from apps.dashboards.figures.action import MOST_ROWS, pareto_figure
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.links import drill_down, reports_url
-from apps.dashboards.panels.parts import Panels
+from apps.dashboards.panels.parts import Panels, only_the_first
 from apps.presentation.numbers import (
     counted,
     figure,
@@ -59,7 +59,8 @@ def pareto_panels(answer: Analysis[Pareto]) -> Panels:
                 "pareto",
                 title,
                 pareto_figure(charted, found.measure, simulated=simulated),
-                "Beside each bar is its share, and in brackets the share so far.",
+                "Beside each bar is its share, and in brackets the share so far."
+                + only_the_first(len(charted), len(found.rows)),
             )
         )
     caption = "These are sums, not rates: equipment of which there is more, or that runs more, ranks higher."

@@ -6,6 +6,11 @@ from typing import Any
 CHARTED = 25
 
 
+def only_the_first(shown: int, total: int) -> str:
+    """For the caption of a chart that has less than its table."""
+    return f" The chart has the first {shown} of the table's {total:,} rows." * (shown < total)
+
+
 @dataclass(frozen=True)
 class Button:
     """A link for engineers."""
@@ -17,6 +22,7 @@ class Button:
 
 
 Panels = list[Any]
+"""Charts, tables, and whatever else has a `template`."""
 
 
 @dataclass(frozen=True)

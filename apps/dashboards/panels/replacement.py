@@ -32,6 +32,19 @@ class _Policy:
     mtbf: float | None
 
 
+_POLICY_COLUMNS = [
+    text_column("Policy", "policy"),
+    number_column("Interval", "interval", figure, "h"),
+    number_column("Cost", "cost_per_hour", lambda it: figure(1000 * it), "of 1,000 h"),
+    number_column("Saving", "saving", share_text, "%"),
+    number_column("MTBF", "mtbf", figure, "h"),
+]
+
+
+def _policies(named: dict[str, Policy | None]) -> list[_Policy]:
+    return [_Policy(name, **vars(it)) for name, it in named.items() if it]
+
+
 def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
     found, renewal = answer.result, answer.result.if_only_repaired
     if not renewal:
@@ -48,7 +61,7 @@ def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
     sentence = f"Repaired units wear out, so if failures are only repaired, {advice}."
     if wanted := found.required_mtbf:
         sentence += f" {_for_mtbf(wanted, renewal.for_mtbf)}"
-    return sentence + f" If each is mended by a new unit: {_if_renewed(found)}" * bool(found.plan)
+    return sentence + " If a failure means a new unit, go by the second answer, below." * bool(found.plan)
 
 
 def _for_mtbf(wanted: float, policy: Policy | None) -> str:
@@ -73,8 +86,12 @@ def _if_renewed(found: ReplacementAdvice) -> str:
         shape = f": the Weibull shape is {estimate_text(found.shape)}" * (
             (found.shape.low or 0) <= 1 and found.shape.value is not None
         )
-        why = f"its {counted(found.failures, 'failure')} do not show" if found.fitted else "this life does not have"
-        return f"Planned replacement will not pay, since {why} a hazard that rises with age{shape}."
+        if not found.fitted:
+            return "Planned replacement will not pay, since this life does not have a hazard that rises with age."
+        return (
+            f"Planned replacement is not shown to pay, since the {counted(found.failures, 'life', 'lives')} that "
+            f"ended in failure do not show a hazard that rises with age{shape}."
+        ) + " Wear is not ruled out." * ((found.shape.high or 2) > 1)
     if plan.by_age:
         saving = estimate_text(found.saving, lambda it: f"{share_text(it)}%")
         sentence = (
@@ -100,8 +117,15 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     found, plan, simulated = answer.result, answer.result.plan, answer.ship_class.simulated
     curve_by_age = found.bathtub
     by_age = bathtub_panels(
-        curve_by_age.intervals, curve_by_age.fit, answer.confidence, "bathtub", "overhaul", simulated=simulated
+        curve_by_age.intervals,
+        curve_by_age.fit,
+        answer.confidence,
+        "bathtub",
+        "overhaul",
+        simulated=simulated,
+        oldest=found.oldest,
     )
+    leading: Panels = []
     if renewal := found.if_only_repaired:
         costs_by_age = {"Only repaired": [(it.interval, 1000 * it.cost_per_hour) for it in renewal.curve]}
         least = {"Best": (best.interval, 1000 * best.cost_per_hour)} if (best := renewal.best) else {}
@@ -109,9 +133,15 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         spec = curves_figure(
             costs_by_age, least, ("Age at renewal, h", "Cost of 1,000 h"), simulated=simulated, span=span
         )
-        by_age.insert(0, Chart("renewal", "Cost if failures are only repaired", spec))
+        plans = {"Best by age": best, "For the MTBF wanted": renewal.for_mtbf, "To the oldest seen": renewal.curve[-1]}
+        heading = "Each policy, if failures are only repaired"
+        leading = [
+            Chart("renewal", "Cost if failures are only repaired", spec),
+            Table("renewals", _POLICY_COLUMNS, _policies(plans), None, simulated, heading),
+        ]
+        leading += [Prose("If each failure is mended by a new unit", [_if_renewed(found)])] if plan else []
     if not plan:
-        return by_age
+        return leading + by_age
     policies: dict[str, Policy | None] = {
         "Best by age": plan.by_age,
         "Best at fixed intervals": plan.at_fixed_intervals,
@@ -125,15 +155,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     marks = {name: (it.interval, 1000 * it.cost_per_hour) for name, it in policies.items() if it}
     top = 1000 * max(2 * plan.cost_to_failure, 1.5 * plan.curve[-1].at_fixed_intervals)
     chart = curves_figure(curves, marks, ("Interval, h", "Cost of 1,000 h"), simulated=simulated, span=(0, top))
-    rows = [_Policy(name, **vars(it)) for name, it in policies.items() if it]
-    rows.append(_Policy("Running to failure", None, plan.cost_to_failure, 0, plan.mean_life))
-    columns = [
-        text_column("Policy", "policy"),
-        number_column("Interval", "interval", figure, "h"),
-        number_column("Cost", "cost_per_hour", lambda it: figure(1000 * it), "of 1,000 h"),
-        number_column("Saving", "saving", share_text, "%"),
-        number_column("MTBF", "mtbf", figure, "h"),
-    ]
+    rows = [*_policies(policies), _Policy("Running to failure", None, plan.cost_to_failure, 0, plan.mean_life)]
     life = (
         f"Weibull, of shape {estimate_text(found.shape)} and scale {figure(found.scale)} h."
         if found.distribution == "weibull"
@@ -162,9 +184,10 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         )
     ]
     return [
+        *leading,
         Chart("replacement", "Cost against interval", chart),
-        Table("policies", columns, rows, None, simulated, "Each policy"),
+        Table("policies", _POLICY_COLUMNS, rows, None, simulated, "Each policy"),
         Prose("What it rests on", [f"{life} {origin}", costs]),
-        *by_age[:2] * found.repaired_units_wear,
+        *by_age[:1] * found.repaired_units_wear,
         Table("cost-curve", curve, plan.curve[4::5], plan.curve, simulated, "The curve", folded=True),
     ]

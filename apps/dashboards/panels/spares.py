@@ -10,6 +10,11 @@ from apps.presentation.numbers import chance, counted, figure, per_cent, per_mil
 from apps.presentation.tables import Column, Table, number_column
 
 
+def _sure(value: float) -> str:
+    """As a percentage that is never rounded up to 100."""
+    return "over 99.9%" if value > 0.999 else f"{figure(100 * value)}%"
+
+
 def spares_sentence(answer: Analysis[SparesAdvice]) -> str:
     found = answer.result
     if not found.items:
@@ -22,10 +27,9 @@ def spares_sentence(answer: Analysis[SparesAdvice]) -> str:
     return (
         f"For {counted(found.hours, 'hour')}, {counted(own, 'spare')}{costs[0]} would make each item "
         f"{per_cent(found.enough)} "
-        f"sure, with a chance of {chance(found.chance)} of running out of nothing. For a chance of "
-        f"{per_cent(found.target)}, the "
+        f"sure to last, and all of them together {_sure(found.chance)}. To make all {per_cent(found.target)} sure, the "
         f"{'cheapest' if costs[1] else 'shortest'} list has {counted(least, 'spare')}{costs[1] or ','} and gives "
-        f"{chance(found.cheapest_chance)}."
+        f"{_sure(found.cheapest_chance)}."
     )
 
 

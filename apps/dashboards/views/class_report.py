@@ -84,7 +84,12 @@ def _bathtubs(snapshot: ClassSnapshot, indices: ClassIndices, most: int) -> Pane
     for row in sorted((row for row in indices.types if row.failures), key=lambda row: -row.failures)[:most]:
         curve = answer_bathtub(snapshot, type_in(snapshot, row.type), question)
         for chart in bathtub_panels(
-            curve.intervals, curve.fit, curve.confidence, row.type, simulated=snapshot.ship_class.simulated
+            curve.intervals,
+            curve.fit,
+            curve.confidence,
+            row.type,
+            simulated=snapshot.ship_class.simulated,
+            oldest=curve.oldest,
         )[:1]:
             caption = " ".join([chart.caption, *curve.notes])
             chart.spec["layout"]["height"] = 330  # two to a sheet

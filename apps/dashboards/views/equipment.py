@@ -105,7 +105,13 @@ def _type_figures(
     set_aside = reports_set_aside(snapshot, kind, selection) if row.set_aside else []
     totals = [] if selection.filtered else ship_class.totals.filter(equipment_type=kind)
     by_age = bathtub_panels(
-        curve.intervals, curve.fit, curve.confidence, f"{kind.code}-bathtub", curve.age, simulated=simulated
+        curve.intervals,
+        curve.fit,
+        curve.confidence,
+        f"{kind.code}-bathtub",
+        curve.age,
+        simulated=simulated,
+        oldest=curve.oldest,
     )
     if curve.fit.early.supported and curve.fit.wear_out.supported and curve.age != "ship":
         note = "The rate both falls and rises with age, which neither one trend nor a power law can follow."

@@ -48,7 +48,7 @@ def after_saving(request: HttpRequest, url: str) -> HttpResponse:
 
 def record_list(request: HttpRequest, slug: str) -> HttpResponse:
     pages, user = _pages(request, slug), user_of(request)
-    filters = pages.filters(request.GET, pages.arrange(pages.kind.visible(user, with_withdrawn=True)))
+    filters = pages.filters(request.GET, pages.arrange(pages.kind.visible(user, with_withdrawn=True)), request=request)
     columns = [replace(pages.columns[0], link=pages.url_of), *pages.columns[1:]]
     context = {"pages": pages, "writable": pages.kind.writable_by(user)}
     return render_page(request, "logbook/records.html", context | list_context(request, slug, columns, filters))

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from rest_framework.exceptions import ValidationError
 
 from apps.accounts.access import for_log_keepers, user_of
+from apps.audit.telling import difference_text
 from apps.audit.trail import Author, history_of
 from apps.fleet.fields import Day
 from apps.fleet.lookup import NotFoundError, ShipFinder
@@ -21,11 +22,12 @@ from apps.logbook.report_form import RepairForm, ReportForm
 from apps.logbook.views.records import after_saving, change_standing
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
+from apps.reports.choices import Status
 from apps.reports.filters import FailureReportFilters
 from apps.reports.models import Photograph
-from apps.reports.photographs import detach, photographs_of, picture_response
+from apps.reports.photographs import detach, photographs_of, picture_response, restore
 from apps.reports.queries import visible_reports, with_flags
-from apps.reports.report_kind import FailureReportKind
+from apps.reports.report_kind import CLASSIFICATION, FailureReportKind
 from apps.reports.tables import REPORT_COLUMNS
 
 _MAIN_FILTERS = ("q", "hull", "tag", "from", "to", "significant", "cause", "status", "open")
@@ -46,12 +48,11 @@ def report_context(report: Any) -> dict[str, Any]:
 
 
 def report_list(request: HttpRequest) -> HttpResponse:
-    filters = FailureReportFilters(request.GET, visible_reports(user_of(request), with_withdrawn=True))
+    filters = FailureReportFilters(request.GET, visible_reports(user_of(request), with_withdrawn=True), request=request)
     others = [field for field in filters.form if field.name not in _MAIN_FILTERS]
     context = {
-        "main_filters": [filters.form[name] for name in _MAIN_FILTERS],
-        "other_filters": others,
-        "others_in_use": any(field.value() for field in others),
+        "main_filters": [*(filters.form[name] for name in _MAIN_FILTERS), *(it for it in others if it.value())],
+        "other_filters": [field for field in others if not field.value()],
     }
     return render_page(
         request, "logbook/reports.html", context | list_context(request, "reports", REPORT_COLUMNS, filters)
@@ -60,8 +61,16 @@ def report_list(request: HttpRequest) -> HttpResponse:
 
 def report_detail(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
+    changes = history_of(FailureReportKind.slug, report)
     context = {
-        "changes": history_of(FailureReportKind.slug, report),
+        "changes": changes,
+        "reclassified": [
+            difference_text(*difference)
+            for change in reversed(changes)
+            if change.before and (change.after or {}).get("status") == Status.ACCEPTED
+            for difference in change.differences
+            if difference[0] in CLASSIFICATION and difference[1] not in (None, "")
+        ],
         "standing_url": reverse("report-standing", args=[number]),
         "withdrawn_photographs": photographs_of(report, withdrawn=True) if user_of(request).manages_fleet else [],
     }
@@ -149,10 +158,13 @@ def photograph(request: HttpRequest, number: int, photo: int) -> HttpResponse:
 @for_log_keepers
 @require_POST
 def withdraw_photograph(request: HttpRequest, number: int, photo: int) -> HttpResponse:
-    found = get_object_or_404(Photograph.objects.defer("image"), report=find_report(request, number), pk=photo)
+    """With `restore`, an engineer brings one back."""
+    restoring = "restore" in request.POST and user_of(request).manages_fleet
+    kept = Photograph._base_manager.filter(withdrawn=restoring).defer("image")
+    found = get_object_or_404(kept, report=find_report(request, number), pk=photo)
     try:
-        detach(found, Author.of(request))
-        messages.success(request, "The photograph is withdrawn.")
+        (restore if restoring else detach)(found, Author.of(request))
+        messages.success(request, f"The photograph is {'restored' if restoring else 'withdrawn'}.")
     except RecordsRefusedError as refusal:
         messages.error(request, refusal.faults[0].message)
     return redirect("report", number)

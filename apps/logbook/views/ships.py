@@ -1,13 +1,14 @@
 """A ship's page and its quick forms. Crew open these, so they load no charts."""
 
 from django.contrib import messages
-from django.db.models import Max, Q, Sum
+from django.db.models import Case, Max, Q, Sum, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from apps.accounts.access import for_engineers, for_log_keepers, user_of
 from apps.fleet.kinds import EquipmentKind
+from apps.fleet.models import by_number
 from apps.logbook.catalogue import PERIOD_COLUMNS, UNIT_COLUMNS
 from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship
 from apps.logbook.quick_forms import FitOutForm, MetersForm
@@ -27,10 +28,13 @@ _OWN_REPORT_COLUMNS = [column for column in REPORT_COLUMNS if column is not SHIP
 def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
     ship = find_ship(request, hull)
     simulated = ship.ship_class.simulated
-    units = EquipmentKind.stored().filter(ship=ship, removed=None)
+    units = EquipmentKind.stored().filter(ship=ship, removed=None).order_by(*by_number("tag"))
     if words := request.GET.get("q", "").strip():
         fields = ("tag", "name", "equipment_type__code", "equipment_type__name")
-        units = units.filter(Q(*((f"{field}__icontains", words) for field in fields), _connector=Q.OR))
+        within, whole = (
+            Q(*((f"{field}__{how}", words) for field in fields), _connector=Q.OR) for how in ("icontains", "iexact")
+        )
+        units = units.filter(within).order_by(Case(When(whole, then=0), default=1), *by_number("tag"))
     page = RowPages(units, ROWS_A_PAGE).get_page(request.GET.get("page"))
     periods = ship.steamingperiod_set.order_by("-first_day")
     reports = visible_reports(user_of(request)).filter(ship=ship)

@@ -10,23 +10,20 @@ from apps.audit.models import Action, Change
 from apps.audit.trail import visible_changes
 from apps.exchange.models import Import
 from apps.logbook.catalogue import RECORD_PAGES, record_url
-from apps.logbook.wording import label_of
 from apps.presentation.lists import list_context
-from apps.presentation.numbers import value_text
 from apps.presentation.tables import Column, render_page, text_column
 
 
 def _record_of(change: Change) -> str | None:
     if number := getattr(change, "import_number", None):
         return reverse("import", args=[number])
-    if change.record_id and change.kind == "failure-reports":
-        return reverse("report", args=[change.record_id])
+    if change.record_id and (page := {"failure-reports": "report", "users": "user"}.get(change.kind)):
+        return reverse(page, args=[change.record_id])
     return record_url(change.kind, change.record_id) if change.record_id and change.kind in RECORD_PAGES else None
 
 
 def _what_changed(change: Change) -> str:
-    differences = change.differences if change.action == Action.CHANGED else []
-    texts = [f"{label_of(name)}: {value_text(old)[:60]} → {value_text(new)[:60]}" for name, old, new in differences]
+    texts = change.told(60) if change.action == Action.CHANGED or change.kind == "users" else []
     return "; ".join([*texts, *filter(None, [change.reason])])
 
 

@@ -1,0 +1,73 @@
+import pytest
+
+from apps.fleet.models import EquipmentType
+from tests.pages.reading import text_of
+from tests.pages.test_report_form import ANSWERS
+
+pytestmark = pytest.mark.usefixtures("fleet")
+
+REPORTS = "/api/v1/failure-reports/"
+
+
+def test_a_filter_takes_the_name_that_pages_show(api):
+    EquipmentType.objects.filter(code="pump").update(name="Main feed pump")
+    api.post(REPORTS, {"hull": "D1", "tag": "P1", "date": "2020-01-05"})
+
+    counts = [api.get(REPORTS, {"type": name}).json()["count"] for name in ("pump", "main  FEED pump")]
+
+    assert counts == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("type", "pumpp", "There is no type 'pumpp'. Did you mean"),
+        ("class", "leander", "There is no class 'leander'"),
+        ("hull", "D7", "Unknown ship 'D7'"),
+        ("cause", "lek", "leak"),
+    ],
+)
+def test_a_name_that_nothing_has_is_refused_and_not_answered_with_no_reports(api, pages_as, name, value, message):
+    answer, page = api.get(REPORTS, {name: value}), text_of(pages_as("viewer").get("/reports/", {name: value}))
+
+    assert (answer.status_code, message in answer.json()[name][0]) == (400, True)
+    assert ("A filter needs mending" in page, message in page) == (True, True)
+
+
+def test_crew_cannot_tell_another_ship_from_none(api_as):
+    crew = api_as("crew", "D2")
+
+    answers = [crew.get(REPORTS, {"hull": hull}).json()["hull"][0].replace(hull, "?") for hull in ("D1", "D7")]
+
+    assert answers[0] == answers[1]
+
+
+def test_reports_are_found_by_who_filed_them(pages_as, api):
+    crew = pages_as("crew", "D2")
+    crew.post("/reports/new/", ANSWERS)
+    api.post(REPORTS, {"hull": "D2", "tag": "P1", "date": "2020-01-20"})
+    name = crew.get("/reports/").context["user"].username
+
+    assert f'href="?reported_by={name}"' in crew.get("/reports/").text
+    for option in ("reported_by", "q"):
+        assert "1 report found" in text_of(crew.get("/reports/", {option: name}))
+
+
+def test_hulls_are_listed_by_their_numbers(load, pages_as):
+    load("ships", "hull,class\nD10,daring\nF1,daring\nD3,daring")
+
+    hulls = [ship.hull for ship in pages_as("viewer").get("/records/ships/").context["page"]]
+
+    assert hulls == ["D1", "D2", "D3", "D10", "F1"]
+
+
+def test_the_crew_are_told_what_a_review_changed(pages_as, api):
+    crew = pages_as("crew", "D2")
+    url = crew.post("/reports/new/", ANSWERS).url
+    review = {"status": "accepted", "significant": True, "review_note": "It stopped."}
+
+    assert api.patch(f"{REPORTS}{url.split('/')[2]}/", review).status_code == 200
+
+    page = text_of(crew.get(url))
+    assert "The review changed what was reported. Significant: no → yes. The reviewer's note: It stopped." in page
+    assert "review_note" not in page
