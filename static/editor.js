@@ -27,7 +27,7 @@ document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
   const [shown, brought] = [detail.target, detail.fragment].map((box) => [...box.querySelectorAll("input")]);
   const names = (inputs) => inputs.map((input) => input.type + input.name).join("\n");
   if (names(shown) === names(brought)) detail.shouldSwap = false;
-  const typed = new Map(shown.map((input) => [input.name, input.value]));
+  const typed = new Map(shown.filter((input) => input.name.startsWith("tag:")).map((input) => [input.name, input.value]));
   for (const input of brought) input.value = typed.get(input.name) ?? input.value;
 });
 
@@ -35,44 +35,77 @@ const editor = () => document.getElementById("editor");
 const answer = (field) => (field.type === "checkbox" ? field.checked : field.value);
 const answers = () => new Map([...editor().querySelectorAll("input:not([type=hidden]), select")].map((it) => [it.name, answer(it)]));
 const redraws = ({ detail }) => detail.target?.id === "editor";
-let sent, kept;
+const named = (name) => editor().elements.namedItem(name);
+const waiting = [];
+let busy, begunBy, sent, kept;
 
-// Adding or removing draws the whole form afresh. Over a slow link the user has typed on by then.
-function holdButtons(held) {
-  for (const button of editor().querySelectorAll("button[hx-post]")) button.disabled = held;
+// Adding or removing draws the whole form afresh. Over a slow link the user has gone on by then, so further additions wait
+// their turn, and what was typed is put back. Moving and removing go by position, so they cannot wait.
+function hold(held) {
+  busy = held;
+  for (const button of editor().querySelectorAll(".tools button")) button.disabled = held;
 }
+
+document.addEventListener("htmx:confirm", (event) => {
+  const { elt, question, triggeringEvent } = event.detail;
+  // One that was queued behind a preview is announced a second time.
+  if (!redraws(event) || triggeringEvent === begunBy) return;
+  if (!busy) {
+    [busy, begunBy] = [!question, triggeringEvent];
+    return;
+  }
+  event.preventDefault();
+  const list = elt.closest(".adding")?.querySelector("select");
+  if (list) waiting.push({ button: elt.value, list: list.name, chosen: list.value });
+});
 
 document.addEventListener("htmx:beforeRequest", (event) => {
   if (!redraws(event)) return;
   sent = answers();
-  holdButtons(true);
+  hold(true);
 });
 
-document.addEventListener("htmx:afterRequest", (event) => redraws(event) && holdButtons(false));
+document.addEventListener("htmx:afterRequest", (event) => {
+  if (!redraws(event) || event.detail.successful) return;
+  waiting.length = 0;
+  hold(false);
+});
 
 document.addEventListener("htmx:beforeSwap", (event) => {
-  if (!redraws(event)) return;
+  if (!redraws(event) || !event.detail.shouldSwap) return;
   const field = document.activeElement.closest("#editor :is(input, select)");
+  const chosen = (name) => name.startsWith("new-") && named(name).selectedIndex > 0;
   kept = {
-    typed: [...answers()].filter(([name, value]) => value !== sent.get(name)),
+    typed: [...answers()].filter(([name, value]) => value !== sent.get(name) || chosen(name)),
     focus: field && { name: field.name, from: field.selectionStart, to: field.selectionEnd },
     tagsOpen: document.getElementById("tags-box")?.open,
   };
 });
 
-document.addEventListener("htmx:afterSettle", () => {
-  if (!kept) return;
-  const [{ typed, focus, tagsOpen }, named] = [kept, (name) => editor().elements.namedItem(name)];
-  kept = null;
+function put(name, value) {
+  const field = named(name);
+  if (!field || (field.options && ![...field.options].some((option) => option.value === value))) return;
+  field[field.type === "checkbox" ? "checked" : "value"] = value;
+}
+
+document.addEventListener("htmx:afterSettle", ({ target }) => {
+  if (!kept || target.id !== "editor") return;
+  const { typed, focus, tagsOpen } = kept;
+  kept = busy = null;
   if (tagsOpen) openTags();
-  for (const [name, value] of typed) {
-    const field = named(name);
-    if (field) field[field.type === "checkbox" ? "checked" : "value"] = value;
-  }
+  for (const [name, value] of typed) put(name, value);
   const field = focus && named(focus.name);
   field?.focus();
   if (field?.type === "text") field.setSelectionRange(focus.from, focus.to);
-  for (const [name] of typed) named(name)?.dispatchEvent(new Event("change", { bubbles: true }));
+  // Once htmx has finished with this request.
+  setTimeout(() => {
+    const next = waiting.shift();
+    if (next) {
+      put(next.list, next.chosen);
+      editor().querySelector(`button[value="${next.button}"]`)?.click();
+    }
+    for (const [name] of typed) name.startsWith("new-") || named(name)?.dispatchEvent(new Event("change", { bubbles: true }));
+  });
 });
 
 function openTags() {

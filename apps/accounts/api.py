@@ -25,7 +25,8 @@ class TokenAuthentication(authentication.TokenAuthentication):
         if user := token_owner(key):
             return user, None
         raise exceptions.AuthenticationFailed(
-            "This token is not known, or has been revoked. `fleetrel create_token NAME` makes one."
+            "This token is not known, or has been revoked, or its user is disabled. "
+            "`fleetrel create_token NAME` makes one."
         )
 
 

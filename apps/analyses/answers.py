@@ -87,13 +87,19 @@ def analysis_of(snapshot: ClassSnapshot, code: str | None, question: ClassQuesti
     return Analysis(*about(snapshot), question.selection, question.cleaned_data["confidence"], code, result)
 
 
-def left_out(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion, of: str = "") -> list[str]:
+def left_out(
+    snapshot: ClassSnapshot, code: str | None, question: ClassQuestion, of: str = "", *, counts_ahead: bool = False
+) -> list[str]:
+    """An analysis that `counts_ahead` takes in failures after the latest log, as the rates do."""
     history, selection = snapshot.records_of(code, question.selection.hulls), question.selection
     failures, totals = history.failures[selection.failures(history, code)], selection.totals(history)
-    waiting = int((~failures["counts"] | failures["ahead_of_logs"]).sum())
+    ahead = int((failures["counts"] & failures["ahead_of_logs"]).sum())
+    waiting = int((~failures["counts"]).sum()) + ahead * (not counts_ahead)
     pooled = bool(((history.types == code)[totals["type"]] if code else totals["unit_hours"]).any())
     return [
         *[f"Left out{of} until hours are logged for their dates: {counted(waiting, 'failure')}."] * bool(waiting),
+        *[f"Counted, though after the latest logged hours: {counted(ahead, 'failure')}."]
+        * bool(ahead and counts_ahead),
         *[f"Totals have no single units or dates behind them, so they are left out{of}."] * pooled,
     ]
 

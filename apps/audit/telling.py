@@ -24,6 +24,8 @@ _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?::[\d.]+)?(Z|\+00:00)?")
 
 def difference_text(name: str, old: Any, new: Any, *, first: bool = False, most: int | None = None) -> str:
     """A record's `first` values replace nothing. Each value is cut to `most` letters."""
+    if name == "restored_photograph":
+        return "A photograph was restored"
     if name == "photograph":
         return f"A photograph was {'added' if new else 'withdrawn'}"
     values = (_shown(value)[:most] for value in (old, new)[first:])

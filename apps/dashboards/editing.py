@@ -1,6 +1,7 @@
 """A plant model in the course of being edited, as a diagram or as text."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -11,6 +12,7 @@ from pydantic import ValidationError
 
 from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author
+from apps.dashboards.draft_tags import TagField, tag_fields
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import reliability_figure
 from apps.dashboards.model_files import ORIGIN, uploaded_text
@@ -30,8 +32,6 @@ from apps.plants.tables import bands_table
 from reliability_engine.systems import ModelError, TimeLimitError, time_limit
 
 _WIDTHS = {"wide": 480, "narrow": 340}
-
-_MOST_TAGS = 500
 
 _PREVIEW_SECONDS = 2.5
 
@@ -115,13 +115,20 @@ class Editing:
         """Raises `ModelError`."""
         if (draft := self.draft) is None:
             return self.text
-        try:
-            components = parsed(draft.text(with_tags=False), ORIGIN).components
-        except ModelError:
-            components = dict.fromkeys(draft.tags)
+        components = self._components(draft)
+        tags = {it.name: it.tag for it in self.tags() if it.tag and it.name in components}
         return draft.model_copy(
-            update={"tags": {name: tag for name, tag in draft.tags.items() if tag and name in components}}
+            update={"tags": tags if components else {n: it for n, it in draft.tags.items() if it}}
         ).text()
+
+    def _components(self, draft: Draft) -> Mapping[str, Any]:
+        try:
+            return parsed(draft.text(with_tags=False), ORIGIN).components
+        except ModelError:
+            return {}
+
+    def tags(self) -> list[TagField]:
+        return tag_fields(self.draft, self._components(self.draft), self.posted) if self.draft else []
 
     def save(self, *, as_new: bool) -> StoredPlant | None:
         try:
@@ -172,19 +179,13 @@ class Editing:
             panels.append(
                 Chart("reliability", "Reliability against power", reliability_figure(found, simulated=answer.simulated))
             )
-        tags = (
-            [(name, self.draft.tags.get(name, "")) for name in list(case.model.components)[:_MOST_TAGS]]
-            if self.draft
-            else []
-        )
         sentence = plant_sentence(found.bands[0], found, top, is_tree=top is None)
         panels += [diagram(answer, top, [], _WIDTHS)] if top else []
         return {
             "sentence": sentence,
             "panels": panels,
             "bands": bands_table(answer),
-            "tags": tags,
-            "notes": case.model.warnings,
+            "notes": answer.notes,
         }
 
     def outline(self) -> dict[str, Any]:

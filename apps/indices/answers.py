@@ -111,7 +111,7 @@ def trend_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
                 f"{effect} ones."
             )
     if notes and (tested := sum(row.laplace is not None for row in rows)) >= _MANY_TESTS:
-        notes[-1] += f" Of the {plain(tested)} types tested, one in 20 would show a trend by chance alone."
+        notes[-1] += f" Each test has 1 chance in 20 of a false alarm, and {plain(tested)} types were tested."
     return notes
 
 

@@ -96,7 +96,8 @@ def phases_text(fit: BathtubFit, age: str = "new", unit: str = "hours") -> str:
         if not phase.supported or phase.age is None:
             return f"{name} {verb} not shown ({p_text(phase.p_value)})."
         at = f"{figure(phase.age / YEAR_HOURS)} years" if age == "ship" else f"{figure(phase.age)} {unit}"
-        times = f"{figure(phase.ratio)} times that of middle life" if phase.ratio else "above that of middle life"
+        other = "that at other ages" if phase.gradual else "that of middle life"
+        times = f"{figure(phase.ratio)} times {other}" if phase.ratio else f"above {other}"
         return f"{name} {verb} shown: {where} {at} the rate is {times} ({p_text(phase.p_value)})."
 
     return f"{told(fit.early, 'Early failures', 'are', 'up to')} {told(fit.wear_out, 'Wear-out', 'is', 'beyond')}"

@@ -53,7 +53,7 @@ def _events(unit: Equipment) -> Iterator[tuple[datetime.date, float, str, str, s
             else "Lesser failure"
         )
         remarks = _sentences(report.get_cause_display(), report.part, report.remarks, report.corrective_action)
-        yield report.date, _MIDDAY, name + ", open" * report.open, remarks, reverse("report", args=[report.pk])
+        yield report.date, _MIDDAY, name + ", open" * report.awaits_repair, remarks, reverse("report", args=[report.pk])
     for work in unit.maintenance_set.order_by("pk"):
         yield work.date, _END, work.get_kind_display(), work.remarks, record_url("maintenance", work.pk)
 

@@ -104,7 +104,8 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
     notes = [f"With no price given, and so none counted: {listed(unpriced)}."] * bool(unpriced)
     notes += [f"With no cost of planned work on record: {listed(unplanned)}."] * bool(unplanned)
     notes += ["Lesser failures cost money too, and are left out."] * selection.significant_only
-    if len(rows) > 1 and rows[1].total.value is not None:
+    alike = bool(code or asked["compare"])  # a class's types do different work
+    if alike and len(rows) > 1 and rows[1].total.value is not None:
         rows[0] = replace(rows[0], cheapest=True)
     return analysis_of(
         snapshot, code, question, Costs("manufacturer" if code else "type", rows, notes, bool(asked["compare"]))

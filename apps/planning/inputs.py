@@ -50,7 +50,8 @@ class Inputs(QueryForm):
             choices = dict(field.widget.choices)
             field.widget.choices = list((choices | {"": f"{choices.get(usual or '', '')}"}).items())
         elif usual is not None:
-            field.widget.attrs["placeholder"] = f"{float(f'{usual:.4g}'):.12g}"
+            shown = round(usual) if usual >= 1000 else round(float(f"{usual:.4g}"), 6)
+            field.widget.attrs["placeholder"] = f"{shown:.12g}"
         given = self.cleaned_data.get(name)
         return usual if given in (None, "") else given
 

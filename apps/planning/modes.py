@@ -103,8 +103,8 @@ class Worksheet:
 
 
 def answer_modes(snapshot: ClassSnapshot, code: str, question: ModesQuestion) -> Analysis[Worksheet]:
-    history, selection, notes = snapshot.records_of(code), question.selection, left_out(snapshot, code, question)
-    failures = question.reports(history, code)
+    history, selection = snapshot.records_of(code), question.selection
+    failures, notes = question.reports(history, code), left_out(snapshot, code, question, counts_ahead=True)
     modes = history.modes[failures["mode"]]
     by = question.value("by", "mode" if 2 * (modes != "").sum() >= len(modes) > 0 else "cause")
     keys = np.where(modes == "", UNNAMED, modes) if by == "mode" else np.array(CAUSES)[failures["cause"]]

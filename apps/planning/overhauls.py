@@ -92,7 +92,8 @@ def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQues
     missing = [f"{name}.{row.key}" for row in rows for name in ("scale", "down_hours") if getattr(row, name) is None]
     missing += ["major_down_hours"] * (major is None) + ["minor_down_hours"] * (minor is None and every > 1)
     overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
-    notes = left_out(snapshot, code, question) + hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
+    notes = left_out(snapshot, code, question, counts_ahead=True)
+    notes += hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
     advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], False, notes)
     unit, down = whole_unit(snapshot, code, question), mean_known(stated_outages(question.reports(history, code)))
     if unit.wear and down and not (missing or question.rows_in_use() or any(row.shape > 1 for row in rows)):
@@ -138,7 +139,10 @@ def _only_repaired(
 
 
 def _parts(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> list[OverhauledPart]:
-    """The parts named most often, and the rest of the unit. A report's down time is shared among its parts."""
+    """The parts named most often, and the rest of the unit. A report's down time is shared among its parts.
+
+    A part with none on record takes the type's mean.
+    """
     history, selection = snapshot.records_of(code), question.selection
     failures = history.failures
     chosen = selection.failures(history, code) & failures["counts"]
@@ -158,7 +162,8 @@ def _parts(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> l
         if part or len(groups) == 1:
             own = replace(selection, part=part)
             usual |= snapshot.remembered(("wear", code, own), partial(_wear, history, code, own))
-        usual |= {"down_hours": mean_known(down[reports] / np.maximum(shared_by[reports], 1)), "renewed": "major"}
+        own_down = mean_known(down[reports] / np.maximum(shared_by[reports], 1))
+        usual |= {"down_hours": mean_known(down[chosen]) if own_down is None else own_down, "renewed": "major"}
         key, name = (f"part:{part}", part) if part else (_REST, "The rest" if len(groups) > 1 else "The whole unit")
         rows.append(OverhauledPart(key, name, len(reports), **question.row(key, name, **usual)))
     return rows

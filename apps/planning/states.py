@@ -75,11 +75,16 @@ def report_with_curves(
     return report_states(definition, "model", float(f"{hours:.12g}"), confidence) if found.markov else found
 
 
+def _nearly_whole(share: float) -> str:
+    """A percentage, with two digits of what it lacks of 100."""
+    return f"{100 * float(chance(share / 100)):.9g}" if 0 < share < 100 - 1e-6 else figure(share)
+
+
 def states_sentence(found: StateReport, *, of_power: bool = True) -> str:
     if found.availability is None:
         most = max(found.states, key=lambda state: state.probability)
         return f"In the long run most time is spent in {most.name}: {figure(100 * most.probability)}%."
-    power = f"On average it can deliver {found.expected_capacity:.6g}% of full power." * of_power
+    power = f"On average it can deliver {_nearly_whole(found.expected_capacity or 0)}% of full power." * of_power
     if not any(state.capacity == 0 and (state.probability or found.mttf is not None) for state in found.states):
         seen = "No total loss was seen, which does not show that none can happen."
         return (

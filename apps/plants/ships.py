@@ -12,8 +12,7 @@ from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, Ship, to_code
 from apps.plants.assessment import PlantAnswer, prospects
 from apps.presentation.numbers import counted, listed
-from apps.reports.choices import Status
-from apps.reports.models import FailureReport
+from apps.reports.models import AWAITS_REPAIR, FailureReport
 from reliability_engine.systems import PlantModel, Readiness, chances_of_at_least
 from reliability_engine.systems._added import is_added
 
@@ -104,13 +103,9 @@ def ship_readiness(
     """`None` stands for a ship with nothing wrong. Raises `ModelError` or `StillComputingError`."""
     model, numbers = answer.model, [ship.pk for ship in ships if ship]
     aboard = _units_that_bear(model, numbers)
-    reports = FailureReport.objects.filter(ship__in=numbers, open=True, significant=True, equipment__removed=None)
+    reports = FailureReport.objects.filter(AWAITS_REPAIR, ship__in=numbers, significant=True, equipment__removed=None)
     still_open = defaultdict(list)
-    for number, *report in (
-        reports.exclude(status=Status.REJECTED)
-        .order_by("date", "pk")
-        .values_list("ship", "pk", "equipment__tag", "date")
-    ):
+    for number, *report in reports.order_by("date", "pk").values_list("ship", "pk", "equipment__tag", "date"):
         still_open[number].append(report)
 
     found = []

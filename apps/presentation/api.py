@@ -57,6 +57,8 @@ class StrictFilters(DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
         filters = getattr(getattr(view, "filterset_class", None), "base_filters", {})
         _refuse_unknown_options(request, [*filters, "page", "page_size"])
+        if repeated := [name for name, values in request.query_params.lists() if len(values) > 1]:
+            raise serializers.ValidationError({name: ["A list takes one value of this."] for name in repeated})
         return super().filter_queryset(request, queryset, view)
 
 

@@ -4,5 +4,7 @@ from urllib.parse import urlencode
 
 def with_query(path: str, options: dict[str, Any]) -> str:
     """An address with those options that have a value."""
-    query = urlencode({name: value for name, value in options.items() if value}, doseq=True)
+    query = urlencode(
+        {name: f"{it:.12g}" if isinstance(it, float) else it for name, it in options.items() if it}, doseq=True
+    )
     return f"{path}?{query}" if query else path

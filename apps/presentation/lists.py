@@ -54,7 +54,7 @@ def list_context(request: HttpRequest, name: str, columns: Sequence[Column], fil
     return {
         "form": filters.form,
         "filtered": bool(filters.errors or given),
-        "unfolded": bool(filters.errors or given - {"q", "hull"}),
+        "unfolded": bool(filters.errors or given - {"q", "hull", "reported_by"}),
         "page": page,
         "table": Table(name, columns, page, every_row=rows.iterator()),
     }

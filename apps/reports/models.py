@@ -9,6 +9,9 @@ from apps.audit.models import STANDING, Record
 from apps.fleet.models import Coded, EquipmentType, ShipClass, UnitRecord, hours_in_range
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
 
+# Damage from outside is no failure of the equipment's, but the unit is out all the same.
+AWAITS_REPAIR = Q(open=True, rejection__in=("", Rejection.OUTSIDE_CAUSE))
+
 
 class FailureMode(Coded):
     """How a failure shows itself."""
@@ -132,8 +135,13 @@ class FailureReport(WorkRecord):
         if self.withdrawn:
             return "Withdrawn"
         if self.status == Status.REJECTED:
-            return f"Rejected: {self.get_rejection_display().lower()}"
+            return f"Rejected: {self.get_rejection_display().lower()}" + ", open" * self.awaits_repair
         return self.get_status_display() + ", open" * self.open
+
+    @property
+    def awaits_repair(self) -> bool:
+        """As `AWAITS_REPAIR` has it."""
+        return self.open and self.rejection in ("", Rejection.OUTSIDE_CAUSE)
 
 
 class Photograph(Record):

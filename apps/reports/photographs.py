@@ -73,7 +73,7 @@ def restore(photo: Photograph, author: Author) -> None:
         if len(held) >= MAX_A_REPORT:
             raise _too_many()
         Photograph._base_manager.filter(pk=photo.pk).update(withdrawn=False)
-        _log(author, photo, None, photo.pk)
+        _log(author, photo, None, photo.pk, "restored_photograph")
 
 
 def photographs_of(report: FailureReport, *, withdrawn: bool = False) -> list[Photograph]:
@@ -91,10 +91,8 @@ def _lock(report: FailureReport) -> None:
     FailureReport._base_manager.select_for_update(no_key=True).filter(pk=report.pk).exists()
 
 
-def _log(author: Author, photo: Photograph, before: int | None, after: int | None) -> None:
-    entry = author.entry(
-        Action.CHANGED, FailureReportKind.slug, photo.report, {"photograph": before}, {"photograph": after}
-    )
+def _log(author: Author, photo: Photograph, before: int | None, after: int | None, name: str = "photograph") -> None:
+    entry = author.entry(Action.CHANGED, FailureReportKind.slug, photo.report, {name: before}, {name: after})
     entry.revision = None  # the report's own fields are as they were
     entry.save()
 

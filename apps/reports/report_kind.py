@@ -170,6 +170,11 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
         yield "up_at", "It cannot come back before it went down."
     if report.down_at and report.up_at and (fault := overlong_repair(report)):
         yield "repair_hours", fault
+    # With a day's slack, since a ship's clock may be ahead of ours.
+    elapsed = 24 * ((timezone.now().date() - report.date).days + 2)
+    for name in ("down_hours", "waiting_hours"):
+        if (hours := getattr(report, name) or 0) > elapsed and not (name == "down_hours" and report.up_at):
+            yield name, f"{hours:g} hours is more than have passed since the failure, on {report.date}."
     if report.previous_failure and report.previous_failure > report.date:
         yield "previous_failure", f"{report.previous_failure} is after this failure, on {report.date}."
     if report.status == Status.REJECTED and not report.rejection:

@@ -26,7 +26,9 @@ class Phase:
     failures: int | None = None
     """Within those ages."""
     ratio: float | None = None
-    """Of their rate to that of middle life."""
+    """Of their rate to that of middle life, or if it is `gradual`, of all other ages."""
+    gradual: bool = False
+    """Whether it shows only between the two halves of life, as a steady rise or fall does."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,10 @@ class BathtubFit:
 
 
 def fit_bathtub(intervals: Sequence[AgeInterval]) -> BathtubFit:
-    """Test each end of life against its middle, exactly. A constant rate shows either phase at most one time in 20."""
+    """Test each end of life against its middle, and each half against the other, exactly.
+
+    A constant rate shows either phase at most one time in 20.
+    """
     rows = [(row.age_from, row.age_to, row.unit_hours, row.failures) for row in intervals if row.unit_hours > 0]
     begin, end, hours, failures = np.array(rows, dtype=np.float64).reshape(-1, 4).T
     early, wear_out = _phase(end, hours, failures), _phase(begin[::-1], hours[::-1], failures[::-1])
@@ -73,10 +78,15 @@ def _phase(edges: Floats, hours: Floats, failures: Floats) -> Phase:
     cuts = np.unique([np.abs(spent[:-1] / spent[-1] - share).argmin() for share in _CUTS])
     last = max(int(np.abs(spent / spent[-1] - (1 - _CUTS[-1])).argmin()), cuts[-1] + 1)
     p_values = chance_of_at_least(failed[cuts], failed[last], spent[cuts] / spent[last])
-    cut, p_value = cuts[p_values.argmin()], min(1.0, float(p_values.min()) * 2 * len(cuts))
+    tests = 2 * (len(cuts) + 1)
+    cut, p_value = cuts[p_values.argmin()], min(1.0, float(p_values.min()) * tests)
+    half = np.abs(spent[:-1] / spent[-1] - 0.5).argmin()
+    by_halves = tests * float(chance_of_at_least(failed[half], failed[-1], spent[half] / spent[-1]))
+    if gradual := p_value >= SIGNIFICANCE and by_halves < p_value:
+        cut, last, p_value = half, -1, by_halves
     middle = (failed[last] - failed[cut]) / (spent[last] - spent[cut])
     ratio = float(failed[cut] / spent[cut] / middle) if middle else None
-    return Phase(p_value < SIGNIFICANCE, p_value, float(edges[cut]), int(failed[cut]), ratio)
+    return Phase(p_value < SIGNIFICANCE, p_value, float(edges[cut]), int(failed[cut]), ratio, gradual)
 
 
 def _curve(begin: Floats, end: Floats, hours: Floats, failures: Floats, early: Phase, wear_out: Phase) -> BathtubCurve:

@@ -57,7 +57,7 @@ def with_added_units(top: Item, added: Mapping[str, AddedSpec], document: Docume
                 cause = "units that join a group run with it, and its members can have none of their own"
                 raise document.error(("added", name), f"cannot add to '{name}': {cause}.")
             most = min(group.capacity, first.capacity * len(group.members))
-            members = (*group.members, *_units(name, first, spec))
+            members = (*group.members, *_units(f"{first.name.partition('.')[0]} in {name}", first, spec))
             new[group] = replace(group, capacity=most, members=members, label=_WITH_ADDED)
             continue
         if name not in components:

@@ -153,15 +153,19 @@ class Plant:
         return layout.arrangement(dict(zip(layout.demands, map(finite, works), strict=True)))
 
     def blocks(self, power: float | None = None, hours: float | None = None) -> tuple[BlockFigures, ...]:
-        """With repair, each block's figures for doing its share of a power. In a fault tree, only the top's."""
+        """With repair, each block's figures for doing its share of a power. In a fault tree, only the top's.
+
+        A component in series at the top counts as a block, since it is a stage by itself.
+        """
         level = self._level(power)
         demands = (
             [(self._top, level)] if self.model.is_fault_tree else Layout(self._structure, self._top, level).demands
         )
+        stages = self._top.members if isinstance(self._top, Block) and self._top.kind == "series" else ()
         demands = [
             (item, own)
             for item, own in demands
-            if item is self._top or (isinstance(item, Block) and self._structure.most(item) >= own)
+            if item is self._top or ((isinstance(item, Block) or item in stages) and self._structure.most(item) >= own)
         ]
         return tuple(
             BlockFigures(item.name, to_per_cent(own), *with_repair(steady, self.mission(hours)))

@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.stats import poisson
+from scipy.stats import binomtest, poisson
 
-from reliability_engine.life import AgeBandTotal, bathtub, estimate_rate, inherent_availability
+from reliability_engine.life import AgeBandTotal, bathtub, estimate_rate, fit_bathtub, inherent_availability
 from reliability_engine.life._exposure import HourClocks
 
 seeded = settings(derandomize=True, deadline=None, database=None)
@@ -85,3 +85,16 @@ def test_a_clock_stands_exactly_still_between_its_spans():
 
     assert clocks.reading(0, 20) == clocks.reading(0, 30) == pytest.approx(0.8)
     assert clocks.logged([0, 0, 0, 2], [19, 20, 9, 1]).tolist() == [True, False, False, False]
+
+
+def test_a_steady_rise_is_wear_though_no_end_stands_out_from_the_middle():
+    counts = [0, 3, 3, 4, 5, 8, 10, 4, 13, 9]
+    bands = [AgeBandTotal(2500 * at, 2500 * (at + 1), count, 20_000) for at, count in enumerate(counts)]
+
+    fit = fit_bathtub(bathtub(totals=bands, width=2500))
+
+    assert (fit.early.supported, fit.wear_out.supported, fit.wear_out.gradual) == (False, True, True)
+    assert (fit.wear_out.age, fit.wear_out.ratio) == pytest.approx((12_500, 44 / 15))
+    # With so few intervals, each phase is tried at two ages and by halves.
+    assert fit.wear_out.p_value == pytest.approx(6 * binomtest(44, 59, alternative="greater").pvalue)
+    assert fit.curve.rate(24_000) > 3 * fit.curve.rate(3000)

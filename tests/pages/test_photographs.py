@@ -83,4 +83,4 @@ def test_only_an_engineer_brings_back_a_withdrawn_photograph(pages_as):
     page = engineer.post(address, {"restore": ""}, follow=True)
 
     assert Photograph.objects.count() == 1
-    assert [page.text.count(f"A photograph was {how}") for how in ("added", "withdrawn")] == [2, 1]
+    assert [page.text.count(f"A photograph was {how}") for how in ("added", "withdrawn", "restored")] == [1, 1, 1]

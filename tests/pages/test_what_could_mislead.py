@@ -72,3 +72,18 @@ def test_a_report_is_found_by_its_number_and_its_date(fleet, api):
         return [row["id"] for row in api.get("/api/v1/failure-reports/", {"q": words}).json()["results"]]
 
     assert found("2020-01-05") == found(f"{first:05}") == [first]
+
+
+@pytest.mark.parametrize("name", ["down_hours", "waiting_hours"])
+def test_an_outage_cannot_be_longer_than_the_time_since_its_failure(fleet, api, name):
+    day = datetime.datetime.now(datetime.UTC).date() - datetime.timedelta(10)
+    report = {"hull": "D1", "tag": "P1", "date": str(day)}
+
+    answers = [api.post("/api/v1/failure-reports/", report | {name: hours}) for hours in (5000, 250)]
+
+    assert [answer.status_code for answer in answers] == [400, 201]
+    assert "more than have passed" in answers[0].json()[name][0]
+
+
+def test_a_list_refuses_a_filter_given_twice(fleet, api):
+    assert api.get("/api/v1/failure-reports/?hull=D1&hull=D2").json() == {"hull": ["A list takes one value of this."]}

@@ -3,6 +3,7 @@ import math
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.dashboards.draft_tags import tag_fields
 from apps.plants.drafts import Draft
 from apps.plants.examples import example_text, examples
 from apps.plants.models import StoredPlant
@@ -121,3 +122,18 @@ def test_a_design_that_cannot_fail_is_compared(engineer):
         engineer.post("/new-plant/", {"text": text, "do": "save"})
 
     assert "B is less reliable at 100% power" in text_of(engineer.get("/designs/?a=feed&b=feed-2"))
+
+
+@pytest.mark.parametrize(
+    ("copies", "expected"),
+    [("port, starboard", ["P", "S"]), ("stbd, port", ["S", "P"]), ("stbd,", ["S"]), ("3", ["P", "S", ""])],
+)
+def test_a_tag_goes_by_its_copys_name_or_else_by_its_place(copies, expected):
+    draft = Draft.of(ONE)
+    draft.items[0].copies = copies
+    posted = {"tag:pump.port": "P", "place:pump.port": "1.0", "tag:pump.stbd": "S", "place:pump.stbd": "1.1"}
+
+    fields = tag_fields(draft, parse_model(draft.text()).components, posted)
+
+    assert [it.tag for it in fields if it.shown] == expected
+    assert {it.tag for it in fields} >= {"P", "S"}

@@ -147,3 +147,12 @@ def test_a_component_that_no_unit_stands_for_leads_to_the_tags(report, load, api
 
     page = engineer.get(f"/plants/feed/{view}")
     assert (link in page.text, "pump.3" in text_of(page)) == (True, True)
+
+
+def test_damage_from_outside_keeps_its_unit_out(report, api, pages_as):
+    report("D1", "B", status="rejected", rejection="outside-cause")
+    report("D2", "B", status="rejected", rejection="duplicate")
+
+    assert [now(api, f"hull={hull}")[0] for hull in ("D1", "D2")] == [0, 100]
+    assert "1 open report." in text_of(pages_as("crew", "D1").get("/ships/D1/"))
+    assert "0 open reports." in text_of(pages_as("crew", "D2").get("/ships/D2/"))

@@ -133,3 +133,34 @@ def test_what_is_typed_while_the_editor_is_drawn_afresh_is_kept(embedded, visit)
         page.get_by_role("button", name="Save").click()
         expect(page.get_by_role("heading", level=1)).to_have_text("Feed (proposed)")
         assert visit.problems == []
+
+
+@pytest.mark.slow
+def test_quick_additions_wait_their_turn_and_tags_follow_renamed_copies(embedded, visit):
+    with embedded.serving() as site:
+        embedded.last_line("import_records", "totals", str(FOLDER / "st-laurent-totals.csv"))
+        page = visit(site, "chief", embedded.last_line("create_user", "chief", "--role", "engineer"))
+        editor, held = Editor(page, "Feed", "st-laurent"), []
+        block = editor.add(0, Block="boilers", Copies="port, stbd")
+        page.route("**/new-plant/", lambda route: held.append(route))
+        for number, code in ((block, "main-boiler"), (0, "main-feed-pump")):
+            page.locator(f'[data-block="{number}"]').get_by_role("combobox").select_option(f"type:{code}")
+            page.locator(f'[data-block="{number}"]').get_by_role("button", name="Add", exact=True).click()
+        wait_for(lambda: page.evaluate("1") and held)
+        page.unroute("**/new-plant/")
+        expect(page.locator("[data-item]")).to_have_count(4)
+
+        page.get_by_text("Tags aboard").click()
+        page.get_by_label("main-boiler.port").fill("B-P")
+        page.get_by_label("main-boiler.stbd").fill("B-S")
+        for copies, boilers in (("port, s", ["port", "s"]), ("port,", ["port"]), ("left, right", ["left", "right"])):
+            page.locator(f'[data-item="{block}"]').get_by_label("Copies").fill(copies)
+            expect(page.locator("#tags label")).to_have_text(
+                [*(f"main-boiler.{it}" for it in boilers), "main-feed-pump"]
+            )
+        page.get_by_role("button", name="Save").click()
+
+        page.wait_for_url("**/plants/feed/")
+        saved = yaml.safe_load(page.request.get("/plants/feed/model/?download").text())
+        assert saved["tags"] == {"main-boiler.left": "B-P", "main-boiler.right": "B-S"}
+        assert visit.problems == []

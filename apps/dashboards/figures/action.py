@@ -136,7 +136,10 @@ def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
         x=expected,
         y=[ship.failures / ship.expected for ship in ships],
         mode="markers+text",
-        text=[as_label(ship.hull) if ship.verdict else "" for ship in ships],
+        text=[
+            as_label(ship.hull) * (bool(ship.verdict) or (ship.p_value or 1) * len(ships) < SIGNIFICANCE)
+            for ship in ships
+        ],
         textposition="top center",
         marker={
             "color": [BAD if ship.verdict == "higher" else ACCENT for ship in ships],

@@ -104,13 +104,21 @@ def comparison_panels(answer: Analysis[Comparisons]) -> Panels:
             *_tests("to its sisters"),
         ]
         caption = (
-            "A ship stands out if it is beyond the outer lines, and not just beside a worse one. It may be "
-            "older than its sisters, or report more "
-            "fully, and one with few failures may report less."
+            "A ship stands out if it is beyond the outer lines, and still differs once any that stand out more, either "
+            "way, are left out of its sisters. It may be older than they are, or report more fully, and one with few "
+            "failures may report less."
         )
         panels += [
             Chart("funnel", "Ships against their sisters", funnel_figure(found.ships, simulated=simulated), caption),
-            Table("ships", columns, found.ships, None, simulated, "Ships", limits),
+            Table(
+                "ships",
+                columns,
+                found.ships,
+                None,
+                simulated,
+                "Ships",
+                f"{limits} It also leaves out ships that stand out more.",
+            ),
         ]
     kind = Column(
         "Equipment type",

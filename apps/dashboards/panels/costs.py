@@ -31,7 +31,7 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
         f"{estimate_text(others[0].total)} for {others[0].name}."
     ) + " Their limits overlap, so that may be chance." * unsure
     choosing = "To choose between types that do the same work, tick them under “Compare only”."
-    unlike = answer.result.by == "type" and len(others) > 1 and not answer.result.chosen
+    unlike = answer.result.by == "type" and not answer.result.chosen
     return (
         (dearest + choosing if unlike else cheapest)
         + " Some totals lack a price or planned work that others have, which favours them." * partial

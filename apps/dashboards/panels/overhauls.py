@@ -46,7 +46,7 @@ def overhauls_sentence(answer: Analysis[OverhaulAdvice]) -> str:
             {it.key: it.name for it in found.parts},
         )
         wanted = [
-            f"“{fields[column].label}”" + f" for {names.get(key, '').lower()}" * bool(key)
+            f"“{fields[column].label}”" + f" in the row “{names.get(key)}”" * bool(key)
             for column, _, key in (name.partition(".") for name in found.missing)
         ]
         return f"The records do not give all that this needs. Enter {listed(wanted)}."
@@ -81,7 +81,7 @@ def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
     ]
     caption = (
         "A shape of 1 is a constant rate: the records show no wear of that part alone, though the whole unit may "
-        "wear. A part that fails is replaced by a new one."
+        "wear. A part that fails is replaced by a new one. One with no down time on record takes the type's mean."
     )
     parts = Table("parts", columns, found.parts, None, simulated, "Its parts", caption)
     if not found.best:

@@ -21,9 +21,7 @@ from apps.plants.names import words
 from apps.plants.tables import band_name, plant_chance
 from apps.presentation.numbers import counted, figure, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
-from reliability_engine.planning._redundancy import open_components
-
-_NOTHING_OPEN = "No component here can take an added unit, so this search cannot raise"
+from reliability_engine.systems import ModelError
 
 
 @dataclass(frozen=True)
@@ -74,7 +72,7 @@ def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
             f"{plant_chance(found.best.reliability)}."
         )
     else:
-        nothing = "No addition within these limits raises" if open_components(answer.model) else _NOTHING_OPEN
+        nothing = "Of the additions considered, none within these limits raises"
         sentence = f"{nothing} the chance of {holding}, which is {plant_chance(found.present.reliability)}."
     if found.target and found.cheapest:
         sentence += f" Reaching {per_cent(found.target)} costs {plain(found.cheapest.cost)}."
@@ -124,7 +122,10 @@ def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
 def states_seen(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
     form.hide("hours", "power")
     form["hull"].label, form.fields["hull"].widget.choices = "Ships", [(it.hull, it.hull) for it in form.ships]
-    found = report_seen(answer, form.cleaned_data["hull"])
+    try:
+        found = report_seen(answer, form.cleaned_data["hull"])
+    except ModelError as error:  # that no outage has cost power is an answer too
+        return {"sentence": error.problems[0], "warnings": error.problems[1:], "uses_rates": False}
     return {
         "sentence": states_sentence(found.model),
         "scope": f"From significant failures in calendar time, with no planned work: {found.model.source}",

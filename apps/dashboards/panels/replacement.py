@@ -113,6 +113,25 @@ def _if_renewed(found: ReplacementAdvice) -> str:
     return sentence
 
 
+def _life_text(answer: Analysis[ReplacementAdvice]) -> str:
+    found = answer.result
+    life = (
+        f"Weibull, of shape {estimate_text(found.shape)} and scale {figure(found.scale)} h."
+        if found.distribution == "weibull"
+        else f"Chance failures at {per_million(found.chance_rate)} per million hours, and wear with a mean of "
+        f"{figure(found.wear_mean)} h and a deviation of {figure(found.wear_deviation)} h."
+    )
+    origin = (
+        f"It is fitted to {counted(found.lives, 'life', 'lives')} since new or overhaul, of which "
+        f"{plain(found.failures)} "
+        "ended in failure. "
+        f"{f'In brackets are {per_cent(answer.confidence)} limits.' if found.shape.low else 'This fit has no limits.'}"
+        if found.fitted
+        else "It was entered, and is taken as certain."
+    )
+    return f"{life} {origin}"
+
+
 def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     found, plan, simulated = answer.result, answer.result.plan, answer.ship_class.simulated
     curve_by_age = found.bathtub
@@ -141,7 +160,10 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         ]
         leading += [Prose("If each failure is mended by a new unit", [_if_renewed(found)])] if plan else []
     if not plan:
-        return leading + by_age
+        # The bathtub goes by the unit's age and all its failures, so it is no evidence of a part's life or a first one.
+        if not renewal and found.hazard_rises:
+            return [Prose("What it rests on", [_life_text(answer), "The Lifetimes tab plots such lives."])]
+        return leading + by_age * (not answer.selection.part)
     policies: dict[str, Policy | None] = {
         "Best by age": plan.by_age,
         "Best at fixed intervals": plan.at_fixed_intervals,
@@ -156,20 +178,6 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     top = 1000 * max(2 * plan.cost_to_failure, 1.5 * plan.curve[-1].at_fixed_intervals)
     chart = curves_figure(curves, marks, ("Interval, h", "Cost of 1,000 h"), simulated=simulated, span=(0, top))
     rows = [*_policies(policies), _Policy("Running to failure", None, plan.cost_to_failure, 0, plan.mean_life)]
-    life = (
-        f"Weibull, of shape {estimate_text(found.shape)} and scale {figure(found.scale)} h."
-        if found.distribution == "weibull"
-        else f"Chance failures at {per_million(found.chance_rate)} per million hours, and wear with a mean of "
-        f"{figure(found.wear_mean)} h and a deviation of {figure(found.wear_deviation)} h."
-    )
-    origin = (
-        f"It is fitted to {counted(found.lives, 'life', 'lives')} since new or overhaul, of which "
-        f"{plain(found.failures)} "
-        "ended in failure. "
-        f"{f'In brackets are {per_cent(answer.confidence)} limits.' if found.shape.low else 'This fit has no limits.'}"
-        if found.fitted
-        else "It was entered, and is taken as certain."
-    )
     costs = (
         f"A planned replacement costs {figure(found.planned_cost)}, and a failure {figure(found.failure_cost)}. "
         "Either leaves a new unit."
@@ -187,7 +195,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         *leading,
         Chart("replacement", "Cost against interval", chart),
         Table("policies", _POLICY_COLUMNS, rows, None, simulated, "Each policy"),
-        Prose("What it rests on", [f"{life} {origin}", costs]),
+        Prose("What it rests on", [_life_text(answer), costs]),
         *by_age[:1] * found.repaired_units_wear,
         Table("cost-curve", curve, plan.curve[4::5], plan.curve, simulated, "The curve", folded=True),
     ]

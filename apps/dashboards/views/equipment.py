@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 
 from apps.accounts.access import user_of
 from apps.analyses.answers import answer_trend
+from apps.analyses.repairs import Repairs
 from apps.analyses.telling import trend_sentence
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.rates import rates_figure
@@ -18,6 +19,7 @@ from apps.dashboards.summaries import class_summaries, classes_table, freshness
 from apps.fleet.lookup import find_class
 from apps.fleet.models import EquipmentType
 from apps.indices.answers import (
+    Bathtub,
     WidthError,
     ahead_of_logs_notes,
     answer_bathtub,
@@ -122,7 +124,7 @@ def _type_figures(
             [
                 type_sentence(row, curve),
                 *[trend_sentence(trend)] * bool(over_time),
-                *[phases_sentence(curve)] * bool(by_age),
+                *[phases_sentence(curve)] * bool(by_age and not _at_odds(curve, trend)),
             ]
         ).strip(),
         "scope": scope_text(curve),
@@ -139,3 +141,8 @@ def _type_figures(
         "reports_url": reports_url(ship_class.code, kind.code, selection),
         "freshness": curve,
     }
+
+
+def _at_odds(curve: Bathtub, trend: Repairs) -> bool:
+    """The trend's one test can show what the phases' many cannot, and the answer should not then deny it."""
+    return bool(trend.trend) and not (curve.fit.early.supported or curve.fit.wear_out.supported)

@@ -17,7 +17,7 @@ from apps.plants.models import StoredPlant
 from apps.presentation.lists import ROWS_A_PAGE, RowPages, some_rows
 from apps.presentation.numbers import counted
 from apps.presentation.tables import Table, render_page
-from apps.reports.choices import Status
+from apps.reports.models import AWAITS_REPAIR
 from apps.reports.queries import visible_reports
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
 
@@ -38,7 +38,7 @@ def ship_detail(request: HttpRequest, hull: str) -> HttpResponse:
     page = RowPages(units, ROWS_A_PAGE).get_page(request.GET.get("page"))
     periods = ship.steamingperiod_set.order_by("-first_day")
     reports = visible_reports(user_of(request)).filter(ship=ship)
-    unrepaired = reports.filter(open=True).exclude(status=Status.REJECTED)
+    unrepaired = reports.filter(AWAITS_REPAIR)
     context = {
         "ship": ship,
         "simulated": simulated,

@@ -15,7 +15,7 @@ from apps.logbook.history_card import Event, timeline
 from apps.logbook.quick_forms import ReplacementForm
 from apps.presentation.numbers import figure
 from apps.presentation.tables import Column, Table, render_page, text_column
-from apps.reports.choices import Status
+from apps.reports.models import AWAITS_REPAIR
 
 _EVENTS_A_PAGE = 200
 
@@ -61,7 +61,7 @@ def replace_unit(request: HttpRequest, number: int) -> HttpResponse:
         messages.warning(request, f"This unit is already recorded as removed on {unit.removed}.")
         return redirect("unit", number)
     if new := form.save():
-        if report := unit.failurereport_set.filter(open=True).exclude(status=Status.REJECTED).first():
+        if report := unit.failurereport_set.filter(AWAITS_REPAIR).first():
             messages.success(request, f"{new.tag} is replaced. The old unit's report is still open: close it here.")
             return redirect("close-report", report.pk)
         messages.success(request, f"{new.tag} is replaced. This is the new unit's card.")
