@@ -2,11 +2,13 @@
 
 import errno
 import sys
+from typing import Any
 
 from django.core.exceptions import DisallowedHost
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+from rest_framework import views
 
 _UNAVAILABLE = "The server cannot store or read anything just now: its database is away, or its disk is full."
 
@@ -33,3 +35,11 @@ def server_error(request: HttpRequest) -> HttpResponse:
         response["Retry-After"] = "10"
         return response
     return refusal(request, 500, "Something went wrong on the server. The cause is in its log.")
+
+
+def refusal_in_words(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
+    """Django's own message for a missing record names its class."""
+    if isinstance(error, Http404) and str(error).endswith("matches the given query."):
+        named = ", ".join(f"'{value}'" for value in context["kwargs"].values())
+        error = Http404(f"Nothing here is known as {named}.")
+    return views.exception_handler(error, context)

@@ -200,6 +200,7 @@ USE_I18N = False
 TIME_ZONE = "UTC"
 
 REST_FRAMEWORK = {
+    "EXCEPTION_HANDLER": "reliability_site.errors.refusal_in_words",
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "apps.accounts.api.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",

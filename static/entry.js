@@ -22,6 +22,12 @@ if (field?.list) {
   const matches = element("div", { className: "matches" });
   const chosen = element("small", { id: "chosen-unit" });
   const exact = () => units.find((unit) => unit.tag.toLowerCase() === field.value.trim().toLowerCase());
+  const named = (unit) => unit.text.toLowerCase().split(", ").includes(field.value.toLowerCase().split(/\s+/).filter(Boolean).join(" "));
+
+  function takeTheOnlyOneNamed() {
+    const [only, another] = units.filter(named);
+    if (only && !another && !exact() && field.value.trim()) field.value = only.tag;
+  }
 
   function check() {
     chosen.textContent = exact()?.text ?? "";
@@ -37,7 +43,6 @@ if (field?.list) {
   function offer() {
     const words = field.value.toLowerCase().split(/\s+/).filter(Boolean);
     const found = units.filter((unit) => words.every((word) => unit.words.includes(word)));
-    const named = (unit) => unit.text.toLowerCase().split(", ").includes(words.join(" "));
     found.sort((one, other) => named(other) - named(one));
     const shown = [...new Set([exact(), ...found.slice(0, MOST_SHOWN)])].filter(Boolean);
     const left = found.length - shown.length;
@@ -52,6 +57,7 @@ if (field?.list) {
   field.after(chosen, matches);
   field.addEventListener("input", offer);
   field.addEventListener("focus", () => exact() || offer());
+  field.addEventListener("change", takeTheOnlyOneNamed);
   field.addEventListener("change", check);
   field.addEventListener("keydown", (event) => {
     const first = matches.querySelector("button");

@@ -8,6 +8,7 @@ from django.utils import timezone
 from apps.audit.telling import difference_text
 
 STANDING = models.Q(withdrawn=False)
+_AS_USUAL = [(name, None, False) for name in ("withdrawn", "outgoing", "new_meter")]
 
 
 class Action(models.TextChoices):
@@ -79,7 +80,8 @@ class Change(models.Model):
         return [(name, old, new) for name, old, new in pairs if old != new and (self.before or new not in ("", []))]
 
     def told(self, most: int | None = None) -> list[str]:
-        return [difference_text(*difference, first=not self.before, most=most) for difference in self.differences]
+        worth_telling = (it for it in self.differences if self.before or it not in _AS_USUAL)
+        return [difference_text(*difference, first=not self.before, most=most) for difference in worth_telling]
 
 
 class ShownRecords(models.Manager[Any]):

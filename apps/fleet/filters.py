@@ -12,9 +12,11 @@ from rest_framework import serializers
 
 from apps.fleet.fields import YesNo
 from apps.fleet.lookup import folded
-from apps.fleet.models import Basis, Ship, to_code
+from apps.fleet.models import Basis, Equipment, Ship, to_code
 from apps.presentation.forms import DATE_ERRORS, DateInput
 from reliability_engine._names import did_you_mean
+
+_MOST_COMPARED = 2000
 
 
 class _NameFilter(filters.CharFilter):
@@ -46,9 +48,21 @@ class CodeFilter(_NameFilter):
         return records.filter(**{f"{self.field_name}__in": self._codes(value)}) if value else records
 
 
+def _ships_of(user: Any) -> QuerySet[Any]:
+    return Ship.with_withdrawn.all() if user.sees_whole_fleet else user.visible_ships()
+
+
+class _TagFilter(_NameFilter):
+    def check(self, user: Any, value: str) -> None:
+        units = Equipment.with_withdrawn.filter(ship__in=_ships_of(user)).order_by()
+        if not units.filter(tag__iexact=value).exists():
+            hint = did_you_mean(value, units.values_list("tag", flat=True).distinct()[:_MOST_COMPARED])
+            raise forms.ValidationError(f"Unknown tag '{value}'.{hint}")
+
+
 class _HullFilter(_NameFilter):
     def check(self, user: Any, value: str) -> None:
-        ships = Ship.with_withdrawn.all() if user.sees_whole_fleet else user.visible_ships()
+        ships = _ships_of(user)
         if not ships.filter(hull__iexact=value).exists():
             hint = did_you_mean(value, ships.values_list("hull", flat=True))
             raise forms.ValidationError(f"Unknown ship '{value}'.{hint}")
@@ -75,8 +89,17 @@ def day_filter(field: str, lookup: str, label: str) -> filters.DateFilter:
     )
 
 
+class _FiltersForm(forms.Form):
+    def clean(self) -> None:
+        if (first := self.cleaned_data.get("from")) and (last := self.cleaned_data.get("to")) and last < first:
+            self.add_error("to", f"{last} is before the first day, {first}.")
+
+
 class KeywordFilters(filters.FilterSet):
     """A filter declared as `class_` or `from_` is `class` or `from` in a URL."""
+
+    class Meta:
+        form = _FiltersForm
 
     @classmethod
     def get_filters(cls) -> dict[str, filters.Filter]:
@@ -129,6 +152,6 @@ class SteamingPeriodFilters(ShipRecordFilters):
 
 class UnitRecordFilters(ShipRecordFilters):
     type = CodeFilter("equipment__equipment_type__code", label="Type")
-    tag = filters.CharFilter("equipment__tag", "iexact", label="Tag")
+    tag = _TagFilter("equipment__tag", "iexact", label="Tag")
     from_ = day_filter("date", "gte", "From")
     to = day_filter("date", "lte", "To")

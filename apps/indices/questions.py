@@ -7,7 +7,7 @@ from django import forms
 from apps.fleet.lookup import NotFoundError, ShipFinder, folded
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
-from apps.presentation.forms import ChanceOption, DayOption, HoursOption, ManyNames, QueryForm
+from apps.presentation.forms import ChanceOption, DayOption, HoursOption, InWords, ManyNames, QueryForm
 from apps.reports.choices import Cause
 from reliability_engine._names import did_you_mean
 
@@ -52,7 +52,7 @@ class ClassQuestion(ConfidenceQuestion):
     part = forms.CharField(
         required=False, widget=forms.Select, help_text="Only failures of this part. Leaves totals out."
     )
-    cause = forms.ChoiceField(
+    cause = InWords(
         required=False,
         choices=[("", "All"), *Cause.choices],
         help_text="Only failures of this cause. Leaves totals out.",

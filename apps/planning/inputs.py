@@ -48,7 +48,10 @@ class Inputs(QueryForm):
         field = self.fields[name]
         if isinstance(field, forms.ChoiceField):
             choices = dict(field.widget.choices)
-            field.widget.choices = list((choices | {"": f"{choices.get(usual or '', '')}"}).items())
+            choices[""] = f"{choices.get(usual or '', '')}"
+            if usual and usual != self.cleaned_data.get(name):  # the empty choice stands for it
+                choices.pop(usual, None)
+            field.widget.choices = list(choices.items())
         elif usual is not None:
             shown = round(usual) if usual >= 1000 else round(float(f"{usual:.4g}"), 6)
             field.widget.attrs["placeholder"] = f"{shown:.12g}"

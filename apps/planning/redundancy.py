@@ -12,6 +12,7 @@ from apps.plants.costly import costly
 from apps.plants.drafts import with_additions
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
+from apps.plants.names import words
 from apps.plants.questions import PowerQuestion
 from apps.plants.storing import save_plant
 from apps.presentation.forms import ChanceOption
@@ -35,7 +36,7 @@ class RedundancyQuestion(PowerQuestion, Inputs):
         choices=[("running", "Run alongside"), ("standby", "Wait in standby")],
         help_text="`running` (the default) or `standby`.",
     )
-    switch = Amount("Change-over", "The chance that an added unit is brought in. The default is 1.", 0.001, 1)
+    switch = Amount("Change-over chance", "The chance that an added unit is brought in. The default is 1.", 0.001, 1)
     rows_are = "Component"
     per_row = {
         "cost": Amount("Cost of a unit", least=1e-6),
@@ -106,9 +107,9 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     if standby and groups:
         warnings.append(
             "A waiting unit stands in only for the one beside it. A running one can stand in for any in its group, "
-            f"which may do better: {listed([*groups], 12)}."
+            f"which may do better: {listed([*map(words, groups)], 12)}."
         )
-    if closed := list(dict.fromkeys(_kind(name) for name in model.components if name not in names)):
+    if closed := list(dict.fromkeys(words(_kind(name)) for name in model.components if name not in names)):
         warnings.append(
             f"Not considered, being in a standby block or a common cause, or having units added: {listed(closed, 12)}. "
             "To add to those, change the model and compare."

@@ -44,7 +44,7 @@ class SparesQuestion(RecordsQuestion):
     by = forms.ChoiceField(
         label="Spares of",
         required=False,
-        choices=[("type", "Types"), ("part", "Parts")],
+        choices=[("type", "Whole units"), ("part", "Their parts")],
         help_text="The default is type.",
     )
     rows_are = "Item"

@@ -62,7 +62,12 @@ def count_text(count: int | None) -> str:
 def repair_columns(hours: float) -> list[Column]:
     mission = f"in {plain(hours)} h"
     return [
-        Column("Availability", lambda row: plant_chance(row.availability), "availability unavailability"),
+        Column(
+            "Availability",
+            lambda row: "1 (taken never to fail)" if row.unavailability == 0 else plant_chance(row.availability),
+            "availability unavailability",
+            with_limits=True,
+        ),
         number_column("Losses", "failure_frequency", per_million, "per million h"),
         number_column("Expected losses", "expected_failures", figure, mission),
         number_column("Down time", "down_hours", figure, f"h {mission}"),

@@ -1,7 +1,7 @@
 """The two kinds of form: those that read a question's options, and those that store something."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, cast
 
 from django import forms
 from django.http import HttpRequest
@@ -170,3 +170,14 @@ class EntryForm(forms.Form):
     def _typed(self, name: str) -> Any:
         typed = self[name].data
         return sorted(typed) if isinstance(typed, list) else as_text(typed).replace("\r\n", "\n").strip()
+
+
+class InWords(forms.ChoiceField):
+    """Takes a choice's label too, in any letter case, as the fields of records do."""
+
+    def to_python(self, value: Any) -> str:
+        text, choices = str(super().to_python(value)), cast(Iterable[tuple[str, str]], self.choices)
+        known = {str(name).casefold(): code for code, label in choices if code for name in (label, code)}
+        if text and text.casefold() not in known:
+            raise forms.ValidationError(f"'{text[:60]}' is not one of: {', '.join(dict.fromkeys(known.values()))}.")
+        return known.get(text.casefold(), "")

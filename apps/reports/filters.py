@@ -7,10 +7,12 @@ from typing import Any
 import django_filters as filters
 from django.contrib.auth import get_user_model
 from django.db.models import Q, QuerySet
+from django_filters.fields import ChoiceField
 
 from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter, day_filter
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, Ship
+from apps.presentation.forms import InWords
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
 from apps.reports.models import FailureMode
 
@@ -50,12 +52,17 @@ _DATES = {
 }
 
 
+class _ChoiceInWords(InWords, ChoiceField):
+    pass
+
+
+class _ChoiceFilter(filters.ChoiceFilter):
+    field_class = _ChoiceInWords
+
+
 def _choice(options: Any, label: str) -> filters.ChoiceFilter:
     choices = [(value, text.split(":")[0]) for value, text in options.choices]
-    wrong = f"There is no '%(value)s'. The choices are: {', '.join(options.values)}."
-    return filters.ChoiceFilter(
-        choices=choices, empty_label="All", label=label, error_messages={"invalid_choice": wrong}
-    )
+    return _ChoiceFilter(choices=choices, empty_label="All", label=label)
 
 
 class FailureReportFilters(UnitRecordFilters):

@@ -136,7 +136,7 @@ class FailureReport(WorkRecord):
             return "Withdrawn"
         if self.status == Status.REJECTED:
             return f"Rejected: {self.get_rejection_display().lower()}" + ", open" * self.awaits_repair
-        return self.get_status_display() + ", open" * self.open
+        return self.get_status_display() + " with a note" * bool(self.review_note) + ", open" * self.open
 
     @property
     def awaits_repair(self) -> bool:

@@ -71,3 +71,19 @@ def test_the_crew_are_told_what_a_review_changed(pages_as, api):
     page = text_of(crew.get(url))
     assert "The review changed what was reported. Significant: no → yes. The reviewer's note: It stopped." in page
     assert "review_note" not in page
+
+
+def test_a_cause_is_taken_in_the_words_that_a_report_takes(api, work):
+    api.post(REPORTS, {"hull": "D1", "tag": "P1", "date": "2020-01-05", "cause": "Lack of lubrication"})
+    work()
+    asked = {"cause": "lack of Lubrication"}
+
+    types = api.get("/api/v1/classes/daring/indices/", asked).json()["types"]
+
+    assert (api.get(REPORTS, asked).json()["count"], sum(it["failures"] for it in types)) == (1, 1)
+
+
+def test_days_out_of_order_an_unknown_tag_and_a_missing_record_are_named(api):
+    assert "before the first day" in api.get(f"{REPORTS}?from=2021-01-01&to=2020-01-01").json()["to"][0]
+    assert "Unknown tag 'P-1'" in api.get(f"{REPORTS}?tag=P-1").json()["tag"][0]
+    assert api.get("/api/v1/plant-models/nope/reliability/").json() == {"detail": "Nothing here is known as 'nope'."}

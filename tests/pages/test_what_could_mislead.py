@@ -87,3 +87,19 @@ def test_an_outage_cannot_be_longer_than_the_time_since_its_failure(fleet, api, 
 
 def test_a_list_refuses_a_filter_given_twice(fleet, api):
     assert api.get("/api/v1/failure-reports/?hull=D1&hull=D2").json() == {"hull": ["A list takes one value of this."]}
+
+
+def test_wear_that_overhauls_hide_is_pointed_out(load, pages_as, work):
+    years = range(2010, 2020)
+    load("ships", "hull,class\nD1,daring")
+    load("equipment", "hull,tag,type\nD1,P1,pump")
+    load("steaming-hours", "hull,from,to,hours\n" + "\n".join(f"D1,{y}-01-01,{y}-12-31,4000" for y in years))
+    load("failures", "hull,tag,date\n" + "\n".join(f"D1,P1,{y}-{m}-05" for y in years for m in (11, 12)))
+    viewer, note = pages_as("viewer"), "By age since overhaul, wear-out is shown"
+    assert note not in viewer.get("/classes/daring/types/pump/").text
+
+    load("maintenance", "hull,tag,date,kind\n" + "\n".join(f"D1,P1,{y}-12-31,overhaul" for y in years))
+    work()
+
+    assert note in viewer.get("/classes/daring/types/pump/").text
+    assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text

@@ -121,11 +121,19 @@ def pareto_figure(rows: Sequence[Share], measure: str, *, simulated: bool) -> Sp
     )
 
 
+def _is_named(ship: Sister, among: int) -> bool:
+    """Each of a few, and otherwise those beyond the outer lines."""
+    return among <= 5 or (ship.p_value is not None and ship.p_value * among < SIGNIFICANCE)
+
+
 def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
     total, expected = sum(ship.failures for ship in ships), np.array([ship.expected for ship in ships])
     along = np.linspace(0.6 * expected.min(), min(1.15 * expected.max(), 0.999 * total), 60)
     traces = [line([along[0], along[-1]], [1, 1], MUTED, width=1)]
-    levels = [(1, "dot", "95% of ships by chance"), *[(len(ships), "dash", "95% of whole classes")] * (len(ships) > 2)]
+    levels = [
+        (1, "dot", "95% of ships by chance"),
+        *[(len(ships), "dash", "All ships, in 95% of classes")] * (len(ships) > 2),
+    ]
     for tests, dash, name in levels:
         low, high = funnel_limits(total, along / total, SIGNIFICANCE / 2 / tests)
         traces += [
@@ -136,10 +144,7 @@ def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
         x=expected,
         y=[ship.failures / ship.expected for ship in ships],
         mode="markers+text",
-        text=[
-            as_label(ship.hull) * (bool(ship.verdict) or (ship.p_value or 1) * len(ships) < SIGNIFICANCE)
-            for ship in ships
-        ],
+        text=[as_label(ship.hull) * _is_named(ship, len(ships)) for ship in ships],
         textposition="top center",
         marker={
             "color": [BAD if ship.verdict == "higher" else ACCENT for ship in ships],

@@ -117,7 +117,8 @@ def comparison_panels(answer: Analysis[Comparisons]) -> Panels:
                 None,
                 simulated,
                 "Ships",
-                f"{limits} It also leaves out ships that stand out more.",
+                f"{limits} It also leaves out ships that stand out more. The ratio is to the other ships alone, so "
+                "it lies further from 1 than failures ÷ expected, which the chart has.",
             ),
         ]
     kind = Column(

@@ -32,13 +32,14 @@ def overhauls_sentence(answer: Analysis[OverhaulAdvice]) -> str:
         )
         if found.best == found.curve[-1]:
             return (
-                f"It wears, but overhauling before {figure(found.best.interval)} hours, the oldest seen, takes more "
-                f"time than it saves.{asked}"
+                f"It wears, but overhauling before {figure(found.best.interval)} hours, the longest run seen, takes "
+                f"more time than it saves.{asked}"
             )
         return (
             f"Overhaul about every {figure(found.best.interval)} hours, for an availability of "
             f"{chance(found.best.availability, 5)} against "
-            f"{chance(found.curve[-1].availability, 5)} at {figure(found.curve[-1].interval)}, the oldest seen.{asked}"
+            f"{chance(found.curve[-1].availability, 5)} at {figure(found.curve[-1].interval)}, "
+            f"the longest run seen.{asked}"
         )
     if not (found.best and found.without):
         fields, names = (
@@ -90,6 +91,7 @@ def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
         "Best": found.best if found.best.interval else None,
         "As asked": found.chosen,
         "No overhauls": found.without,
+        "The longest seen": found.curve[-1] if found.only_repaired and found.best != found.curve[-1] else None,
     }
     curves = {
         "With overhauls": [(it.interval or 0, it.availability) for it in found.curve],

@@ -24,7 +24,9 @@ def pareto_sentence(answer: Analysis[Pareto]) -> str:
     if not (first := found.rows[0]).share:
         return f"No report gives a {measure}."
     needed = next(count for count, row in enumerate(found.rows, 1) if (row.cumulative or 0) >= _MOST)
-    most = f" {plain(needed)} of the {counted(len(found.rows), found.by)} account for 80%." if needed > 1 else ""
+    share = 100 * (found.rows[needed - 1].cumulative or 0)
+    most = f" {plain(needed)} of the {counted(len(found.rows), found.by)} account for {share:.0f}%."
+    most *= 1 < needed < len(found.rows)
     return f"{first.name} leads, with {100 * first.share:.0f}% of the {measure}.{most}"
 
 

@@ -51,12 +51,13 @@ def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
         return _if_renewed(found)
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
-            f"renew it at about {figure(renewal.best.interval)} hours, which by the fitted curve saves "
-            f"{share_text(renewal.best.saving)}% against running to {figure(found.oldest)}, the oldest seen"
+            f"overhaul or replace it every {figure(renewal.best.interval)} hours or so, which by the fitted curve "
+            f"saves {share_text(renewal.best.saving)}% against running to {figure(found.oldest)}, the longest run seen"
         )
     else:
         advice = (
-            f"renewing it before {figure(found.oldest)} hours, the oldest seen, saves next to nothing at these costs"
+            f"overhauling or replacing it before {figure(found.oldest)} hours, the longest run seen, saves next to "
+            "nothing at these costs"
         )
     sentence = f"Repaired units wear out, so if failures are only repaired, {advice}."
     if wanted := found.required_mtbf:
@@ -152,7 +153,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         spec = curves_figure(
             costs_by_age, least, ("Age at renewal, h", "Cost of 1,000 h"), simulated=simulated, span=span
         )
-        plans = {"Best by age": best, "For the MTBF wanted": renewal.for_mtbf, "To the oldest seen": renewal.curve[-1]}
+        plans = {"Best by age": best, "For the MTBF wanted": renewal.for_mtbf, "The longest seen": renewal.curve[-1]}
         heading = "Each policy, if failures are only repaired"
         leading = [
             Chart("renewal", "Cost if failures are only repaired", spec),

@@ -24,10 +24,14 @@ def spares_sentence(answer: Analysis[SparesAdvice]) -> str:
         )
     own, least = (sum(getattr(it, name) for it in found.items) for name in ("spares", "cheapest"))
     costs = [f", costing {figure(cost)}," * (cost is not None) for cost in (found.cost, found.cheapest_cost)]
-    return (
+    each = (
         f"For {counted(found.hours, 'hour')}, {counted(own, 'spare')}{costs[0]} would make each item "
-        f"{per_cent(found.enough)} "
-        f"sure to last, and all of them together {_sure(found.chance)}. To make all {per_cent(found.target)} sure, the "
+        f"{per_cent(found.enough)} sure to last, and all of them together {_sure(found.chance)}."
+    )
+    if all(it.spares == it.cheapest for it in found.items):
+        return f"{each} That is also the best list to make all {per_cent(found.target)} sure."
+    return (
+        f"{each} To make all {per_cent(found.target)} sure, the "
         f"{'cheapest' if costs[1] else 'shortest'} list has {counted(least, 'spare')}{costs[1] or ','} and gives "
         f"{_sure(found.cheapest_chance)}."
     )

@@ -11,7 +11,7 @@ from apps.analyses.repairs import Repairs
 from apps.analyses.telling import trend_sentence
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.rates import rates_figure
-from apps.dashboards.links import reports_url, type_url, view_tabs
+from apps.dashboards.links import changed, reports_url, type_url, view_tabs
 from apps.dashboards.live import class_state, live_page
 from apps.dashboards.panels.life import bathtub_panels, trend_panels
 from apps.dashboards.sentences import class_sentence, phases_sentence, type_sentence
@@ -21,6 +21,7 @@ from apps.fleet.models import EquipmentType
 from apps.indices.answers import (
     Bathtub,
     WidthError,
+    ages_of,
     ahead_of_logs_notes,
     answer_bathtub,
     answer_indices,
@@ -129,6 +130,7 @@ def _type_figures(
         ).strip(),
         "scope": scope_text(curve),
         "row": row,
+        "wears_between_overhauls": _wears_between_overhauls(snapshot, curve) and changed(request, age="overhaul"),
         "notes": ahead_of_logs_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
         "panels": [*over_time[:1], *by_age[:1], *over_time[1:], *by_age[1:]],
         "totals": Table("totals", TOTAL_COLUMNS, totals),
@@ -146,3 +148,11 @@ def _type_figures(
 def _at_odds(curve: Bathtub, trend: Repairs) -> bool:
     """The trend's one test can show what the phases' many cannot, and the answer should not then deny it."""
     return bool(trend.trend) and not (curve.fit.early.supported or curve.fit.wear_out.supported)
+
+
+def _wears_between_overhauls(snapshot: ClassSnapshot, curve: Bathtub) -> bool:
+    """Overhauls make a sawtooth of the rate by age since new, in which no wear may show."""
+    if curve.age != "new" or curve.fit.wear_out.supported:
+        return False
+    code = curve.equipment_type.code
+    return ages_of(snapshot, code, curve.selection, curve.confidence, "overhaul").fit.wear_out.supported

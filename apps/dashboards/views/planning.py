@@ -99,7 +99,9 @@ def planning(request: HttpRequest) -> HttpResponse:
             return redirect(view, *asked[view].split("/"))
     if code := to_code(asked.get("predict", ""))[:100]:
         return redirect(with_query(reverse("prediction", args=[code]), {"like": asked.get("like")}))
-    context = {"decisions": decisions, "types": names, "predictions": StoredPrediction.objects.defer("parts")}
+    predicted = StoredPrediction.objects.values_list("code", flat=True)
+    predictions = [(code, names.get(code) or str(EquipmentType(code=code))) for code in predicted]
+    context = {"decisions": decisions, "types": names, "predictions": predictions}
     return render(request, "dashboards/planning.html", context)
 
 

@@ -23,7 +23,8 @@ def _record_of(change: Change) -> str | None:
 
 
 def _what_changed(change: Change) -> str:
-    texts = change.told(60) if change.action == Action.CHANGED or change.kind == "users" else []
+    brief = change.action == Action.ADDED and change.kind != "failure-reports"
+    texts = change.told(60) if change.action == Action.CHANGED or brief else []
     return "; ".join([*texts, *filter(None, [change.reason])])
 
 
@@ -31,7 +32,7 @@ _COLUMNS = [
     Column("When", lambda change: f"{change.at:%Y-%m-%d %H:%M}", "at", "UTC", numeric=False),
     Column("Who", lambda change: f"{change.by}, by {change.via}", "by via", numeric=False),
     text_column("Action", "action"),
-    text_column("Kind", "kind"),
+    Column("Kind", lambda change: change.kind.replace("-", " ").capitalize(), "kind", numeric=False),
     Column("Record", lambda change: change.subject, "record_id subject", link=_record_of, numeric=False),
     Column("What changed", _what_changed, "before after reason", numeric=False),
 ]
