@@ -32,7 +32,7 @@ def find_user(name: str) -> User:
 
 
 def values_of(user: User) -> Values:
-    ships = sorted(user.ships.values_list("hull", flat=True))
+    ships = list(user.ships.values_list("hull", flat=True))
     return {"username": user.username, "role": user.role, "ships": ships, "is_active": user.is_active}
 
 

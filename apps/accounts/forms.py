@@ -13,7 +13,7 @@ from apps.accounts.credentials import change_user, create_user, values_of
 from apps.accounts.models import Role, User
 from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author, Values
-from apps.fleet.models import Ship, by_number
+from apps.fleet.models import Ship
 from apps.fleet.writing import ChangedMeanwhileError
 from apps.presentation.forms import EntryForm, as_text, tick
 
@@ -36,7 +36,7 @@ class UserForm(EntryForm):
     username = forms.CharField(label="User name", max_length=150)
     role = forms.ChoiceField(label="Role", choices=_ROLES, widget=forms.RadioSelect)
     ships = forms.ModelMultipleChoiceField(
-        Ship.objects.order_by(*by_number("hull")),
+        Ship.objects.all(),
         label="Ships, for crew",
         to_field_name="hull",
         required=False,

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.analyses.spans import Spans
 from apps.indices.counting import tally_types
 from apps.indices.history import (
     GRACE_DAYS,
@@ -15,14 +16,12 @@ from apps.indices.history import (
     NEVER,
     ServiceHistory,
     group_means,
-    spans,
     stated_outages,
 )
 from apps.indices.selection import Flags, Selection
 from apps.presentation.numbers import counted
 from reliability_engine._arrays import Floats
 from reliability_engine.life import Estimate, achieved_availability, operational_availability
-from reliability_engine.life._downtime import without_overlaps
 
 GROUPINGS = ("type", "system", "ship", "month")
 
@@ -45,41 +44,6 @@ class Availability:
     waiting_hours: float
     planned_hours: float
     undivided_hours: float
-
-
-@dataclass(frozen=True)
-class _Spans:
-    """Stretches of units' time, in hours from the start of day 0."""
-
-    unit: NDArray[np.int64]
-    start: Floats
-    end: Floats
-
-    def __add__(self, other: "_Spans") -> "_Spans":
-        return _Spans(
-            np.append(self.unit, other.unit), np.append(self.start, other.start), np.append(self.end, other.end)
-        )
-
-    def once(self) -> "_Spans":
-        return _Spans(self.unit, *without_overlaps(self.unit, self.start, self.end))
-
-    @cached_property
-    def _by_unit(self) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
-        order = np.argsort(self.unit, kind="stable")
-        return order, self.unit[order]
-
-    def places(self, units: NDArray[np.intp], start: float, end: float) -> NDArray[np.intp]:
-        """Of those units' spans that reach into a time. For all time, others' are not gone through."""
-        if end - start < 24 * NEVER:
-            places = np.flatnonzero((self.end > start) & (self.start < end))
-            return places[np.isin(self.unit[places], units, kind="table")]
-        order, owners = self._by_unit
-        places = order[spans(np.searchsorted(owners, units), np.searchsorted(owners, units, "right"))]
-        return places[(self.end[places] > start) & (self.start[places] < end)]
-
-    def hours(self, units: Flags, start: float, end: float) -> Floats:
-        own = self.places(np.flatnonzero(units), start, end)
-        return np.minimum(self.end[own], end) - np.maximum(self.start[own], start)
 
 
 class DownTime:
@@ -139,21 +103,21 @@ class DownTime:
         self._down = (self._outages + self._planned).once()
         followed = self._followed_until[self._down.unit]
         late = self._down.end > followed
-        self._unfollowed = _Spans(
+        self._unfollowed = Spans(
             self._down.unit[late], np.maximum(self._down.start, followed)[late], self._down.end[late]
         )
 
         counted_ones = history.failures.compress(selection.failures(history, type_code) & history.failures["counts"])
-        self._failed = _Spans(counted_ones["unit"].copy(), 24.0 * counted_ones["day"], 24.0 * counted_ones["day"] + 1)
+        self._failed = Spans(counted_ones["unit"].copy(), 24.0 * counted_ones["day"], 24.0 * counted_ones["day"] + 1)
         self._active = np.where(
             np.isnan(counted_ones["repair_hours"]), mttr[self._types[self._failed.unit]], counted_ones["repair_hours"]
         )
         self._no_repairs = np.isin(self._types, self._types[self._failed.unit[np.isnan(self._active)]])
 
-    def _spans(self, unit: NDArray[np.int64], start: Floats, end: Floats) -> _Spans:
-        return _Spans(unit, *np.clip([start, end], self._start[unit], self._end[unit]))
+    def _spans(self, unit: NDArray[np.int64], start: Floats, end: Floats) -> Spans:
+        return Spans(unit, *np.clip([start, end], self._start[unit], self._end[unit]))
 
-    def _planned_spans(self) -> _Spans:
+    def _planned_spans(self) -> Spans:
         done, of_failures_only = self._history.maintenance, bool(self._selection.part or self._selection.cause)
         done = done[self._chosen[done["unit"]] & (not of_failures_only)]
         alike = self._types[done["unit"]] * len(MAINTENANCE_KINDS) + done["kind"]
@@ -192,13 +156,32 @@ class DownTime:
                 yield f"{month:%Y-%m}", (month.toordinal(), following.toordinal())
                 month = following
 
+    @cached_property
+    def _alike(self) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+        """Each distinct clock, first day and day of removal, and which of them each unit has."""
+        units = self._history.units
+        own = np.array([units["clock"], *np.clip([units["first_day"], units["day_removed"]], *self._selection.days)])
+        order = np.lexsort(own)
+        new = np.diff(own[:, order], prepend=-1).any(axis=0)
+        return own[:, order[new]], (np.cumsum(new) - 1)[np.argsort(order)]
+
+    def _hours(self, first_day: int, day_after: int) -> Floats:
+        """Each unit's exposure."""
+        alike, which = self._alike
+        first, last = self._history.clocks.reading(alike[0], np.clip(alike[1:], first_day, day_after))
+        return (last - first)[which]
+
+    @cached_property
+    def _all_hours(self) -> Floats:
+        return self._hours(0, NEVER)
+
     def _row(
         self, key: str, units: Flags, confidence: float, first_day: int = 0, day_after: int = NEVER
     ) -> Availability:
         start, end = 24.0 * first_day, 24.0 * day_after
         known, timed = units & ~self._no_outages, units & ~self._no_repairs
         calendar = np.clip(self._followed_until, start, end) - np.clip(self._start, start, end)
-        late = self._unfollowed.places(np.flatnonzero(units), start, end)
+        late = self._unfollowed.places(units, start, end)
         np.add.at(calendar, self._unfollowed.unit[late], self._unfollowed.hours(units, start, end))
         outages = self._outages.hours(known, start, end)
         repair, divided, down = (
@@ -206,10 +189,8 @@ class DownTime:
         )
         undivided, planned = max(float(outages.sum()) - divided, 0), max(down - float(outages.sum()), 0)
 
-        own = self._history.units.compress(units)
-        days = np.clip(np.clip([own["first_day"], own["day_removed"]], *self._selection.days), first_day, day_after)
-        hours = np.diff(self._history.clocks.reading(own["clock"], days), axis=0)[0]
-        failed = self._failed.places(np.flatnonzero(units), start, end)
+        hours = (self._all_hours if day_after == NEVER else self._hours(first_day, day_after))[units]
+        failed = self._failed.places(units, start, end)
         running, active = (
             float(hours[timed[units]].sum()),
             float(self._active[failed[timed[self._failed.unit[failed]]]].sum()),

@@ -20,7 +20,7 @@ from reliability_engine.life import (
 MOST_STEPS = 1000
 NAMES = {"exponential": "Exponential", "weibull": "Weibull", "lognormal": "Lognormal", "normal": "Normal"}
 _FEW_FAILURES = 5
-_CLOSE_AICC = 2
+CLOSE_AICC = 2
 
 
 @dataclass(frozen=True)
@@ -164,7 +164,7 @@ def _notes(
     close = [
         NAMES[name]
         for name, fit in found.items()
-        if fit.aicc_difference is not None and fit.aicc_difference < _CLOSE_AICC
+        if fit.aicc_difference is not None and fit.aicc_difference < CLOSE_AICC
     ]
     if len(close) > 1:
         yield f"The data cannot choose between {' and '.join(close)}. Distrust any figure on which they differ."

@@ -25,6 +25,7 @@ class TableFit:
     fit: BathtubFit
     confidence: float
     time_unit: str
+    oldest: float
 
 
 class TableBody(serializers.Serializer):
@@ -59,5 +60,6 @@ def fit_table(table: LifeTable, question: FitQuestion) -> TableFit:
         intervals = bathtub(*ages, width=question.cleaned_data["width"], confidence=confidence)
     except ValueError as error:
         raise WidthError(f"{str(error).capitalize()}.") from None
-    fine = bathtub(*ages, width=(ages[1].max(initial=0) or 1) / FINE_INTERVALS)
-    return TableFit(result, intervals, fit_bathtub(fine), confidence, table.time_unit)
+    oldest = float(ages[1].max(initial=0))
+    fine = bathtub(*ages, width=(oldest or 1) / FINE_INTERVALS)
+    return TableFit(result, intervals, fit_bathtub(fine), confidence, table.time_unit, oldest)

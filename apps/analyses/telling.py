@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from apps.analyses.lifetimes import NAMES, FitFigures, Lifetimes
+from apps.analyses.lifetimes import CLOSE_AICC, NAMES, FitFigures, Lifetimes
 from apps.analyses.repairs import Repairs
 from apps.presentation.numbers import chance, counted, estimate_text, figure, limits_text, p_text, per_cent, plain
 from apps.presentation.tables import Column, Table, estimate_column, number_column, text_column
@@ -45,14 +45,13 @@ def _of_lives(found: Lifetimes, confidence: float, unit: str, *, of_first: bool)
     )
     if shape.value is None:
         return sentence
-    verdict = (
-        "it wears out"
-        if (shape.low or 0) > 1
-        else f"the risk{' of a first failure' * of_first} falls with age"
-        if (shape.high or 1) < 1
-        else "neither wear-out nor early failure is shown"
-    )
-    return f"{sentence} The Weibull shape is {estimate_text(shape)}, so {verdict}."
+    sentence += f" The Weibull shape is {estimate_text(shape)}"
+    if (shape.low or 0) <= 1 <= (shape.high or 1):
+        return f"{sentence}, so neither wear-out nor early failure is shown."
+    verdict = "it wears out" if shape.value > 1 else f"the risk{' of a first failure' * of_first} falls with age"
+    if (behind := found.exponential.aicc_difference) is not None and behind < CLOSE_AICC:
+        return f"{sentence}, which suggests that {verdict}, but a constant rate fits about as well."
+    return f"{sentence}, so {verdict}."
 
 
 def trend_sentence(found: Repairs) -> str:
@@ -148,7 +147,7 @@ def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, sim
 
 def _parameters_table(rows: list[_Parameter], heading: str, caption: str) -> Table:
     def five_figures(value: float | None) -> str:
-        return "–" if value is None else f"{value:.5g}" if abs(value) < 1e5 else figure(value)
+        return "–" if value is None else f"{value:.5g}" if abs(value) < 1e4 else figure(value)
 
     columns = [
         text_column("Model", "distribution"),

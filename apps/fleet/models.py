@@ -101,7 +101,7 @@ class Ship(Record):
     commissioned = models.DateField(null=True, blank=True)
 
     class Meta:
-        ordering = ["hull"]
+        ordering = by_number("hull")
         constraints = [
             models.UniqueConstraint(Lower("hull"), condition=STANDING, name="hull_unique_in_any_case"),
             models.CheckConstraint(condition=~Q(hull=""), name="ship_has_hull"),

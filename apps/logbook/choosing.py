@@ -25,7 +25,7 @@ def chosen_ship(request: HttpRequest) -> Ship | None:
 
 
 def ask_for_ship(request: HttpRequest, title: str) -> HttpResponse:
-    ships = user_of(request).visible_ships().select_related("ship_class").order_by(*by_number("hull"))
+    ships = user_of(request).visible_ships().select_related("ship_class")
     return render(request, "logbook/choose_ship.html", {"title": title, "ships": ships})
 
 

@@ -65,9 +65,9 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
     checked = [own.remembered("quality", partial(_check_history, own)) for own in snapshots]
     set_aside = [number for numbers, _ in checked for number in numbers]
     gaps = [*_gaps_in_hours(ships, today), *_unread_meters(ships, today)]
-    by_hull = {ship.hull: ship for ship in ships.values()}
+    by_hull, places = {ship.hull: ship for ship in ships.values()}, {pk: at for at, pk in enumerate(ships)}
     return Weaknesses(
-        gaps=sorted((it for it in gaps if only in (None, it.ship.ship_class)), key=lambda finding: finding.hull),
+        gaps=sorted((it for it in gaps if only in (None, it.ship.ship_class)), key=lambda it: places[it.ship.pk]),
         set_aside=reports.filter(pk__in=set_aside),
         long_open=reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date"),
         untimed=reports.filter(significant=True, open=False, repair_hours=None),

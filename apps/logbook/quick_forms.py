@@ -13,7 +13,7 @@ from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author
 from apps.fleet.kinds import NAME_PLATE, EquipmentKind, MeterReadingKind
 from apps.fleet.lookup import folded
-from apps.fleet.models import Basis, Equipment, MeterReading, Ship
+from apps.fleet.models import Basis, Equipment, MeterReading, Ship, by_number
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, add_rows, change_one
 from apps.logbook.wording import label_of
 from apps.presentation.forms import DateInput, EntryForm, number_input, tick
@@ -41,6 +41,7 @@ class MetersForm(EntryForm):
         self._ship = ship
         latest = MeterReading.objects.filter(equipment=OuterRef("pk")).order_by("-date", "-new_meter")[:1]
         fitted = EquipmentKind.stored().filter(ship=ship, removed=None, equipment_type__basis=Basis.RUNNING)
+        fitted = fitted.order_by(*by_number("tag"))
         self.units = list(
             fitted.annotate(last_hours=Subquery(latest.values("hours")), last_date=Subquery(latest.values("date")))
         )

@@ -101,7 +101,7 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
             figures = _figures(rate, values, question.value("down_hour_cost", 0))
             rows.append(DesignCost(key, name, failures, rate, key in predicted and not given, *figures))
     rows.sort(key=lambda row: (row.total.value is None, row.total.value, row.key))
-    notes = [f"With no price given, and so none counted: {listed(unpriced)}."] * bool(unpriced)
+    notes = [f"No purchase is counted where no price is given: {listed(unpriced)}."] * bool(unpriced)
     notes += [f"With no cost of planned work on record: {listed(unplanned)}."] * bool(unplanned)
     notes += ["Lesser failures cost money too, and are left out."] * selection.significant_only
     alike = bool(code or asked["compare"])  # a class's types do different work

@@ -155,8 +155,8 @@ def fleet_board(answer: PlantAnswer, power: float | None, chosen: Sequence[str])
         ship_readiness(answer, list(answer.ship_class.ships.all()) if answer.ship_class else []),
         answer.band(power).up_to,
     )
-    ships.sort(key=lambda ship: (ship.readiness.now.power, chance_of(ship, power) or 0))
     counting = [ship for ship in ships if ship.hull in chosen or not chosen]
+    ships.sort(key=lambda ship: (ship.readiness.now.power, chance_of(ship, power) or 0))
     chances = [chance for ship in counting if (chance := chance_of(ship, power)) is not None]
     at_least = chances_of_at_least(chances) if len(chances) == len(counting) else ()
-    return Board(power, answer.assessment.hours, ships, sorted(str(ship.hull) for ship in counting), at_least)
+    return Board(power, answer.assessment.hours, ships, [str(ship.hull) for ship in counting], at_least)

@@ -1,8 +1,10 @@
 """`fit`, its page and its route."""
 
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
+from scipy import stats
 
 from tests.pages.reading import charts_of, text_of
 from tests.records.test_file_forms import xlsx
@@ -121,6 +123,23 @@ def test_the_command_the_page_and_the_route_say_the_same_of_an_awkward_sample(
     assert told in text_of(page)
     assert sent.json() == fit(content)
     charts_of(page)
+
+
+def test_the_bathtub_of_a_table_ends_at_its_oldest_age(pages_as):
+    page = pages_as("viewer").post("/fits/", {"text": "hours\n100\n150\n230\n310"}, follow=True)
+
+    assert charts_of(page)[-1].layout.xaxis.range == (0, 310)
+
+
+@pytest.mark.parametrize(
+    ("shape", "told"),
+    [(1.1, "so neither wear-out"), (1.32, "but a constant rate fits about as well"), (1.5, "so it wears out")],
+)
+def test_wear_is_stated_flatly_only_where_a_constant_rate_fits_worse(command, write, shape, told):
+    """At 1.32, scipy's likelihood ratio is 3.8: past the 2.7 of the limits, and 1.5 in AICc."""
+    lives = 1000 * stats.weibull_min.ppf((np.arange(30) + 0.5) / 30, shape)
+
+    assert told in command("fit", write("hours\n" + "\n".join(f"{life:.0f}" for life in lives)))
 
 
 def test_a_normal_fit_with_many_lives_below_zero_is_not_quoted(command, write):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from apps.fleet.models import EquipmentType
@@ -53,12 +55,14 @@ def test_reports_are_found_by_who_filed_them(pages_as, api):
         assert "1 report found" in text_of(crew.get("/reports/", {option: name}))
 
 
-def test_hulls_are_listed_by_their_numbers(load, pages_as):
+def test_hulls_are_listed_by_their_numbers(load, pages_as, api):
     load("ships", "hull,class\nD10,daring\nF1,daring\nD3,daring")
+    load("equipment", "hull,tag,type\nD10,P1,pump\nF1,P1,pump\nD3,P1,pump")
+    viewer, hulls = pages_as("viewer"), ["D1", "D2", "D3", "D10", "F1"]
 
-    hulls = [ship.hull for ship in pages_as("viewer").get("/records/ships/").context["page"]]
-
-    assert hulls == ["D1", "D2", "D3", "D10", "F1"]
+    assert [ship.hull for ship in viewer.get("/records/ships/").context["page"]] == hulls
+    assert [ship["hull"] for ship in api.get("/api/v1/ships/").json()["results"]] == hulls
+    assert list(dict.fromkeys(re.findall(r"\b[DF]\d+\b", text_of(viewer.get("/quality/"))))) == hulls
 
 
 def test_the_crew_are_told_what_a_review_changed(pages_as, api):

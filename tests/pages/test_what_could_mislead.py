@@ -2,7 +2,10 @@ import datetime
 
 import pytest
 
+from apps.analyses.comparisons import Sister
+from apps.dashboards.figures.action import funnel_figure
 from apps.fleet.models import Equipment
+from reliability_engine.life import Estimate
 from tests.pages.reading import form_values
 
 
@@ -103,3 +106,13 @@ def test_wear_that_overhauls_hide_is_pointed_out(load, pages_as, work):
 
     assert note in viewer.get("/classes/daring/types/pump/").text
     assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text
+
+
+def test_a_funnel_names_no_two_ships_in_one_place():
+    usual = [Sister(f"D{at}", 90 + at, 100, Estimate(), 0.5, 1, None) for at in range(20)]
+    apart = [("A", 200, 100, 1e-9), ("B", 199, 101, 1e-8), ("C", 160, 100, 1e-7), ("E", 300, 150, 1e-7)]
+    ships = [Sister(hull, seen, due, Estimate(), p, p, "higher") for hull, seen, due, p in apart] + usual
+
+    labels = funnel_figure(ships, simulated=False)["data"][-1]["text"]
+
+    assert [label for label in labels if label] == ["A", "C", "E"]

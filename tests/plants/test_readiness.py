@@ -59,7 +59,7 @@ def test_open_significant_failures_take_their_components_out_until_closed(report
     assert now(api, "hull=D1")[0] == 100
 
 
-def test_only_a_standing_significant_failure_in_the_plant_counts(report, api):
+def test_only_a_standing_significant_failure_in_the_plant_counts(report, api, pages_as):
     report("D1", "P1", significant=False)
     report("D1", "P2", status="rejected", rejection="not-a-failure")
     api.delete(report("D1", "P3"))
@@ -69,6 +69,7 @@ def test_only_a_standing_significant_failure_in_the_plant_counts(report, api):
     found = api.get(f"{ROUTE}readiness/?hull=D1").json()
 
     assert (found["readiness"]["out"], found["complete"]) == ([], True)
+    assert '"In this plant">No<' in pages_as("viewer").get("/plants/feed/readiness/?hull=D1").text
 
 
 def test_the_only_unit_of_a_type_needs_no_tag_and_its_repair_comes_first(report, api, pages_as):

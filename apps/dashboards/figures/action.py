@@ -121,9 +121,18 @@ def pareto_figure(rows: Sequence[Share], measure: str, *, simulated: bool) -> Sp
     )
 
 
-def _is_named(ship: Sister, among: int) -> bool:
-    """Each of a few, and otherwise those beyond the outer lines."""
-    return among <= 5 or (ship.p_value is not None and ship.p_value * among < SIGNIFICANCE)
+def _named(ships: Sequence[Sister], width: float) -> set[str]:
+    """Each of a few, and otherwise those beyond the outer lines, but for any whose label would lie on another's."""
+    if len(ships) <= 5:
+        return {ship.hull for ship in ships}
+    places = {ship.hull: (ship.expected, ship.failures / ship.expected) for ship in ships}
+    height, named = np.ptp([ratio for _, ratio in places.values()]), set[str]()
+    beyond = [ship for ship in ships if ship.p_value is not None and ship.p_value * len(ships) < SIGNIFICANCE]
+    for ship in sorted(beyond, key=lambda ship: ship.p_value or 0):
+        gaps = (np.abs(np.subtract(places[ship.hull], places[other])) for other in named)
+        if all(across > width / 10 or up > height / 15 for across, up in gaps):
+            named.add(ship.hull)
+    return named
 
 
 def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
@@ -140,11 +149,12 @@ def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
             line(along, low / along, MUTED, dash=dash, width=1.2),
             line(along, high / along, MUTED, dash=dash, width=1.2, name=name),
         ]
+    named = _named(ships, along[-1] - along[0])
     points = scatter(
         x=expected,
         y=[ship.failures / ship.expected for ship in ships],
         mode="markers+text",
-        text=[as_label(ship.hull) * _is_named(ship, len(ships)) for ship in ships],
+        text=[as_label(ship.hull) * (ship.hull in named) for ship in ships],
         textposition="top center",
         marker={
             "color": [BAD if ship.verdict == "higher" else ACCENT for ship in ships],

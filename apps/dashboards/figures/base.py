@@ -104,7 +104,7 @@ def figure_of(traces: Sequence[Spec], *, simulated: bool, height: int = 340, **l
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1.07 if simulated else 1.02,
+            "y": 1 + (20 if simulated else 6) / (height - 60),
             "yanchor": "bottom",
             "traceorder": "normal",
         },

@@ -34,12 +34,13 @@ def _against_power(bands: Sequence[Band], values: Sequence[float | None], labels
         line={"color": ACCENT, "width": 2.5},
         hoverinfo="skip",
     )
+    climbs = (values[0] or 0) > (values[-1] or 0)  # a label runs out over the lower step beside its own
     marks = scatter(
-        x=[band.above + 0.5 for band, _, _ in rising],
+        x=[band.up_to - 0.5 if climbs else band.above + 0.5 for band, _, _ in rising],
         y=[value for _, value, _ in rising],
         mode="text",
         text=[as_label(label) if len(bands) <= 8 else "" for _, _, label in rising],
-        textposition="top right",
+        textposition="top left" if climbs else "top right",
         textfont={"size": 10},
         hovertext=[f"{band_name(band)}% power: {as_label(label)}" for band, _, label in rising],
         hoverinfo="text",

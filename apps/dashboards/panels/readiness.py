@@ -144,10 +144,11 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         number_column("Power then", "power", plain, "%"),
         number_column(f"Holding {plain(found.powers[at])}% then", "reliability", plant_chance, mission),
     ]
+    elsewhere = "No" if ship.complete else "Not placed"
     failures = [
         text_column("Tag", "tag", lambda row: reverse("report", args=[row.report])),
         text_column("Since", "date"),
-        Column("In this plant", lambda row: _named(row.components) or "Not placed", "components", numeric=False),
+        Column("In this plant", lambda row: _named(row.components) or elsewhere, "components", numeric=False),
     ]
     found_tables = [
         Table(

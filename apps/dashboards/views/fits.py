@@ -59,5 +59,5 @@ def _figures(fit: TableFit) -> dict[str, Any]:
     return {
         "sentence": sentence,
         "notes": found.notes,
-        "panels": panels + bathtub_panels(fit.intervals, fit.fit, confidence, "bathtub", unit=unit),
+        "panels": panels + bathtub_panels(fit.intervals, fit.fit, confidence, "bathtub", unit=unit, oldest=fit.oldest),
     }
