@@ -75,8 +75,9 @@ async function keepOnDevice(form, photographs) {
     form.reset();
     clearErrors(form);
     offeredDate = today();
-    fill(form, [["reference", `R-${randomName()}`], ["date", offeredDate], ...entries]);
+    // Filling saves a draft, which must not count the photographs of the form before.
     photographs.set(entries.map(([, value]) => value).filter((value) => value instanceof File));
+    fill(form, [["reference", `R-${randomName()}`], ["date", offeredDate], ...entries]);
     const notice = (...parts) => element("p", { className: "notice" }, ...parts);
     notices.replaceChildren(
       ...(location.hash === "#no-link" ? [notice("The page you asked for needs a link. This form works without one.")] : []),

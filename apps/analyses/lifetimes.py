@@ -100,6 +100,9 @@ def analyse_lives(sample: LifeSample, options: LifeOptions, notes: list[str]) ->
     def figures(kind: Any, name: str, *parameters: str) -> Any:
         fit = fits[name]
         difference = fit.aicc - best.aicc if best and best.aicc is not None and fit.aicc is not None else None
+        median = fit.life(0.5)
+        # The life that remains at 0 leaves out the part of a normal distribution that is below 0.
+        mean = median if name == "normal" else fit.remaining_life(0)
         return kind(
             *(
                 name,
@@ -108,7 +111,7 @@ def analyse_lives(sample: LifeSample, options: LifeOptions, notes: list[str]) ->
                 fit.aicc,
                 difference if fit.failures >= 3 and fits["weibull"].aicc is not None else None,
             ),
-            *(fit.life(0.9), fit.life(0.5), fit.remaining_life(0), fit.life(options.reliability)),
+            *(fit.life(0.9), median, mean, fit.life(options.reliability)),
             fit.design_life_factor(options.reliability),
             fit.reliability(options.hours, options.at_age),
             fit.remaining_life(options.at_age),
@@ -176,7 +179,7 @@ def _notes(
     if leading and leading.distribution == "normal" and leading.fit.life(0.99).value == 0:
         yield (
             "The normal distribution puts over 1% of lives below 0, so its short lives mean little. Its missions and "
-            "mean lives are of the units that pass 0."
+            "remaining lives are of the units that pass 0."
         )
     if steps and steps[-1].at_risk and any(step.reliability == 0 for step in steps[:-1]):
         yield "Every unit at risk at some early age failed, so the Kaplan-Meier curve says nothing of later ones."

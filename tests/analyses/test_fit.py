@@ -148,6 +148,12 @@ def test_a_normal_fit_with_many_lives_below_zero_is_not_quoted(command, write):
     assert told.startswith("The Normal fit puts over one life in ten below 0")
 
 
+def test_the_mean_of_a_normal_fit_is_that_of_its_lives_however_wide_they_scatter(fit):
+    normal = fit("hours\n100\n200\n300\n1000")["normal"]
+
+    assert normal["mean"] == pytest.approx(400)
+
+
 def test_options_reach_the_figures_and_a_table_is_its_owners_to_delete(fit, pages_as):
     exponential = fit(ONE_FAILURE, "--reliability", "50", "--hours", "650", "--at-age", "99")["exponential"]
     assert (exponential["life"], exponential["mission_reliability"]) == pytest.approx(

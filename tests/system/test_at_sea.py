@@ -107,6 +107,8 @@ def test_a_report_filed_offline_waits_through_a_reload_and_arrives_once(open_for
     expect(page.get_by_label("Equipment", exact=True)).to_have_value("")
     page.goto("/")
     expect(page.get_by_text("is waiting on this device")).to_be_visible()
+    expect(page.locator("#report[data-ready]")).to_be_visible()
+    expect(page.get_by_text("unsent draft")).to_have_count(0)
     assert ship.reports("U1") == []
 
     page.context.set_offline(False)
