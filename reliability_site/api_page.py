@@ -10,7 +10,8 @@ To get a first figure, send the examples of `POST` in this order: **ships**, **e
 **failure-reports**. Then read **indices** for the class `daring`. For reliability at each power, send the example of
 **plant-models**, and read its `reliability/`.
 
-Times are in hours and rates are per hour. What is unknown or unbounded is `null`. While a body is `stale`, ask again.
+Times are in hours. Rates in bodies are per hour, but a rate in a query is per million hours, as on the pages.
+What is unknown or unbounded is `null`. While a body is `stale`, ask again.
 A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
 """
 

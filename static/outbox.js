@@ -22,12 +22,13 @@ async function post(item) {
   const body = new FormData();
   for (const [name, value] of item.entries) body.append(name, value);
   body.set("author", item.user);
+  const token = document.cookie.match(/\bcsrftoken=(\w+)/)?.[1] ?? "";
   let response, answer;
   try {
     response = await fetch(item.url, {
       method: "POST",
       body,
-      headers: { Accept: "application/json", "X-CSRFToken": document.cookie.match(/\bcsrftoken=(\w+)/)?.[1] ?? "" },
+      headers: { Accept: "application/json", "X-CSRFToken": token },
       redirect: "manual",
       signal: AbortSignal.timeout(GIVE_UP_MS + 30000 * item.entries.filter(([, value]) => value instanceof Blob).length),
     });
@@ -38,7 +39,7 @@ async function post(item) {
   // A ship's own proxy may answer 200 with a page of its own, so only the report's address counts as proof.
   if (response.ok && answer.url) return { filedAt: answer.url };
   if (answer.errors) return { reason: "errors", errors: answer.errors, nextReference: answer.reference };
-  if (response.type === "opaqueredirect" || response.status === 401) return { reason: "signIn" };
+  if (response.type === "opaqueredirect" || response.status === 401 || (response.status === 403 && !token)) return { reason: "signIn" };
   return { reason: response.status >= 400 && response.status < 500 ? "refused" : "link" };
 }
 

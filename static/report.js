@@ -1,6 +1,6 @@
 // The failure report: answers filled in from the records, a draft, and sending by way of the outbox.
 
-import { element, randomName, today, waiting } from "./device.js";
+import { draftPhotographs, element, randomName, today, waiting } from "./device.js";
 import { Drafts } from "./draft.js";
 import { gather, shrunk } from "./photographs.js";
 import { fill, textAnswers, unfold } from "./typing.js";
@@ -160,9 +160,22 @@ async function keepOnDevice(form, photographs) {
   form.dataset.ready = "";
 }
 
+// A correction is sent by the browser itself, which forgets the chosen files if the form comes back to be mended.
+async function keepThroughErrors(form, photographs) {
+  const key = `correcting:${document.body.dataset.user}`;
+  const keep = () => draftPhotographs.put(key, { path: location.pathname, files: photographs.files() });
+  form.elements.photographs.addEventListener("gathered", keep);
+  const lost = document.getElementById("photographs-lost");
+  const kept = await draftPhotographs.get(key);
+  if (lost && kept?.path === location.pathname && kept.files.length) {
+    photographs.set(kept.files);
+    lost.remove();
+  } else await keep();
+}
+
 const form = document.getElementById("report");
 if (form) {
   fillInParticulars(form);
   const photographs = gather(form.elements.photographs);
-  if (form.dataset.offlineForm) keepOnDevice(form, photographs).catch((error) => console.warn("This browser keeps no drafts:", error));
+  (form.dataset.offlineForm ? keepOnDevice : keepThroughErrors)(form, photographs).catch((error) => console.warn("This browser keeps no drafts:", error));
 }

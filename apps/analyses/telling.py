@@ -115,7 +115,9 @@ def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, sim
         estimate_column("Mean remaining life", "remaining_life", unit=f"{unit}, at age {plain(found.at_age)}"),
     ]
     parameters = [
-        _Parameter(NAMES[fit.distribution], parameter, getattr(fit, parameter))
+        _Parameter(
+            NAMES[fit.distribution], parameter + f", per {unit}" * (parameter == "rate"), getattr(fit, parameter)
+        )
         for fit in fits
         for parameter in ("rate", "shape", "scale", "mu", "sigma")
         if hasattr(fit, parameter)

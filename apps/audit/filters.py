@@ -11,7 +11,7 @@ def _kinds() -> list[tuple[str, str]]:
     for kind in waiting:
         waiting += kind.__subclasses__()
         names.add(getattr(kind, "slug", ""))
-    return [(name, name) for name in sorted(names - {""})]
+    return [(name, name.replace("-", " ").capitalize()) for name in sorted(names - {""})]
 
 
 class ChangeFilters(KeywordFilters):

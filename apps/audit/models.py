@@ -79,8 +79,9 @@ class Change(models.Model):
         pairs = ((name, before.get(name), after.get(name)) for name in after)
         return [(name, old, new) for name, old, new in pairs if old != new and (self.before or new not in ("", []))]
 
-    def told(self, most: int | None = None) -> list[str]:
-        worth_telling = (it for it in self.differences if self.before or it not in _AS_USUAL)
+    def told(self, most: int | None = None, only: tuple[str, ...] | None = None) -> list[str]:
+        wanted = (it for it in self.differences if only is None or it[0] in only)
+        worth_telling = (it for it in wanted if self.before or it not in _AS_USUAL)
         return [difference_text(*difference, first=not self.before, most=most) for difference in worth_telling]
 
 

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from django.utils.text import Truncator
+
 from apps.presentation.numbers import value_text
 
 _NAMES = {
@@ -28,7 +30,7 @@ def difference_text(name: str, old: Any, new: Any, *, first: bool = False, most:
         return "A photograph was restored"
     if name == "photograph":
         return f"A photograph was {'added' if new else 'withdrawn'}"
-    values = (_shown(value)[:most] for value in (old, new)[first:])
+    values = (Truncator(text).chars(most) if most else text for text in map(_shown, (old, new)[first:]))
     return f"{_NAMES.get(name, name.replace('_', ' ').capitalize())}: {' → '.join(values)}"
 
 

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -130,11 +131,10 @@ class RecordForm(EntryForm):
                 ]
             )
         if name in _LISTS:
-            entries = sorted(
-                ((entry.code, str(entry)) for entry in _LISTS[name].visible(user_of(self.request))),
-                key=lambda pair: pair[1],
-            )
-            return forms.Select(choices=[*blank, *entries])
+            titles = {entry.code: str(entry) for entry in _LISTS[name].visible(user_of(self.request))}
+            uses = Counter(titles.values())
+            entries = [(code, title + f" ({code})" * (uses[title] > 1)) for code, title in titles.items()]
+            return forms.Select(choices=[*blank, *sorted(entries, key=lambda pair: pair[1])])
         if isinstance(field, serializers.ChoiceField):
             options = [(value, text[0].upper() + text[1:]) for value, text in field.choices.items()]
             return forms.Select(choices=[*blank * (field.required or field.allow_blank), *options])

@@ -1,6 +1,7 @@
 """The failure report as a crew member fills it in, and as an engineer reviews it."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Any
 
 from django import forms
@@ -17,7 +18,14 @@ from apps.presentation.forms import as_text, number_input, tick
 from apps.reports.choices import Status
 from apps.reports.models import FailureReport
 from apps.reports.photographs import MAX_A_REPORT, MAX_BYTES, attach, read_pictures
-from apps.reports.report_kind import CLASSIFICATION, PARTICULARS, REVIEW, FailureReportKind, overlong_repair
+from apps.reports.report_kind import (
+    CLASSIFICATION,
+    PARTICULARS,
+    REVIEW,
+    FailureReportKind,
+    overlong_outage,
+    overlong_repair,
+)
 
 _ESSENTIALS = ("tag", "date", "significant", "cause", "cause_detail")
 _SECTIONS = {
@@ -28,6 +36,7 @@ _SECTIONS = {
     "Name-plate and history": (*PARTICULARS, "outgoing", "signed_by"),
 }
 _PART_FIELDS = {"name": "Part", "material": "Material", "hours": "Hours it had run", "number": "Part number"}
+_TIMING = attrgetter("repair_hours", "down_hours", "down_at", "up_at")
 _PART_ROWS = 6
 _LABELS = {
     "date": "Date of failure",
@@ -53,11 +62,13 @@ class RepairForm(RecordForm):
     """Files often give man-hours and must still load, but a person can be asked."""
 
     def store(self, author: Author) -> Any:
-        before = self.record and (self.record.repair_hours, self.record.down_hours)
+        before = self.record and _TIMING(self.record)
         with transaction.atomic():
             report = super().store(author)
-            if before != (report.repair_hours, report.down_hours) and (fault := overlong_repair(report)):
-                raise RecordsRefusedError.because(fault, "repair_hours")
+            if before != _TIMING(report):
+                for check, field in ((overlong_outage, "down_hours"), (overlong_repair, "repair_hours")):
+                    if fault := check(report):
+                        raise RecordsRefusedError.because(fault, field)
         return report
 
 

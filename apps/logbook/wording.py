@@ -44,7 +44,7 @@ HINTS = {
     "to": "Both days are included.",
     "repair_hours": "Hands-on time. Leave it empty if it is not known.",
     "waiting_hours": "For parts, people or a chance to work.",
-    "reference": "Your own job or report number, if there is one.",
+    "reference": "If you have a job or report number of your own, type it over this.",
     "review_note": "Needed if you change what the crew reported.",
 }
 

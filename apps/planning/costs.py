@@ -13,7 +13,7 @@ from apps.indices.answers import class_indices
 from apps.indices.history import NEVER, ServiceHistory, stated_outages
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Flags
-from apps.planning.inputs import Amount, RecordsQuestion, mean_known
+from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
 from apps.plants.sources import predicted_rates
 from apps.presentation.bodies import Internal
 from apps.presentation.forms import ManyNames
@@ -42,7 +42,7 @@ class CostsQuestion(RecordsQuestion):
     per_row = {
         "price": Amount("Price"),
         "life_hours": Amount("Life, h", least=1),
-        "rate": Amount("Failures per million h", most=1e6),
+        "rate": Rate("Failures per million h"),
         "failure_cost": Amount("A failure, cost"),
         "down_hours": Amount("A failure, h down"),
         "scheduled": Amount("Planned work per 1,000 h"),

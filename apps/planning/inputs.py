@@ -22,6 +22,22 @@ class Amount(forms.FloatField):
         )
 
 
+class Rate(Amount):
+    """Per million hours. Answers give rates per hour, and one of those sent back would be a million times too small."""
+
+    _LEAST = 0.01
+
+    def __init__(self, label: str, help_text: str = "", most: float = 1e6) -> None:
+        super().__init__(label, f"Failures per million hours. {help_text}".strip(), most=most)
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and 0 < value < self._LEAST:
+            raise forms.ValidationError(
+                f"This is per million hours: 0, or at least {self._LEAST}. For {value:g} an hour, give {1e6 * value:g}."
+            )
+
+
 def whole_number(label: str, help_text: str = "", least: int = 0, most: int = 10**6) -> forms.IntegerField:
     return forms.IntegerField(label=label, help_text=help_text, required=False, min_value=least, max_value=most)
 

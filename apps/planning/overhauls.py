@@ -1,25 +1,20 @@
 """A type's availability against the interval between its overhauls."""
 
-import math
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from django import forms
 
 from apps.analyses.answers import Analysis, analysis_of, left_out
-from apps.analyses.lives import read_lives
-from apps.indices.history import MAINTENANCE_KINDS, ServiceHistory, stated_outages
+from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.models import ClassSnapshot
-from apps.indices.selection import Selection
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
-from apps.planning.replacement import hidden_wear_notes, shows_wear, whole_unit
+from apps.planning.wear import commonest_parts, hidden_wear_notes, wear_of, whole_unit
 from apps.reports.choices import MaintenanceAction
-from reliability_engine.life import BathtubCurve, Exponential, Weibull, fit_life
+from reliability_engine.life import BathtubCurve, Exponential, Weibull
 from reliability_engine.planning import OverhaulPlan, Policy, WearingPart, best_overhauls, plan_overhauls, plan_renewal
 
-_MOST_PARTS = 10
 _CURVE_POINTS = 60
 _REST = "rest"
 
@@ -146,10 +141,7 @@ def _parts(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> l
     history, selection = snapshot.records_of(code), question.selection
     failures = history.failures
     chosen = selection.failures(history, code) & failures["counts"]
-    named = selection.parts(history)[chosen[selection.parts(history)["failure"]]]
-    numbers, counts = np.unique(named["name"], return_counts=True)
-    numbers = numbers[np.argsort(-counts, kind="stable")[:_MOST_PARTS]]
-    named = named[np.isin(named["name"], numbers)]
+    numbers, named = commonest_parts(history, code, selection)
     shared_by, down = np.bincount(named["failure"], minlength=len(failures)), stated_outages(failures)
     groups: list[tuple[str, Any]] = [
         (str(history.part_names[at]), named["failure"][named["name"] == at]) for at in numbers
@@ -160,19 +152,9 @@ def _parts(snapshot: ClassSnapshot, code: str, question: OverhaulsQuestion) -> l
     for part, reports in groups:
         usual: dict[str, Any] = {"shape": 1.0, "scale": exposure / len(reports) if len(reports) and exposure else None}
         if part or len(groups) == 1:
-            own = replace(selection, part=part)
-            usual |= snapshot.remembered(("wear", code, own), partial(_wear, history, code, own))
+            usual |= wear_of(snapshot, code, selection, part)
         own_down = mean_known(down[reports] / np.maximum(shared_by[reports], 1))
         usual |= {"down_hours": mean_known(down[chosen]) if own_down is None else own_down, "renewed": "major"}
         key, name = (f"part:{part}", part) if part else (_REST, "The rest" if len(groups) > 1 else "The whole unit")
         rows.append(OverhauledPart(key, name, len(reports), **question.row(key, name, **usual)))
     return rows
-
-
-def _wear(history: ServiceHistory, code: str, selection: Selection) -> dict[str, float | None]:
-    """The Weibull parameters of a life that shows wear, or else nothing."""
-    sample = read_lives(history, code, selection, renewed=True, since_overhaul=True).sample
-    if not shows_wear(sample):
-        return {}
-    fit = fit_life(sample, "weibull")
-    return {"shape": min(fit.parameter("shape").value or math.inf, 100), "scale": fit.parameter("scale").value}

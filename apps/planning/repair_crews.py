@@ -8,7 +8,7 @@ from apps.analyses.answers import Analysis, analysis_of
 from apps.indices.answers import class_indices, trend_notes
 from apps.indices.history import stated_outages
 from apps.indices.models import ClassSnapshot
-from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
+from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known, whole_number
 from apps.planning.spares import units_fitted
 from apps.planning.states import (
     StateReport,
@@ -29,9 +29,7 @@ class GroupQuestion(RecordsQuestion):
     units = whole_number("Units", "The default is the most fitted in one ship.", 1, _MOST_UNITS)
     needed = whole_number("Needed", "The default is one fewer.", 1, _MOST_UNITS)
     crews = whole_number("Repair crews", "The default is 1.", 1, _MOST_UNITS)
-    rate = Amount(
-        "Failures per million h", "The default is the type's, or its upper limit if none has failed.", most=1e9
-    )
+    rate = Rate("Failures per million h", "The default is the type's, or its upper limit if none has failed.", most=1e9)
     mttr = Amount("Down at a failure, h", "The default is the type's mean down time, waiting included.", 1e-3, 1e9)
     spare_units = forms.ChoiceField(
         required=False,
@@ -80,7 +78,7 @@ def answer_group(snapshot: ClassSnapshot, code: str, question: GroupQuestion) ->
     )
     if missing := [name for name, value in values.items() if value is None]:
         return analysis_of(snapshot, code, question, Group(missing, None, [], notes))
-    rate, standby = values["rate"] / 1e6 * (values["rate"] > 1e-20), asked["spare_units"] == "standby"
+    rate, standby = values["rate"] / 1e6, asked["spare_units"] == "standby"
     name = marked(
         f"{row.name[:120]}: {needed} needed of {units}, with {counted(crews, 'repair crew')}", ship_class.simulated
     )

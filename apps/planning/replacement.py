@@ -8,16 +8,14 @@ from django import forms
 from apps.analyses.answers import Analysis, analysis_of, left_out
 from apps.analyses.lives import read_lives
 from apps.indices.ages import AgeCounts
-from apps.indices.answers import ages_of
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.models import ClassSnapshot
-from apps.indices.stints import Stints
-from apps.planning.inputs import Amount, RecordsQuestion, mean_known
+from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
+from apps.planning.wear import hidden_wear_notes, shows_wear, wearing_parts, whole_unit
 from apps.presentation.bodies import Internal
-from apps.presentation.numbers import counted
+from apps.presentation.numbers import listed
 from apps.reports.choices import MaintenanceAction
 from reliability_engine.life import (
-    BathtubCurve,
     ChanceAndWear,
     Estimate,
     LifeFit,
@@ -29,7 +27,6 @@ from reliability_engine.life import (
 from reliability_engine.planning import Renewal, Replacement, plan_renewal, plan_replacement
 from reliability_engine.planning._replacement import saving_by_age
 
-LEAST_FAILURES = 5
 _PARAMETERS = {"weibull": ("shape", "scale"), "chance-and-wear": ("chance_rate", "wear_mean", "wear_deviation")}
 
 
@@ -46,7 +43,7 @@ class ReplacementQuestion(RecordsQuestion):
     )
     shape = Amount("Weibull shape", "In place of the fitted one, as are the next four.", 0.1, 100)
     scale = Amount("Weibull scale, h", least=1e-3)
-    chance_rate = Amount("Chance, per million h", "Failures per million hours, beside wear.", most=1e6)
+    chance_rate = Rate("Chance, per million h", "They come beside wear.")
     wear_mean = Amount("Wear, mean h", least=1e-3)
     wear_deviation = Amount("Wear, deviation h", least=1e-3)
 
@@ -56,6 +53,7 @@ class ReplacementAdvice:
     """There is no `plan` while `missing` names inputs, or where the hazard is not known to rise.
 
     `fitted` is false where the life was given. `saving` is that of the plan by age, with the limits of a Weibull fit.
+    `wearing_parts` are looked for where the whole unit shows no wear. Ask again with one as `part`.
     `if_only_repaired` goes by the bathtub curve since overhaul, where that shows wear, up to the `oldest` age seen.
     """
 
@@ -78,41 +76,9 @@ class ReplacementAdvice:
     oldest: float
     repaired_units_wear: bool
     if_only_repaired: Renewal | None
+    wearing_parts: list[str]
     bathtub: Internal[AgeCounts]
     notes: list[str]
-
-
-def shows_wear(sample: LifeSample) -> bool:
-    """One-sided at 2%, which leaves room for the test of chance and wear beside it.
-
-    Two or three failures can lie close together by a common cause, and would then pass for sharp wear.
-    """
-    return sample.failures >= LEAST_FAILURES and (fit_life(sample, "weibull", 0.96).parameter("shape").low or 0) > 1
-
-
-@dataclass(frozen=True)
-class WholeUnit:
-    """Its failures by age since overhaul, repeated ones included. `wear` is the fitted curve, if that shows wear."""
-
-    bathtub: AgeCounts
-    oldest: float
-    wear: BathtubCurve | None
-
-
-def whole_unit(snapshot: ClassSnapshot, code: str, question: RecordsQuestion) -> WholeUnit:
-    history, selection = snapshot.records_of(code), question.selection
-    counts = ages_of(snapshot, code, selection, question.cleaned_data["confidence"], "overhaul")
-    oldest = Stints(history, selection.units(history, code), since_overhaul=True).windows(selection)[1].max(initial=0)
-    worn = counts.fit.wear_out.supported and not selection.part
-    return WholeUnit(counts, float(oldest), counts.fit.curve if worn else None)
-
-
-def hidden_wear_notes(overhauls: int) -> list[str]:
-    note = (
-        f"These records are of units that had {counted(overhauls, 'overhaul')}, which may be what keeps wear from "
-        "showing. They say nothing of older units, so they are no reason to stop overhauling."
-    )
-    return [note] * bool(overhauls)
 
 
 def answer_replacement(
@@ -164,7 +130,12 @@ def answer_replacement(
         "Where failures are only repaired, the advice goes by the bathtub curve, and not by the life shown in grey, "
         "which is to a unit's first failure. Enter a life to use that instead."
     ] * bool(renewal)
-    notes += hidden_wear_notes(len(overhauls)) * (fitted and not rises and not worn)
+    no_wear = fitted and not rises and not worn
+    notes += hidden_wear_notes(len(overhauls)) * no_wear
+    if unused := [
+        f"“{question.fields[key].label}”" for key in values if key not in _PARAMETERS[name] and asked[key] is not None
+    ]:
+        notes.append(f"Not used, being for the other kind of life: {listed(unused)}.")
     used = {key: value if key in _PARAMETERS[name] else None for key, value in values.items()}
     advice = ReplacementAdvice(
         distribution=name,
@@ -185,6 +156,7 @@ def answer_replacement(
         oldest=unit.oldest,
         repaired_units_wear=bool(worn),
         if_only_repaired=renewal,
+        wearing_parts=wearing_parts(snapshot, code, selection) if no_wear and not selection.part else [],
         bathtub=unit.bathtub,
         notes=notes,
     )

@@ -16,7 +16,7 @@ from apps.indices.history import NEVER, ServiceHistory, group_means
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_HOURS
 from apps.indices.selection import Selection
-from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
+from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known, whole_number
 from apps.plants.assessment import parsed
 from apps.plants.costly import costly
 from apps.plants.sources import predicted_rates
@@ -51,7 +51,7 @@ class SparesQuestion(RecordsQuestion):
     per_row = {
         "units": whole_number("Units fitted"),
         "duty": Amount("Hours run per mission hour", most=1000),
-        "rate": Amount("Failures per million h", most=1e6),
+        "rate": Rate("Failures per million h"),
         "price": Amount("Price", least=1e-6),
     }
 
@@ -142,6 +142,11 @@ def answer_spares(snapshot: ClassSnapshot, code: str | None, question: SparesQue
     stock = _cheapest([item.demand for item in items], prices, asked["target"])
     items = [replace(item, cheapest=count) for item, count in zip(items, stock.spares, strict=True)]
     notes += [f"Left out, having no hours on record and no prediction: {listed(unknown)}."] * bool(unknown)
+    if unfailed := [item.name for item in items if item.rate_from == "upper limit"]:
+        notes.append(
+            f"Taken at the upper limit of their rate, since none has failed: {listed(unfailed)}. That is cautious, so "
+            "a first failure, which gives a best estimate, can lower the advice."
+        )
     if not priced:
         notes += ["No item has a price, so cheapest means fewest."] * bool(items)
     elif unpriced := [item.name for item in items if not item.price]:

@@ -31,6 +31,9 @@ from apps.presentation.api import checked_query, query_parameters
 from apps.presentation.bodies import body_of
 from apps.presentation.forms import InputError, QueryForm
 from reliability_engine.systems import BlockFigures, ModelError, WeakestLinks
+from reliability_engine.systems._errors import UnknownNameError
+
+_OPTIONS = {"block": "block", "gate": "gate", "component": "out"}
 
 COMPUTED = {
     202: OpenApiResponse(OpenApiTypes.OBJECT, "It takes a while, so a worker is computing it. Ask again."),
@@ -60,6 +63,8 @@ def computed(route: Callable[..., Any]) -> Callable[..., Any]:
             return Response({"detail": f"{error} Ask again."}, status.HTTP_202_ACCEPTED, headers={"Retry-After": "2"})
         except InputError as error:
             raise serializers.ValidationError(error.form.problems()) from None
+        except UnknownNameError as error:
+            raise serializers.ValidationError({_OPTIONS[error.kind]: list(error.problems)}) from None
         except ModelError as error:
             return Response({"detail": " ".join(error.problems), "problems": error.problems}, status.HTTP_409_CONFLICT)
 

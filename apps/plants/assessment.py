@@ -31,6 +31,7 @@ from reliability_engine.systems import (
     parse_model,
     with_states,
 )
+from reliability_engine.systems._components import without_repair_times
 from reliability_engine.systems._readiness import readiness_of_each
 
 _CURVE_POINTS = 121
@@ -137,6 +138,10 @@ class PlantAnswer:
         """That which holds a power, or else the highest."""
         holding = [band for band in self.assessment.bands if power is not None and band.up_to >= power]
         return holding[-1] if holding else self.assessment.bands[0]
+
+    @property
+    def without_repair_time(self) -> list[str]:
+        return without_repair_times(self.model, self.case.types)
 
     @property
     def notes(self) -> list[str]:

@@ -101,6 +101,8 @@ def estimate_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> s
     limits = limits_text(estimate, style)
     if estimate.value is None:
         return limits
+    if style is chance and estimate.value == 1 and estimate.low not in (None, 1):  # no failure is no proof
+        return limits_text(Estimate(low=estimate.low), style)
     if estimate.low is None and estimate.high == estimate.value:
         limits = "no lower limit"
     return style(estimate.value) + f" ({limits})" * (limits != UNKNOWN and estimate.low != estimate.high)

@@ -163,6 +163,14 @@ def overlong_repair(report: FailureReport) -> str | None:
     return None
 
 
+def overlong_outage(report: FailureReport) -> str | None:
+    """What is wrong, if its down hours pass its two times by more than a change of the ship's clock can explain."""
+    between = _hours_between(report.down_at, report.up_at)
+    if between is not None and (report.down_hours or 0) > between + 24:
+        return f"The two times are only {between:g} h apart. Leave this empty to take that, or correct them."
+    return None
+
+
 def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     if report.down_at and report.down_at.date() < report.date:
         yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
@@ -173,7 +181,7 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     # With a day's slack, since a ship's clock may be ahead of ours.
     elapsed = 24 * ((timezone.now().date() - report.date).days + 2)
     for name in ("down_hours", "waiting_hours"):
-        if (hours := getattr(report, name) or 0) > elapsed and not (name == "down_hours" and report.up_at):
+        if (hours := getattr(report, name) or 0) > elapsed:
             yield name, f"{hours:g} hours is more than have passed since the failure, on {report.date}."
     if report.previous_failure and report.previous_failure > report.date:
         yield "previous_failure", f"{report.previous_failure} is after this failure, on {report.date}."

@@ -10,7 +10,7 @@ from reliability_engine._arrays import Floats
 from reliability_engine._names import did_you_mean
 from reliability_engine.systems._errors import ModelError
 from reliability_engine.systems._lives import ChanceInTime, EndlessLife, FixedChance, Life, WeibullLife
-from reliability_engine.systems._model import Component
+from reliability_engine.systems._model import Component, PlantModel, items_within
 
 _UNKNOWN = (math.nan, math.nan, math.nan)
 
@@ -77,6 +77,9 @@ class Components:
         """The long-run shares of time up and down, and failures an hour."""
         return np.array(self._steady(component))
 
+    def lacks_repair_time(self, component: Component) -> bool:
+        return math.isnan(self._steady(component)[0])
+
     def _steady(self, component: Component) -> tuple[float, float, float]:
         mttr = self.mttr(component)
         if (weibull := self.weibull(replace(component, share=1.0))) is None:
@@ -101,3 +104,10 @@ def _shared(works: float | None, failed: float | None, share: float) -> tuple[fl
     if works is None:
         return (math.nan, math.nan) if failed is None else (1 - share * failed, share * failed)
     return works + (1 - share) * (1 - works), share * (1 - works)
+
+
+def without_repair_times(model: PlantModel, types: Mapping[str, TypeFigures]) -> list[str]:
+    """The components whose share of time down is unknown."""
+    items = [item for item in items_within(model._top) if isinstance(item, Component)]
+    figures = Components(items, types)
+    return [item.name for item in items if not item.of_a_group and figures.lacks_repair_time(item)]

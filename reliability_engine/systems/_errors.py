@@ -10,3 +10,11 @@ class ModelError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class UnknownNameError(ModelError):
+    """The model is sound, but has no `kind` of item by the name that was asked for."""
+
+    def __init__(self, problem: str, kind: str = "") -> None:
+        super().__init__(problem)
+        self.kind = kind

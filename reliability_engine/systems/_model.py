@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliability_engine._names import did_you_mean
-from reliability_engine.systems._errors import ModelError
+from reliability_engine.systems._errors import UnknownNameError
 from reliability_engine.systems._schema import ComponentSpec, EventSpec
 
 # Capacities are whole millionths of a per cent, so that 33.3 + 33.3 + 33.4 is exactly 100.
@@ -171,14 +171,15 @@ class PlantModel:
         """Any block, gate or component as a model of its own. Raises `ModelError`."""
         items = {**self._others, **{item.name: item for item in items_within(self._top)}}
         if name not in items:
-            raise ModelError(f"'{self.name}' has no block or gate '{name}'.{did_you_mean(name, items)}")
+            raise UnknownNameError(f"'{self.name}' has no block or gate '{name}'.{did_you_mean(name, items)}", "block")
         return replace(self, name=f"{self.name}: {name}"[:200], warnings=(), _top=items[name])
 
     def without(self, components: Collection[str]) -> "PlantModel":
         """With these out from the start. Raises `ModelError`."""
         if unknown := [name for name in components if name not in self.components]:
-            raise ModelError(
-                f"'{self.name}' has no component '{unknown[0]}'.{did_you_mean(unknown[0], self.components)}"
+            raise UnknownNameError(
+                f"'{self.name}' has no component '{unknown[0]}'.{did_you_mean(unknown[0], self.components)}",
+                "component",
             )
         out = [item for item in items_within(self._top) if isinstance(item, Component) and item.name in components]
         never: dict[Item, Item] = {

@@ -15,7 +15,7 @@ from reliability_engine._estimates import finite
 from reliability_engine._names import did_you_mean
 from reliability_engine.systems._cut_sets import CutSets
 from reliability_engine.systems._diagram import FAILED, WORKS, Diagram
-from reliability_engine.systems._errors import ModelError
+from reliability_engine.systems._errors import UnknownNameError
 from reliability_engine.systems._logic import WHOLE_STANDBY
 from reliability_engine.systems._model import FULL, Block, Item, is_coherent, items_within, members_of
 from reliability_engine.systems._structure import Structure
@@ -108,7 +108,7 @@ class Tree:
         """From the top or a gate down, breadth first, as far as about `most` nodes reach."""
         named = {item.name: item for item in items_within(self.top)}
         if gate is not None and gate not in named:
-            raise ModelError(f"This tree has no gate '{gate}'.{did_you_mean(gate, named)}")
+            raise UnknownNameError(f"This tree has no gate '{gate}'.{did_you_mean(gate, named)}", "gate")
         start = named[gate] if gate else self.top
         first_user: dict[Item, Item | None] = {start: None}
         opened, waiting, places = set(), deque([start]), 1

@@ -6,7 +6,7 @@ from apps.analyses.comparisons import Sister
 from apps.dashboards.figures.action import funnel_figure
 from apps.fleet.models import Equipment
 from reliability_engine.life import Estimate
-from tests.pages.reading import form_values
+from tests.pages.reading import form_values, text_of
 
 
 @pytest.mark.parametrize(("pump", "warned"), [({"type": "pump"}, True), ({"type": "pump", "duty": 2}, False)])
@@ -116,3 +116,63 @@ def test_a_funnel_names_no_two_ships_in_one_place():
     labels = funnel_figure(ships, simulated=False)["data"][-1]["text"]
 
     assert [label for label in labels if label] == ["A", "C", "E"]
+
+
+def test_hours_down_are_held_against_the_clock_when_both_times_are_given(fleet, api, pages_as):
+    day = datetime.datetime.now(datetime.UTC).date() - datetime.timedelta(30)
+    report, times = {"hull": "D1", "tag": "P1", "date": str(day)}, {"down_at": f"{day}T01:00", "up_at": f"{day}T03:00"}
+    number, crew = api.post("/api/v1/failure-reports/", report | {"open": True}).json()["id"], pages_as("crew", "D1")
+    url = f"/reports/{number}/close/"
+
+    impossible = api.post("/api/v1/failure-reports/", report | times | {"down_hours": 2000})
+    slip, clocks_changed = (crew.post(url, form_values(crew.get(url)) | times | {"down_hours": it}) for it in (200, 3))
+
+    assert "more than have passed" in impossible.json()["down_hours"][0]
+    assert "only 2 h apart" in slip.text
+    assert clocks_changed.status_code == 302
+
+
+def test_a_type_that_never_failed_is_not_shown_as_sure_to_finish_a_mission(fleet, pages_as):
+    """With no failure in 1,500 h, the 90% lower limit for 1,000 h is 0.05^(2/3) = 0.136."""
+    page = text_of(pages_as("viewer").get("/classes/daring/types/pump/lifetimes/?hours=1000"))
+
+    assert "0.136 or more" in page
+    assert "0.999" not in page
+
+
+def test_the_component_with_no_repair_time_is_named(fleet, api, pages_as, work):
+    api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True})
+    work()
+    components = {"GB": {"type": "pump"}, "shaft": {"rate": 1e-5, "mttr": 5}}
+    model = {"name": "p", "class": "daring", "top": "top", "blocks": {"top": {"series": [*components]}}}
+    api.post("/api/v1/plant-models/", {"definition": model | {"components": components}})
+
+    assert api.get("/api/v1/plant-models/p/reliability/").json()["without_repair_time"] == ["GB"]
+    for view in ("with-repair/", "weakest-links/?repair=with", "fault-tree/?repair=with"):
+        assert "There is none for GB." in text_of(pages_as("viewer").get(f"/plants/p/{view}"))
+
+
+def test_a_mistaken_replacement_leads_back_to_the_old_unit(fleet, pages_as):
+    old, crew, admin = Equipment.objects.get(ship__hull="D1", tag="P1"), pages_as("crew", "D1"), pages_as("admin")
+    crew.post(url := f"/units/{old.pk}/replace/", form_values(crew.get(url)))
+    page = f"/records/equipment/{Equipment.objects.latest('pk').pk}/"
+    assert "ask an engineer to correct it" in crew.get(page).text
+
+    withdrawn = admin.post(f"{page}standing/", follow=True)
+
+    assert f'<a href="/records/equipment/{old.pk}/">a unit that is still recorded as removed' in withdrawn.text
+
+
+def test_types_of_one_name_are_told_apart(fleet, api, pages_as):
+    api.post("/api/v1/equipment-types/", {"code": "old-pump", "name": "Pump"})
+
+    page = pages_as("admin").get("/records/equipment/new/?hull=D1").text
+
+    assert all(f">{label}</option>" in page for label in ("Pump (pump)", "Pump (old-pump)", "Fan"))
+
+
+def test_the_trail_says_what_a_new_report_holds_and_where_it_cuts_a_text(fleet, api, pages_as):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "cause": "leak", "remarks": "x" * 100}
+    api.post("/api/v1/failure-reports/", report)
+
+    assert f"Cause: leak; Remarks: {'x' * 59}…" in text_of(pages_as("admin").get("/audit/"))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from apps.planning.replacement import shows_wear
+from apps.planning.wear import shows_wear
 from apps.plants.models import StoredPlant
 from reliability_engine.life import LifeSample, fit_chance_and_wear
 from tests.pages.reading import charts_of, form_values, text_of
@@ -84,6 +84,7 @@ def test_st_laurents_extraction_pumps_are_counted_in_its_plant(published, ask):
         pytest.approx(13.914e-6, rel=1e-4),
     )
     assert found["cheapest_chance"] >= 0.9 > found["chance"]
+    assert any("a first failure, which gives a best estimate, can lower" in note for note in found["notes"])
 
 
 def test_spare_parts_take_any_change_and_download(pumps, ask, pages_as):
@@ -292,3 +293,45 @@ def test_a_maker_with_no_failure_takes_its_types_costs(pumps, load, ask, work):
     first = ask(f"{PUMP}costs")["rows"][0]
 
     assert (first["name"], first["total"], first["total_high"]) == ("Sound", 0, pytest.approx(300 * -math.log(0.05)))
+
+
+def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask, pages_as):
+    """Each pump's seal lasts 100 ± 10 days, and is renewed. Three pumps give too few first lives to show anything."""
+    days = np.random.default_rng(3).normal(100, 10, (3, 12)).cumsum(axis=1)
+    dates = np.datetime64("2020-01-01") + days.astype(int)
+    load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
+    units = (f"D1,P{at},pump,calendar,2020-01-01,{own[-1] + 1}" for at, own in enumerate(dates))
+    load("equipment", "\n".join(["hull,tag,type,basis,installed,removed", *units]))
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-12-31,100")
+    reports = (f"D1,P{at},{date},Seal,5000" for at, own in enumerate(dates) for date in own)
+    load("failures", "\n".join(["hull,tag,date,part,cost", *reports]))
+    viewer, url = pages_as("viewer"), f"{PUMP}replacement/?planned_cost=500"
+
+    assert ask(f"{PUMP}replacement", planned_cost=500)["wearing_parts"] == ["Seal"]
+    assert "A part wears out, though the whole unit is not shown to: Seal." in text_of(viewer.get(url))
+    assert "For the part Seal: Replace at an age of" in text_of(viewer.get(f"{url}&part=Seal"))
+
+
+def test_a_figure_of_the_other_life_is_not_ignored_in_silence(worn, ask):
+    found = ask(f"{SEAL}replacement", planned_cost=500, distribution="weibull", wear_mean=3000)
+
+    assert "Not used, being for the other kind of life: “Wear, mean h”." in found["notes"]
+
+
+@pytest.mark.parametrize(
+    ("route", "option"),
+    [(f"{PUMP}repair-crews", "rate"), (f"{PUMP}replacement", "chance_rate"), ("/classes/daring/spares", "rate.pump")],
+)
+def test_a_rate_per_hour_does_not_pass_for_one_per_million_hours(pumps, api, route, option):
+    refused, *taken = (api.get(f"/api/v1{route}/", {option: rate}) for rate in (0.000494, 494, 0))
+
+    assert "For 0.000494 an hour, give 494." in refused.json()[option][0]
+    assert [it.status_code for it in (refused, *taken)] == [400, 200, 200]
+
+
+@pytest.mark.parametrize(("route", "option"), [("readiness", "out"), ("reliability", "block"), ("fault-tree", "gate")])
+def test_a_name_that_the_plant_lacks_is_a_wrong_option(pumps, api, route, option):
+    answer = api.get(f"/api/v1/plant-models/feed/{route}/", {option: "XX"})
+
+    assert answer.status_code == 400
+    assert "'XX'" in answer.json()[option][0]

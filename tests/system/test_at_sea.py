@@ -25,6 +25,8 @@ NAMES = (
     "Winch",
     "Hoist",
     "Fan",
+    "Gangway",
+    "Incinerator",
 )
 
 
@@ -256,3 +258,37 @@ def test_an_old_draft_does_not_take_the_place_of_the_unit_chosen(open_form):
     expect(page.get_by_label("Equipment", exact=True)).to_have_value("U0")
     page.get_by_role("button", name="Go on with it").tap()
     expect(page.get_by_label("Equipment", exact=True)).to_have_value("U10")
+
+
+def test_a_correction_keeps_its_photographs_while_another_answer_is_mended(open_form, ship):
+    page = open_form()
+    answer(page, "Gangway")
+    file(page)
+    expect(page.get_by_text("It is filed, and waits for review")).to_be_visible()
+    (report,) = ship.reports("U11")
+    page.goto(f"/reports/{report['id']}/edit/")
+    page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
+    page.get_by_label("Add photographs").set_input_files(
+        {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture().read()}
+    )
+    page.get_by_label("Hours out of service").fill("5000")
+
+    page.get_by_role("button", name="Save").tap()
+    expect(page.get_by_text("more than have passed")).to_be_visible()
+    expect(page.get_by_text("a.jpg")).to_be_visible()
+    expect(page.get_by_text("Choose the photographs again")).to_have_count(0)
+    page.get_by_label("Hours out of service").fill("5")
+    page.get_by_role("button", name="Save").tap()
+
+    expect(page.get_by_text("Saved.")).to_be_visible()
+    assert len(ship.photographs(report)) == 1
+
+
+def test_a_report_asks_for_a_sign_in_when_every_cookie_is_gone(open_form):
+    page = open_form()
+    answer(page, "Incinerator")
+    page.context.clear_cookies()
+
+    file(page)
+
+    expect(page.get_by_text("It will be sent when its author signs in")).to_be_visible()

@@ -132,7 +132,7 @@ def with_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
     if band.availability is None:
         sentence = (
             "Figures with repair need a repair time for each component that matters: an mttr in the model, or "
-            "repair hours in its type's reports."
+            f"repair hours in its type's reports.{_lacking(answer)}"
         )
     else:
         how_often = (
@@ -157,11 +157,14 @@ def _switches(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
     return [switch for switch in (("Risk", repair), ("Power", band_links(request, answer, band))) if switch[1]]
 
 
-def _unknown(form: Any) -> str:
-    return (
-        "Its probability is unknown, because a component has no "
-        f"{'repair time' if form.repaired else 'chance over a mission'}."
-    )
+def _lacking(answer: PlantAnswer) -> str:
+    names = answer.without_repair_time
+    return f" There is none for {listed([*map(words, names)], 5)}." * bool(names)
+
+
+def _unknown(answer: PlantAnswer, form: Any) -> str:
+    lack = f"repair time.{_lacking(answer)}" if form.repaired else "chance over a mission."
+    return f"Its probability is unknown, because a component has no {lack}"
 
 
 def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
@@ -175,7 +178,7 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
         else f"within {counted(answer.assessment.hours, 'hour')}, with no repair"
     )
     sentences = [
-        _unknown(form)
+        _unknown(answer, form)
         if links.probability is None
         else f"The chance of {_loss(answer, band)} is {chance(links.probability)} {when}."
     ]
@@ -239,7 +242,7 @@ def fault_tree(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
             waiting += [(None, depth), *((other, depth + 1) for other in reversed(likeliest_first))]
     when = "at any moment, with repair" if form.repaired else f"within {counted(hours, 'hour')}, with no repair"
     sentence = (
-        _unknown(form)
+        _unknown(answer, form)
         if top.probability is None
         else f"The chance of {gate or _loss(answer, band)} is {chance(top.probability)} {when}."
     )

@@ -7,11 +7,13 @@ from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.decisions import curves_figure
 from apps.dashboards.panels.life import bathtub_panels
 from apps.dashboards.panels.parts import Panels, Prose
-from apps.planning.replacement import LEAST_FAILURES, ReplacementAdvice, ReplacementQuestion
+from apps.planning.replacement import ReplacementAdvice, ReplacementQuestion
+from apps.planning.wear import LEAST_FAILURES
 from apps.presentation.numbers import (
     counted,
     estimate_text,
     figure,
+    listed,
     per_cent,
     per_million,
     plain,
@@ -47,8 +49,14 @@ def _policies(named: dict[str, Policy | None]) -> list[_Policy]:
 
 def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
     found, renewal = answer.result, answer.result.if_only_repaired
+    if parts := found.wearing_parts:
+        some, each = ("A part wears", "it") if len(parts) == 1 else ("Some parts wear", "one")
+        return (
+            f"{some} out, though the whole unit is not shown to: {listed(parts)}. To plan its replacement, choose "
+            f"{each} as the part under “Which records”."
+        )
     if not renewal:
-        return _if_renewed(found)
+        return f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found)
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
             f"overhaul or replace it every {figure(renewal.best.interval)} hours or so, which by the fitted curve "
@@ -122,8 +130,9 @@ def _life_text(answer: Analysis[ReplacementAdvice]) -> str:
         else f"Chance failures at {per_million(found.chance_rate)} per million hours, and wear with a mean of "
         f"{figure(found.wear_mean)} h and a deviation of {figure(found.wear_deviation)} h."
     )
+    since = "of that part, each from new" if answer.selection.part else "since new or overhaul"
     origin = (
-        f"It is fitted to {counted(found.lives, 'life', 'lives')} since new or overhaul, of which "
+        f"It is fitted to {counted(found.lives, 'life', 'lives')} {since}, of which "
         f"{plain(found.failures)} "
         "ended in failure. "
         f"{f'In brackets are {per_cent(answer.confidence)} limits.' if found.shape.low else 'This fit has no limits.'}"
@@ -181,7 +190,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     rows = [*_policies(policies), _Policy("Running to failure", None, plan.cost_to_failure, 0, plan.mean_life)]
     costs = (
         f"A planned replacement costs {figure(found.planned_cost)}, and a failure {figure(found.failure_cost)}. "
-        "Either leaves a new unit."
+        f"Either leaves a new {'part' if answer.selection.part else 'unit'}."
     )
     curve = [
         number_column(*it)

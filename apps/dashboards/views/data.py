@@ -1,7 +1,9 @@
 """What is on record, and how more gets in."""
 
+import shlex
 from dataclasses import dataclass
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
@@ -45,6 +47,8 @@ def data(request: HttpRequest) -> HttpResponse:
     context = {
         "kinds": Table("kinds", _KIND_COLUMNS, kinds),
         "files": files,
+        # Commands do not look in the demo's folder unless they are told to.
+        "demo_folder": shlex.quote(str(settings.DATA_FOLDER)) if settings.DATA_FOLDER.name == "demo" else "",
         "some_simulated": ShipClass.objects.filter(simulated=True).exists(),
     }
     return render_page(request, "dashboards/data.html", context)

@@ -18,7 +18,7 @@ from rest_framework.exceptions import ValidationError
 from apps.accounts.access import CREW_LIMIT, user_of
 from apps.audit.trail import Author, history_of
 from apps.fleet.fields import Day
-from apps.fleet.models import Ship
+from apps.fleet.models import Equipment, Ship
 from apps.fleet.records import RecordKind
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
 from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
@@ -98,10 +98,19 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "title": f"{pages.noun.capitalize()}: {record}",
         "record": record,
         "writable": writable,
+        "replaced": _left_unreplaced(record) if isinstance(record, Equipment) and record.withdrawn else None,
         "standing_url": reverse("record-standing", args=[slug, number]),
         "changes": history_of(slug, record),
     }
     return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
+
+
+def _left_unreplaced(unit: Equipment) -> Equipment | None:
+    """The unit whose place a withdrawn one took, unless another has taken it."""
+    same_tag = unit.ship.equipment_set.filter(tag__iexact=unit.tag)
+    if unit.installed is None or same_tag.filter(installed__gte=unit.installed).exists():
+        return None
+    return same_tag.filter(removed=unit.installed).first()
 
 
 @require_POST

@@ -66,7 +66,8 @@ def meters(request: HttpRequest) -> HttpResponse:
     if count := form.save():
         messages.success(request, f"Stored {counted(count, 'reading')}.")
         return after_saving(request, reverse("ship", args=[ship.hull]))
-    return render(request, "logbook/meters.html", {"form": form, "ship": ship, "simulated": ship.ship_class.simulated})
+    context = {"form": form if form.units else None, "ship": ship, "simulated": ship.ship_class.simulated}
+    return render(request, "logbook/meters.html", context)
 
 
 @for_engineers

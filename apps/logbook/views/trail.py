@@ -13,6 +13,8 @@ from apps.logbook.catalogue import RECORD_PAGES, record_url
 from apps.presentation.lists import list_context
 from apps.presentation.tables import Column, render_page, text_column
 
+_OF_A_NEW_REPORT = ("significant", "cause", "part", "down_hours", "remarks")
+
 
 def _record_of(change: Change) -> str | None:
     if number := getattr(change, "import_number", None):
@@ -23,8 +25,8 @@ def _record_of(change: Change) -> str | None:
 
 
 def _what_changed(change: Change) -> str:
-    brief = change.action == Action.ADDED and change.kind != "failure-reports"
-    texts = change.told(60) if change.action == Action.CHANGED or brief else []
+    only = _OF_A_NEW_REPORT if (change.action, change.kind) == (Action.ADDED, "failure-reports") else None
+    texts = change.told(60, only) if change.action in (Action.ADDED, Action.CHANGED) else []
     return "; ".join([*texts, *filter(None, [change.reason])])
 
 
