@@ -86,9 +86,10 @@ function notice(item) {
 
 async function show() {
   const announced = (item) => !unannounced.has(item.key);
+  const behind = document.querySelector("main table") ? "This page will count it once you reload. " : "";
   const notices = [
     ...filed.filter(announced).map((item) =>
-      element("p", { className: "notice success" }, `Your report on ${item.label} is filed. `, element("a", { href: item.filedAt }, "See it")),
+      element("p", { className: "notice success" }, `Your report on ${item.label} is filed. ${behind}`, element("a", { href: item.filedAt }, "See it")),
     ),
     ...(await waiting.all()).filter(announced).map(notice),
   ];

@@ -19,12 +19,13 @@ from apps.analyses.questions import LifetimesQuestion
 from apps.analyses.repairs import Repairs, analyse_repairs
 from apps.fleet.models import Equipment, EquipmentType, System
 from apps.indices.answers import Answer, about
+from apps.indices.history import MAINTENANCE_KINDS
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
-from apps.reports.choices import Cause
+from apps.reports.choices import Cause, MaintenanceAction
 from reliability_engine.life import Estimate, RepairTimes, laplace_trend, repair_times
 
 T = TypeVar("T")
@@ -128,6 +129,13 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
         why = "the times between failures may not be alike, and a lifetime fitted to them can mislead"
         why = why if life == "between" else "first failures say little of units that have been repaired"
         notes.insert(0, f"The rate is {direction} with the units' age, so {why}. Go by the trend.")
+    done = history.maintenance[selection.units(history, code)[history.maintenance["unit"]]]
+    overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
+    if overhauls and not since_overhaul:
+        notes.append(
+            f"Here an overhaul renews nothing, and the records have {counted(overhauls, 'overhaul')}. If it does, "
+            "count age since the last overhaul, as Replacement does: the figures may differ widely."
+        )
     found, outlooks = analyse_lives(lives.sample, question.options, notes), []
     if found.leading and (fit := found.leading.fit).distribution:
         order = np.lexsort(

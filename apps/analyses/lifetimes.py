@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from apps.presentation.bodies import Internal
-from apps.presentation.numbers import counted, figure
+from apps.presentation.numbers import counted, figure, joined
 from reliability_engine.life import (
     DISTRIBUTIONS,
     Estimate,
@@ -170,7 +170,7 @@ def _notes(
         if fit.aicc_difference is not None and fit.aicc_difference < CLOSE_AICC
     ]
     if len(close) > 1:
-        yield f"The data cannot choose between {' and '.join(close)}. Distrust any figure on which they differ."
+        yield f"The data cannot choose between {joined(close)}. Distrust any figure on which they differ."
     if leading and sample.failures and max(leading.median.value or 0, options.at_age + options.hours) > longest:
         yield (
             f"No unit was watched beyond an age of {figure(longest)}. Figures for later ages rest on the "

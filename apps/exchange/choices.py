@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from apps.exchange.headers import plain_heading
-from apps.exchange.kinds import FILE_KINDS
+from apps.exchange.kinds import FILE_KINDS, TITLES
 from apps.exchange.matches import WHY_REFUSED, Match, find_places, for_new_parents, lacking
 from apps.exchange.models import SavedMatch
 from apps.exchange.reading import FileError, ReadingOptions
@@ -45,7 +45,13 @@ def open_file(kind_name: str, path: Path, name: str, choices: Choices, *, watche
         saved = _named(kind_name, str(choices.saved_match))
         match = match.over(Match.model_validate(saved.match))
     reading = ReadingOptions(choices.encoding, choices.sheet, choices.header_line)
-    sheet = open_sheet(path, name, reading, lambda cells: len(lacking(kind, find_places(kind, cells, match), match)))
+    sheet = open_sheet(
+        path,
+        name,
+        reading,
+        lambda cells: len(lacking(kind, find_places(kind, cells, match), match)),
+        (kind_name, TITLES[kind_name]),
+    )
     if choices.saved_match is None and (fitting := saved_matches_for(kind_name, sheet.headings)):
         found = Match.model_validate(fitting[0].match)
         # One ship's hull number must not be given, unseen, to the next ship's file.

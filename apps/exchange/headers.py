@@ -23,7 +23,8 @@ _SYNONYMS = {
     "removed": "date removed, removal date",
     "serial": "serial no, serial number",
     "manufacturer": "maker",
-    "reference": "ref, work order, work order no, work order number, job no, job number, report no, report number",
+    "reference": "ref, work order, work order no, work order number, wo, wo no, wo number, job no, job number, "
+    "report no, report number",
     "cause": "cause of failure, failure cause",
     "mode": "failure mode",
     "part": "failed part",
@@ -31,7 +32,7 @@ _SYNONYMS = {
     "down_hours": "downtime, down time, downtime hours",
     "cost": "total cost, actual cost",
     "remarks": "comment, comments, notes, remark, description, short text, shorttext, originalshorttext",
-    "kind": "maintenance type",
+    "kind": "maintenance type, work type, type of work, job type",
 }
 _MEANINGS = {synonym.replace(" ", "_"): name for name, listed in _SYNONYMS.items() for synonym in listed.split(", ")}
 # Only a unit that is ours anyway: "Repair time (min)" must not pass for hours.

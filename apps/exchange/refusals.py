@@ -54,7 +54,8 @@ def _told(fault: Fault, cells: list[Any], layout: Layout) -> RowFault:
         return RowFault(fault.row, "", "", fault.message)
     place = layout.places.get(fault.field)
     value = layout.fixed.get(fault.field, "") if place is None else cell_text(cells[place])
-    return RowFault(fault.row, layout.label(fault.field), _printable(value[:200]), _printable(fault.message))
+    column = fault.field if place is None else layout.headings[place]
+    return RowFault(fault.row, column, _printable(value[:200]), _printable(fault.message))
 
 
 def _printable(text: str) -> str:

@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from apps.exchange.encodings import find_encoding
+from apps.exchange.headers import plain_heading
 from apps.exchange.reading import (
     BATCH_ROWS,
     MAX_BYTES,
@@ -90,8 +91,13 @@ class _Header:
     shortfall: int
 
 
-def open_sheet(path: Path, name: str, options: ReadingOptions, shortfall: Shortfall) -> Sheet:
-    """Find the table, below any title and on any sheet. `name` is the file's in messages."""
+def open_sheet(
+    path: Path, name: str, options: ReadingOptions, shortfall: Shortfall, titles: Collection[str] = ()
+) -> Sheet:
+    """Find the table, below any title and on any sheet. `name` is the file's in messages.
+
+    A sheet that has one of the `titles` is likely to be the one meant, even if its columns are not recognised.
+    """
     content, notes, sheet_names = _content(path, name), [], []
     sources: list[TextFile] | list[Worksheet]
     if is_workbook(content):
@@ -112,10 +118,15 @@ def open_sheet(path: Path, name: str, options: ReadingOptions, shortfall: Shortf
     if not headers:
         where = f"line {options.header_line} is" if options.header_line else "the file is"
         raise FileError(f"{name}: {where} empty. It needs a header that names its columns.")
-    fitting = [h.source.name for h in headers if isinstance(h.source, Worksheet) and not h.shortfall]
-    if len(fitting) > 1:
-        raise UnsettledError(name, "several sheets hold such a table.", "sheet", dict.fromkeys(fitting, ""))
-    header = min(headers, key=lambda header: (header.shortfall, -sum(map(bool, header.cells))))
+    sheets = {header.source.name: header for header in headers if isinstance(header.source, Worksheet)}
+    titled = [title for title in sheets if plain_heading(title) in map(plain_heading, titles)]
+    fitting = [title for title, header in sheets.items() if not header.shortfall]
+    if fitting and len(likely := dict.fromkeys([*titled, *fitting], "")) > 1:
+        raise UnsettledError(name, "several sheets hold such a table.", "sheet", likely)
+    header = min(
+        [sheets[title] for title in titled] or headers,
+        key=lambda header: (header.shortfall, -sum(map(bool, header.cells))),
+    )
     if isinstance(header.source, Worksheet) and len(sheet_names) > 1:
         notes.append(f"Read the sheet '{header.source.name}'.")
     if len(header.cells) > MAX_COLUMNS:

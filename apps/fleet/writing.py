@@ -1,6 +1,6 @@
 """The path by which forms and routes check, store and audit records. Imports take the same rules in bulk."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
 from typing import Any, NamedTuple
@@ -110,6 +110,26 @@ def restore(kind: RecordKind, record: Any, author: Author, reason: str = "", rev
                 raise RecordsRefusedError.because(f"It belongs to {parent}, which is withdrawn. Restore that first.")
         _refuse(_conflicts(kind, {0: earlier}))
         return _set_withdrawn(kind, earlier, author, Action.RESTORED, reason)
+
+
+@transaction.atomic
+def move_to(fit: Callable[[], Any], records: Mapping[RecordKind, list[int]], author: Author, reason: str) -> Any:
+    """Give records to the unit that `fit` stores in their own unit's place, and return that.
+
+    They are out of sight while it does so, since a unit cannot be removed before its last record.
+    """
+    with _writing(author):
+        for kind, numbers in records.items():
+            kind.stored().filter(pk__in=numbers).update(withdrawn=True)
+    unit = fit()
+    with _writing(author):
+        for kind, numbers in records.items():
+            for earlier in kind.stored(with_withdrawn=True).filter(pk__in=numbers).order_by("date"):
+                earlier.withdrawn = False
+                record = copy(earlier)
+                record.equipment = unit
+                _save(kind, record, earlier, Action.CHANGED, author, reason)
+    return unit
 
 
 def add_rows(kind: RecordKind, rows: Iterable[Mapping[str, Any]], author: Author, *, source: str = "") -> int:

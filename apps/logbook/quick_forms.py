@@ -1,10 +1,9 @@
-"""Forms that store several records at once: a ship's meters, a replacement, and a sister's outfit."""
+"""Forms that store several records at once: a ship's meters, and a sister's outfit."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from django import forms
-from django.db import transaction
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest
 from django.utils import timezone
@@ -14,22 +13,21 @@ from apps.audit.trail import Author
 from apps.fleet.kinds import NAME_PLATE, EquipmentKind, MeterReadingKind
 from apps.fleet.lookup import folded
 from apps.fleet.models import Basis, Equipment, MeterReading, Ship, by_number
-from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, add_rows, change_one
-from apps.logbook.wording import label_of
+from apps.fleet.writing import RecordsRefusedError, add_rows
 from apps.presentation.forms import DateInput, EntryForm, number_input, tick
 
 
-def _date(label: str, *, required: bool = True, help_text: str = "") -> forms.CharField:
+def date_field(label: str, *, required: bool = True, help_text: str = "") -> forms.CharField:
     today = timezone.now().date().isoformat() if required else None
     widget = DateInput({"data-today": ""} if required else None)
     return forms.CharField(label=label, initial=today, required=required, help_text=help_text, widget=widget)
 
 
-def _hours(label: str, help_text: str = "") -> forms.CharField:
+def hours_field(label: str, help_text: str = "") -> forms.CharField:
     return forms.CharField(label=label, help_text=help_text, required=False, widget=number_input())
 
 
-def _like(unit: Equipment) -> dict[str, str]:
+def like(unit: Equipment) -> dict[str, str]:
     """What a unit's replacement, or its twin in a sister ship, has in common with it."""
     plate = {name: getattr(unit, name) for name in NAME_PLATE}
     return {"tag": unit.tag, "type": unit.type_code, "system": unit.system_code, **plate}
@@ -45,11 +43,11 @@ class MetersForm(EntryForm):
         self.units = list(
             fitted.annotate(last_hours=Subquery(latest.values("hours")), last_date=Subquery(latest.values("date")))
         )
-        self.fields["date"] = _date("Date of the readings")
+        self.fields["date"] = date_field("Date of the readings")
         for unit in self.units:
-            self.fields[f"hours_{unit.pk}"] = _hours(f"{unit.tag}: {unit.name or unit.equipment_type}")
+            self.fields[f"hours_{unit.pk}"] = hours_field(f"{unit.tag}: {unit.name or unit.equipment_type}")
             self.fields[f"new_{unit.pk}"] = tick("That is the reading of a new meter")
-            self.fields[f"old_{unit.pk}"] = _hours("The old meter's last reading, if it was changed today")
+            self.fields[f"old_{unit.pk}"] = hours_field("The old meter's last reading, if it was changed today")
 
     def meters(self) -> Iterator[dict[str, Any]]:
         for unit in self.units:
@@ -97,53 +95,6 @@ class MetersForm(EntryForm):
         return len(rows)
 
 
-class ReplacementForm(EntryForm):
-    def __init__(self, request: HttpRequest, unit: Equipment) -> None:
-        super().__init__(request, answers_of(request))
-        self._unit = unit
-        self.fields["date"] = _date("Date of the replacement")
-        for name in ("serial", "manufacturer", "model", "cid"):
-            initial = "" if name == "serial" else getattr(unit, name)
-            self.fields[name] = forms.CharField(label=f"New unit: {label_of(name)}", required=False, initial=initial)
-        self.fields["initial_hours"] = _hours("Hours it has already run", "Empty for a new unit.")
-        if unit.basis == Basis.RUNNING:
-            self.fields["last_reading"] = _hours(
-                "The old unit's meter, at removal", "Without it, its last hours are lost."
-            )
-            self.fields["first_reading"] = _hours("The new unit's meter", "Its hours are counted from this reading.")
-            self.fields["first_reading"].initial = "0"
-        self.add_revision(unit.revision)
-
-    def save(self) -> Equipment | None:
-        """The new unit, or `None` with what is wrong beside its fields."""
-        if not self.sent_and_complete():
-            return None
-        given, old, author = self.cleaned_data, self._unit, Author.of(self.request)
-        plate = {name: given[name] for name in ("serial", "manufacturer", "model", "cid")}
-        new = (
-            _like(old)
-            | plate
-            | {"hull": old.hull, "installed": given["date"], "initial_hours": given["initial_hours"] or 0}
-        )
-        step = "date"
-        try:
-            with transaction.atomic():
-                change_one(EquipmentKind(), old, {"removed": given["date"]}, author, given["revision"])
-                unit = add_one(EquipmentKind(), new, author)[0]
-                for step in ("last_reading", "first_reading"):
-                    if given.get(step):
-                        reading = {"hull": old.hull, "tag": old.tag, "date": given["date"], "hours": given[step]}
-                        add_rows(MeterReadingKind(), [reading | {"outgoing": step == "last_reading"}], author)
-        except RecordsRefusedError as refusal:
-            for field, messages in refusal.by_field().items():
-                self.refuse(field if field in self.fields else step, " ".join(messages))
-        except ChangedMeanwhileError as error:
-            self.take_changes(str(error), error.record.revision, {}, {})
-        else:
-            return unit
-        return None
-
-
 class FitOutForm(EntryForm):
     def __init__(self, request: HttpRequest, ship: Ship) -> None:
         super().__init__(request, answers_of(request))
@@ -155,7 +106,7 @@ class FitOutForm(EntryForm):
             for other in self.sisters
         ]
         self.fields["sister"] = forms.ChoiceField(label="Copy the equipment of", choices=choices)
-        self.fields["installed"] = _date("Installed on", required=False, help_text="Empty: from the start.")
+        self.fields["installed"] = date_field("Installed on", required=False, help_text="Empty: from the start.")
 
     def save(self) -> int | None:
         """How many units were added. A tag that the ship already has is left as it is."""
@@ -165,7 +116,7 @@ class FitOutForm(EntryForm):
         taken = set(map(folded, self._ship.equipment_set.values_list("tag", flat=True)))
         own = {"hull": self._ship.hull, "installed": self.cleaned_data["installed"] or None}
         units = EquipmentKind.stored().filter(ship=sister, removed=None)
-        rows = [_like(unit) | own for unit in units if folded(unit.tag) not in taken]
+        rows = [like(unit) | own for unit in units if folded(unit.tag) not in taken]
         try:
             return add_rows(EquipmentKind(), rows, Author.of(self.request), source=f"sister ship {sister.hull}")
         except RecordsRefusedError as refusal:

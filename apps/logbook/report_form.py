@@ -5,6 +5,7 @@ from operator import attrgetter
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
@@ -69,6 +70,12 @@ class RepairForm(RecordForm):
                 for check, field in ((overlong_outage, "down_hours"), (overlong_repair, "repair_hours")):
                     if fault := check(report):
                         raise RecordsRefusedError.because(fault, field)
+        if report.significant and report.down_at and (report.down_at.date() - report.date).days > 1:
+            messages.warning(
+                self.request,
+                f"Check the dates: it was out of service at once on {report.date}, but went down only on "
+                f"{report.down_at.date()}.",
+            )
         return report
 
 

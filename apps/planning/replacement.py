@@ -27,6 +27,7 @@ from reliability_engine.life import (
 from reliability_engine.planning import Renewal, Replacement, plan_renewal, plan_replacement
 from reliability_engine.planning._replacement import saving_by_age
 
+_GIVEN = "In place of the fitted one."
 _PARAMETERS = {"weibull": ("shape", "scale"), "chance-and-wear": ("chance_rate", "wear_mean", "wear_deviation")}
 
 
@@ -41,24 +42,29 @@ class ReplacementQuestion(RecordsQuestion):
         choices=[("", ""), ("weibull", "Weibull"), ("chance-and-wear", "Chance and wear")],
         help_text="By default the one whose figures are given, or else that which shows wear best.",
     )
-    shape = Amount("Weibull shape", "In place of the fitted one, as are the next four.", 0.1, 100)
-    scale = Amount("Weibull scale, h", least=1e-3)
+    shape = Amount("Weibull shape", _GIVEN, 0.1, 100)
+    scale = Amount("Weibull scale, h", _GIVEN, least=1e-3)
     chance_rate = Rate("Chance, per million h", "They come beside wear.")
-    wear_mean = Amount("Wear, mean h", least=1e-3)
-    wear_deviation = Amount("Wear, deviation h", least=1e-3)
+    wear_mean = Amount("Wear, mean h", _GIVEN, least=1e-3)
+    wear_deviation = Amount("Wear, deviation h", _GIVEN, least=1e-3)
 
 
 @dataclass(frozen=True)
 class ReplacementAdvice:
-    """There is no `plan` while `missing` names inputs, or where the hazard is not known to rise.
+    """There are two answers. Go by `plan` if a failure means a new unit or part, and by `if_only_repaired` if not.
 
-    `fitted` is false where the life was given. `saving` is that of the plan by age, with the limits of a Weibull fit.
-    `wearing_parts` are looked for where the whole unit shows no wear. Ask again with one as `part`.
-    `if_only_repaired` goes by the bathtub curve since overhaul, where that shows wear, up to the `oldest` age seen.
+    `plan` is null while `missing` names inputs, and unless `hazard_rises` in the life to a first failure. `saving` is
+    its share saved by age, with the limits of a Weibull fit. `fitted` is false where any of that life is `entered`.
+
+    `if_only_repaired` is null unless `repaired_units_wear`, by the bathtub curve since overhaul, up to the `oldest`
+    age seen.
+
+    With neither, replacement is not shown to pay, but it may for one of `wearing_parts`: ask again with it as `part`.
     """
 
     distribution: str
     fitted: bool
+    entered: list[str]
     lives: int
     failures: int
     shape: Estimate
@@ -88,7 +94,8 @@ def answer_replacement(
     lives = read_lives(history, code, selection, renewed=bool(selection.part), since_overhaul=True)
     mixed = snapshot.remembered(("chance and wear", code, selection), lambda: fit_chance_and_wear(lives.sample))
     name, fit, values = _life(lives.sample, mixed, question)
-    fitted = all(asked[key] is None for key in _PARAMETERS[name])
+    entered = [key for key in _PARAMETERS[name] if asked[key] is not None]
+    fitted = not entered
     missing = [key for key in _PARAMETERS[name] if values[key] is None and not (fitted and lives.sample.failures)]
     if name == "weibull":
         rises = shows_wear(lives.sample) if asked["shape"] is None else asked["shape"] > 1
@@ -140,6 +147,7 @@ def answer_replacement(
     advice = ReplacementAdvice(
         distribution=name,
         fitted=fitted,
+        entered=entered,
         lives=lives.sample.units,
         failures=lives.sample.failures,
         shape=fit.parameter("shape") if name == "weibull" and asked["shape"] is None else Estimate(used["shape"]),

@@ -101,7 +101,11 @@ class SpareItem:
 
 @dataclass(frozen=True)
 class SparesAdvice:
-    """Each chance is of running out of nothing. With no prices, the cheapest list is the shortest."""
+    """There are two lists. Each item's `spares` last with the chance `enough`; together they have `chance` and `cost`.
+
+    The items' `cheapest` counts reach the `target` together at the least cost, and have `cheapest_chance` and
+    `cheapest_cost`. With no prices that list is the shortest. A list's chance is of running out of nothing.
+    """
 
     ship: str | None
     hours: float

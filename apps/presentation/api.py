@@ -67,6 +67,12 @@ def row_inputs(form_class: type[QueryForm]) -> str:
     return " ".join((form_class.__doc__ or "").split()) * bool(getattr(form_class, "per_row", None))
 
 
+def _described(field: forms.Field) -> str:
+    """A number's label gives its unit."""
+    label = f"{field.label}. " if field.label and isinstance(field, forms.IntegerField) else ""
+    return f"{label}{field.help_text}".strip()
+
+
 def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
     """A form's options, for the OpenAPI schema."""
     kinds = {
@@ -79,7 +85,7 @@ def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
         OpenApiParameter(
             name.removesuffix("_"),
             next((kind for base, kind in kinds.items() if isinstance(field, base)), OpenApiTypes.STR),
-            description=str(field.help_text),
+            description=_described(field),
             enum=[value for value, _ in getattr(field, "choices", []) if value] or None,
             many=isinstance(field, forms.MultipleChoiceField) or None,
         )

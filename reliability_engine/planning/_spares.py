@@ -12,6 +12,9 @@ from reliability_engine.planning._choices import least_of
 
 MAX_DEMAND = 1e6
 
+# With more, the cheapest list's chance is all but the target, and the search for a surer one is slow.
+_PRICES_THAT_TIE = 12
+
 
 @dataclass(frozen=True)
 class Stock:
@@ -41,7 +44,10 @@ def spares_for(demand: float, confidence: float) -> int:
 
 
 def cheapest_stock(demands: Sequence[float], prices: Sequence[float], target: float) -> Stock:
-    """The exact cheapest list whose chance of running out of nothing reaches the target."""
+    """The exact cheapest list whose chance of running out of nothing reaches the target.
+
+    Of several at one cost it is the surest, if there are at most 12 different prices.
+    """
     require_chances(target=target)
     allowed, lists = -math.log(target), []
     for demand, price in zip(demands, prices, strict=True):
@@ -49,13 +55,24 @@ def cheapest_stock(demands: Sequence[float], prices: Sequence[float], target: fl
         # No item can be allowed more than all of the risk, and a millionth of it is as good as none.
         spares = np.arange(spares_for(demand, target), spares_for(demand, 1 - max(1e-6 * (1 - target), 1e-15)) + 1)
         lists.append(np.column_stack([price * spares, -np.log1p(-pdtrc(spares, demand)), spares]))
-    chosen = least_of([own[:, :2] for own in _worth_trying(lists, allowed)], [allowed]) if lists else ()
-    assert chosen is not None
-    rows = np.array([own[at] for own, at in zip(lists, chosen, strict=True)]).reshape(-1, 3)
+    if not lists:
+        return Stock((), 0.0, 1.0)
+    _worth_trying(lists, allowed)
+
+    def best(columns: list[int], limit: float) -> np.ndarray | None:
+        chosen = least_of([own[:, columns] for own in lists], [limit])
+        return None if chosen is None else np.array([own[at] for own, at in zip(lists, chosen, strict=True)])
+
+    rows = best([0, 1], allowed)
+    assert rows is not None
+    cost = rows[:, 0].sum() * (1 + 1e-12)
+    surest = best([1, 0], cost) if len(set(prices)) <= _PRICES_THAT_TIE else None
+    if surest is not None and surest[:, 0].sum() <= cost and surest[:, 1].sum() < rows[:, 1].sum():
+        rows = surest
     return Stock(tuple(map(int, rows[:, 2])), float(rows[:, 0].sum()), math.exp(-rows[:, 1].sum()))
 
 
-def _worth_trying(lists: list[np.ndarray], allowed: float) -> list[np.ndarray]:
+def _worth_trying(lists: list[np.ndarray], allowed: float) -> None:
     """Drops, in place, each count that a Lagrangian bound shows to be dearer than a list already in hand."""
     table = np.full((len(lists), max(map(len, lists)), 2), 1e200)
     for row, own in zip(table, lists, strict=True):
@@ -72,4 +89,3 @@ def _worth_trying(lists: list[np.ndarray], allowed: float) -> list[np.ndarray]:
     for at, own in enumerate(lists):
         values = own[:, :2] @ [1, high]
         lists[at] = own[values <= values.min() + gap]
-    return lists

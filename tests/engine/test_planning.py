@@ -164,6 +164,18 @@ def test_the_cheapest_stock_agrees_with_enumeration(seed):
     assert found.chance >= target
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_of_lists_at_one_cost_the_surest_is_chosen(seed):
+    rng = np.random.default_rng(seed)
+    demands, prices = rng.uniform(0, 2, 4), rng.choice([100, 100, 200], 4)
+    lists = np.array(list(product(range(10), repeat=4)))
+    chances, costs = stats.poisson.cdf(lists, demands).prod(axis=1), lists @ prices
+
+    found = cheapest_stock(demands, prices, 0.9)
+
+    assert found.chance == pytest.approx(chances[costs == costs[chances >= 0.9].min()].max())
+
+
 def test_kececioglus_fire_pump():
     found = predict_rate([GenericPart("All", 1, 1.45, 6.90, 12.75)], Environment(4.375, 14), 0.82)
 

@@ -176,3 +176,24 @@ def test_the_trail_says_what_a_new_report_holds_and_where_it_cuts_a_text(fleet, 
     api.post("/api/v1/failure-reports/", report)
 
     assert f"Cause: leak; Remarks: {'x' * 59}…" in text_of(pages_as("admin").get("/audit/"))
+
+
+def test_lifetimes_say_when_they_pass_over_overhauls(fleet, load, api):
+    load("maintenance", "hull,tag,date,kind\nD1,P1,2020-01-15,overhaul\nD1,F1,2020-01-15,overhaul")
+    route = "/api/v1/classes/daring/types/pump/lifetimes/"
+
+    notes = [" ".join(api.get(route, {"age": age}).json()["notes"]) for age in ("new", "overhaul")]
+
+    assert ["the records have 1 overhaul." in own for own in notes] == [True, False]
+
+
+def test_a_unit_that_stopped_at_once_but_went_down_days_later_is_queried(fleet, api, pages_as):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True}
+    crew, url = pages_as("crew", "D1"), f"/reports/{api.post('/api/v1/failure-reports/', report).json()['id']}/close/"
+
+    pages = [
+        crew.post(url, form_values(crew.get(url)) | {"down_at": f"2020-01-{day}T10:00"}, follow=True).text
+        for day in ("06", "15")
+    ]
+
+    assert ["Check the dates" in page for page in pages] == [False, True]

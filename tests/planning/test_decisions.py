@@ -335,3 +335,27 @@ def test_a_name_that_the_plant_lacks_is_a_wrong_option(pumps, api, route, option
 
     assert answer.status_code == 400
     assert "'XX'" in answer.json()[option][0]
+
+
+def test_what_was_entered_of_a_life_is_told_from_what_was_fitted(worn, pages_as):
+    page = text_of(pages_as("viewer").get(f"{SEAL}replacement/?planned_cost=500&shape=2"))
+
+    assert "Entered: “Weibull shape”. Any other figure is fitted" in page
+
+
+def test_saving_a_prediction_keeps_the_environment_that_it_was_moved_to(pumps, pages_as):
+    saved = pages_as("engineer").post(
+        "/predictions/pump/", {"parts": "part,mean\nShaft,2", "to_application": 3, "do": "save"}
+    )
+
+    assert saved.url == "/predictions/pump/?to_application=3"
+
+
+def test_states_seen_says_first_that_untagged_components_are_left_out(pumps, api, pages_as):
+    model = """{name: Part, class: daring, top: feed, components: {pump: {type: pump, capacity: 50}},
+        blocks: {feed: {parallel: [pump], copies: 2}}, tags: {pump.1: P1}}"""
+    api.post("/api/v1/plant-models/", {"definition": model})
+
+    pages = [text_of(pages_as("viewer").get(f"/plants/{slug}/states-seen/")) for slug in ("part", "feed")]
+
+    assert ["This leaves out every component that has no tag" in page for page in pages] == [True, False]

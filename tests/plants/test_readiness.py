@@ -96,7 +96,7 @@ def test_a_what_if_adds_to_the_ships_own_failures(report, api):
 
     assert now(api, "out=pump.2&out=pump.3") == (50, [0, BOILER * PUMP])
     assert now(api, "hull=D1&out=pump.2") == (50, [0, BOILER * PUMP])
-    assert "no component 'pump.4'" in api.get(f"{ROUTE}readiness/?out=pump.4").json()["detail"]
+    assert "no component 'pump.4'" in api.get(f"{ROUTE}readiness/?out=pump.4").json()["out"][0]
     assert api.get(f"{ROUTE}readiness/?hull=D9").status_code == 400
 
 

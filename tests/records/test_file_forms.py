@@ -291,3 +291,20 @@ def test_less_common_forms(load):
         "2022-04-01 to 2022-04-30",
     ]
     assert quantities.read_hours(datetime.datetime.fromisoformat("1900-01-01 06:30"), "point") == "30.5"
+
+
+def test_a_sheet_named_for_the_records_is_not_passed_over_for_one_that_fits_better(load):
+    book = xlsx(Log=TABLE, Failures=[["hull", "tag", "when"], ["D1", "007", DAY]])
+
+    with pytest.raises(CommandError, match=r"--sheet 'Failures'.*--sheet 'Log'"):
+        load("failures", book)
+    with pytest.raises(CommandError, match="lacks the column date, kind"):
+        load("maintenance", xlsx(Log=TABLE, Maintenance=[["hull", "tag", "when", "what"]]))
+
+
+def test_common_headings_of_maintenance_are_known_and_a_fault_names_the_users_own(load):
+    header = "Vessel,Tag,Date,Work type,WO No\n"
+
+    assert "'Work type' as kind, 'WO No' as reference" in load("maintenance", f"{header}D1,007,{DAY},service,7")
+    with pytest.raises(CommandError, match=r"Tag: Unknown"):
+        load("maintenance", f"{header}D1,XX,{DAY},service,8")

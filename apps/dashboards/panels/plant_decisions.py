@@ -18,6 +18,7 @@ from apps.planning.state_logs import report_seen
 from apps.planning.states import states_sentence
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
+from apps.plants.ships import NO_SUCH_TAG
 from apps.plants.tables import band_name, plant_chance
 from apps.presentation.numbers import counted, figure, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
@@ -126,8 +127,10 @@ def states_seen(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
         found = report_seen(answer, form.cleaned_data["hull"])
     except ModelError as error:  # that no outage has cost power is an answer too
         return {"sentence": error.problems[0], "warnings": error.problems[1:], "uses_rates": False}
+    partial = any(warning.startswith(NO_SUCH_TAG) for warning in found.warnings)
     return {
-        "sentence": states_sentence(found.model),
+        "sentence": "This leaves out every component that has no tag, and so flatters the plant. " * partial
+        + states_sentence(found.model),
         "scope": f"From significant failures in calendar time, with no planned work: {found.model.source}",
         "panels": [*state_panels(found.model, simulated=answer.simulated), Keep(found.model.definition)],
         "warnings": [*found.warnings, *found.model.notes],

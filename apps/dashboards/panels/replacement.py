@@ -23,6 +23,7 @@ from apps.presentation.tables import Table, number_column, text_column
 from reliability_engine.planning import Policy
 
 _WORTH_TELLING = 0.02
+_WHERE_PLOTTED = "The Lifetimes tab plots such lives, with “Age since” set to the last overhaul."
 
 
 @dataclass(frozen=True)
@@ -79,13 +80,16 @@ def _for_mtbf(wanted: float, policy: Policy | None) -> str:
     return f"No interval gives an MTBF of {plain(wanted)} hours."
 
 
+def _labels(names: list[str]) -> str:
+    return "; ".join(f"“{ReplacementQuestion.base_fields[name].label}”" for name in names)
+
+
 def _if_renewed(found: ReplacementAdvice) -> str:
     plan = found.plan
     if found.missing:
-        labels = "; ".join(f"“{ReplacementQuestion.base_fields[name].label}”" for name in found.missing)
         wears = found.hazard_rises or found.repaired_units_wear
         lead = "It wears out, so replacement may pay." if wears else "The records do not give all that this needs."
-        return f"{lead} To find the best interval, enter: {labels}."
+        return f"{lead} To find the best interval, enter: {_labels(found.missing)}."
     if not plan and found.fitted and found.failures < LEAST_FAILURES:
         return (
             f"With {counted(found.failures, 'failure')} the data cannot show that planned replacement would pay: that "
@@ -130,14 +134,14 @@ def _life_text(answer: Analysis[ReplacementAdvice]) -> str:
         else f"Chance failures at {per_million(found.chance_rate)} per million hours, and wear with a mean of "
         f"{figure(found.wear_mean)} h and a deviation of {figure(found.wear_deviation)} h."
     )
-    since = "of that part, each from new" if answer.selection.part else "since new or overhaul"
+    since = "of that part " * bool(answer.selection.part) + "since new or overhaul"
     origin = (
         f"It is fitted to {counted(found.lives, 'life', 'lives')} {since}, of which "
         f"{plain(found.failures)} "
         "ended in failure. "
         f"{f'In brackets are {per_cent(answer.confidence)} limits.' if found.shape.low else 'This fit has no limits.'}"
         if found.fitted
-        else "It was entered, and is taken as certain."
+        else f"Entered: {_labels(found.entered)}. Any other figure is fitted, and all are taken as certain."
     )
     return f"{life} {origin}"
 
@@ -172,7 +176,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     if not plan:
         # The bathtub goes by the unit's age and all its failures, so it is no evidence of a part's life or a first one.
         if not renewal and found.hazard_rises:
-            return [Prose("What it rests on", [_life_text(answer), "The Lifetimes tab plots such lives."])]
+            return [Prose("What it rests on", [_life_text(answer), _WHERE_PLOTTED])]
         return leading + by_age * (not answer.selection.part)
     policies: dict[str, Policy | None] = {
         "Best by age": plan.by_age,

@@ -44,7 +44,8 @@ def prediction(request: HttpRequest, code: str) -> HttpResponse:
     if form.is_valid():
         found = answer_prediction(code, form)
         if action == "save" and found.parts and _saved(request, found, context):
-            return redirect(with_query(request.path, {"class": ship_class and ship_class.code}))
+            moved = {name: request.POST.get(name) for name in ("to_application", "to_operating")}
+            return redirect(with_query(request.path, {"class": ship_class and ship_class.code} | moved))
         if found.parts and not form.cleaned_data["parts"]:
             form.data = dict(form.data.items()) | {"parts": parts_text(found.parts)}
         context |= {"sentence": prediction_sentence(found), "panels": prediction_panels(found), "notes": found.notes}

@@ -76,7 +76,7 @@ def review_report(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
     form = ReviewForm(request, report)
     if reviewed := form.save():
-        messages.success(request, f"Report {number}: {reviewed.standing.lower()}.")
+        messages.success(request, f"Report {number} is {reviewed.standing.lower()}.")
         following = _waiting(request).exclude(pk=number).first() if "next" in request.POST else None
         return redirect("review-report", following.pk) if following else redirect("review")
     return render(request, "logbook/review.html", report_context(report) | {"form": form})

@@ -12,7 +12,7 @@ from apps.fleet.kinds import EquipmentKind
 from apps.indices.unit_hours import UnitHours
 from apps.logbook.catalogue import record_url
 from apps.logbook.history_card import Event, timeline
-from apps.logbook.quick_forms import ReplacementForm
+from apps.logbook.replacement_form import ReplacementForm
 from apps.presentation.numbers import figure
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.models import AWAITS_REPAIR

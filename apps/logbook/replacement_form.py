@@ -1,0 +1,113 @@
+"""Replacing a unit: one ends, another begins under its tag, and each keeps the records of its own days."""
+
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.http import HttpRequest
+from rest_framework.exceptions import ValidationError
+
+from apps.accounts.unsent import answers_of
+from apps.audit.trail import Author
+from apps.fleet.fields import Day, Hours
+from apps.fleet.kinds import EquipmentKind, MeterReadingKind
+from apps.fleet.models import Basis, Equipment
+from apps.fleet.records import RecordKind
+from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, add_rows, change_one, move_to
+from apps.logbook.quick_forms import date_field, hours_field, like
+from apps.logbook.wording import label_of
+from apps.presentation.forms import EntryForm, tick
+from apps.presentation.numbers import counted, joined, plain
+from apps.reports.kinds import MaintenanceKind
+from apps.reports.report_kind import FailureReportKind
+
+_PLATE = ("serial", "manufacturer", "model", "cid")
+_OF_A_UNIT = {
+    "failure report": FailureReportKind,
+    "meter reading": MeterReadingKind,
+    "maintenance job": MaintenanceKind,
+}
+
+
+class ReplacementForm(EntryForm):
+    def __init__(self, request: HttpRequest, unit: Equipment) -> None:
+        super().__init__(request, answers_of(request))
+        self._unit = unit
+        self.fields["date"] = date_field("Date of the replacement")
+        self._later = self._records_after(self.data.get("date"))
+        if self._later:
+            counts = joined([counted(len(records), noun) for noun, records in self._later.items()])
+            self.fields["move"] = tick(f"Move what was recorded since then to the new unit: {counts}")
+        for name in _PLATE:
+            initial = "" if name == "serial" else getattr(unit, name)
+            self.fields[name] = forms.CharField(label=f"New unit: {label_of(name)}", required=False, initial=initial)
+        self.fields["initial_hours"] = hours_field("Hours it has already run", "Empty for a new unit.")
+        if unit.basis == Basis.RUNNING:
+            self.fields["last_reading"] = hours_field(
+                "The old unit's meter, at removal", "Without it, the hours since it was last read are lost."
+            )
+            self.fields["first_reading"] = hours_field(
+                "The new unit's meter", "Its hours are counted from this reading."
+            )
+            self.fields["first_reading"].initial = "0"
+        self.add_revision(unit.revision)
+
+    def _records_after(self, date: Any) -> dict[str, list[int]]:
+        try:
+            day = Day().to_internal_value(date or "")
+        except ValidationError:
+            return {}
+        since = {
+            noun: kind.stored().filter(equipment=self._unit, date__gt=day).order_by("date").values_list("pk", flat=True)
+            for noun, kind in _OF_A_UNIT.items()
+        }
+        return {noun: list(numbers) for noun, numbers in since.items() if numbers}
+
+    def clean(self) -> None:
+        if self._later and self.cleaned_data.get("move") != "yes":
+            self.add_error(
+                "move", "This tag has later records. Tick this if they are of the new unit, or correct the date."
+            )
+
+    def save(self) -> Equipment | None:
+        """The new unit, or `None` with what is wrong beside its fields."""
+        if not self.sent_and_complete():
+            return None
+        given, old, author = self.cleaned_data, self._unit, Author.of(self.request)
+        own = {"hull": old.hull, "installed": given["date"], "initial_hours": given["initial_hours"] or 0}
+        new = like(old) | {name: given[name] for name in _PLATE} | own
+        moving: dict[RecordKind, list[int]] = {_OF_A_UNIT[noun](): numbers for noun, numbers in self._later.items()}
+
+        def replace() -> Equipment:
+            change_one(EquipmentKind(), old, {"removed": given["date"]}, author, given["revision"])
+            return add_one(EquipmentKind(), new, author)[0]
+
+        step = "date"
+        try:
+            with transaction.atomic():
+                unit = move_to(replace, moving, author, f"Moved to the unit that was fitted on {given['date']}.")
+                for step in ("last_reading", "first_reading"):
+                    if given.get(step) and not (step == "last_reading" and self._read_already(unit)):
+                        reading = {"hull": old.hull, "tag": old.tag, "date": given["date"], "hours": given[step]}
+                        add_rows(MeterReadingKind(), [reading | {"outgoing": step == "last_reading"}], author)
+        except RecordsRefusedError as refusal:
+            for field, messages in refusal.by_field().items():
+                self.refuse(field if field in self.fields and step == "date" else step, " ".join(messages))
+        except ChangedMeanwhileError as error:
+            self.take_changes(str(error), error.record.revision, {}, {})
+        else:
+            return unit
+        return None
+
+    def _read_already(self, new: Equipment) -> bool:
+        """Whether the old unit's last reading is stored. Raises `RecordsRefusedError` if that day has another."""
+        stored = self._unit.meterreading_set.filter(date=new.first_day).order_by("new_meter").last()
+        try:
+            if stored is None or stored.hours == Hours().to_internal_value(self.cleaned_data["last_reading"]):
+                return stored is not None
+        except ValidationError:
+            return False  # storing it says what is wrong
+        raise RecordsRefusedError.because(
+            f"It was read that day already, at {plain(stored.hours)} h. Leave this empty to keep that reading, or "
+            "correct it first under the ship's meter readings."
+        )
