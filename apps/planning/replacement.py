@@ -39,7 +39,7 @@ class ReplacementQuestion(RecordsQuestion):
     distribution = forms.ChoiceField(
         label="Life",
         required=False,
-        choices=[("", ""), ("weibull", "Weibull"), ("chance-and-wear", "Chance and wear")],
+        choices=[("", ""), ("weibull", "Weibull"), ("chance-and-wear", "Chance + wear")],
         help_text="By default the one whose figures are given, or else that which shows wear best.",
     )
     shape = Amount("Weibull shape", _GIVEN, 0.1, 100)
