@@ -39,6 +39,7 @@ def crawl(client):
     return reached
 
 
+@pytest.mark.slow
 def test_every_link_in_the_demo_leads_somewhere(published, command, pages_as):
     command("simulate", "--ships", 2, "--equipment", 10, "--years", 2)
 

@@ -80,6 +80,7 @@ def test_a_page_is_bounded(load, api):
     assert len(api.get("/api/v1/ships/?page_size=99999999").json()["results"]) == 1000
 
 
+@pytest.mark.slow
 def test_no_number_in_an_address_breaks_a_route(pumps, api):  # noqa: F811
     api.post("/api/v1/state-models/", {"slug": "feed", "definition": "{name: a, states: {a: {rates: {b: 1}}, b: {}}}"})
     tried = 0

@@ -105,6 +105,7 @@ def test_every_demo_page_draws_offline_and_fits_the_screen(visit, demo, viewport
     assert visit.problems == []
 
 
+@pytest.mark.slow
 def test_the_mission_control_and_the_band_tabs_work(visit, demo):
     page = visit(demo, "engineer", demo.passwords["engineer"])
     page.goto("/plants/st-laurent/")
