@@ -19,13 +19,12 @@ from apps.analyses.questions import LifetimesQuestion
 from apps.analyses.repairs import Repairs, analyse_repairs
 from apps.fleet.models import Equipment, EquipmentType, System
 from apps.indices.answers import Answer, about
-from apps.indices.history import MAINTENANCE_KINDS
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
-from apps.reports.choices import Cause, MaintenanceAction
+from apps.reports.choices import Cause
 from reliability_engine.life import Estimate, RepairTimes, laplace_trend, repair_times
 
 T = TypeVar("T")
@@ -124,14 +123,13 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
     life, since_overhaul = asked["life"] or ("between" if selection.part else "first"), asked["age"] == "overhaul"
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
-    stints = Stints(history, selection.units(history, code), since_overhaul=since_overhaul)
+    units = selection.units(history, code)
+    stints = Stints(history, units, since_overhaul=since_overhaul)
     if direction := laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction:
         why = "the times between failures may not be alike, and a lifetime fitted to them can mislead"
         why = why if life == "between" else "first failures say little of units that have been repaired"
         notes.insert(0, f"The rate is {direction} with the units' age, so {why}. Go by the trend.")
-    done = history.maintenance[selection.units(history, code)[history.maintenance["unit"]]]
-    overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
-    if overhauls and not since_overhaul:
+    if not since_overhaul and (overhauls := int(units[history.overhauls["unit"]].sum())):
         notes.append(
             f"Here an overhaul renews nothing, and the records have {counted(overhauls, 'overhaul')}. If it does, "
             "count age since the last overhaul, as Replacement does: the figures may differ widely."

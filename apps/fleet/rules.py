@@ -151,10 +151,7 @@ def _meter_problem(earlier: MeterReading, later: MeterReading) -> tuple[str, str
     run = hours_between(earlier.hours, later.hours, days, new_meter=later.new_meter)
     if run < 0:
         advice = "If the meter was replaced, mark the later one as a new meter (new_meter)."
-        return (
-            "hours",
-            f"The meter runs backwards, from {both}. Check the other reading{{where}} too. {advice}",
-        )
+        return "hours", f"The meter runs backwards, from {both}. Check the other reading{{where}} too. {advice}"
     # A day's slack, since two readings are not taken at the same time of day.
     if run > 24 * (days + 1):
         advice = " A new meter counts from 0, unless the old one's last reading has the same date." * later.new_meter

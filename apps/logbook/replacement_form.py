@@ -58,7 +58,7 @@ class ReplacementForm(EntryForm):
         except ValidationError:
             return {}
         since = {
-            noun: kind.stored().filter(equipment=self._unit, date__gt=day).order_by("date").values_list("pk", flat=True)
+            noun: kind.stored().filter(equipment=self._unit, date__gt=day).values_list("pk", flat=True)
             for noun, kind in _OF_A_UNIT.items()
         }
         return {noun: list(numbers) for noun, numbers in since.items() if numbers}
