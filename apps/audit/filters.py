@@ -1,6 +1,7 @@
 import django_filters as filters
 
 from apps.audit.models import Action
+from apps.audit.telling import kind_name
 from apps.fleet.filters import KeywordFilters, day_filter
 from apps.fleet.records import RecordKind
 
@@ -11,7 +12,7 @@ def _kinds() -> list[tuple[str, str]]:
     for kind in waiting:
         waiting += kind.__subclasses__()
         names.add(getattr(kind, "slug", ""))
-    return [(name, name.replace("-", " ").capitalize()) for name in sorted(names - {""})]
+    return [(name, kind_name(name)) for name in sorted(names - {""})]
 
 
 class ChangeFilters(KeywordFilters):

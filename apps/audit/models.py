@@ -5,7 +5,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
-from apps.audit.telling import difference_text
+from apps.audit.telling import CodeNames, code_names, difference_text
 
 STANDING = models.Q(withdrawn=False)
 _AS_USUAL = [(name, None, False) for name in ("withdrawn", "outgoing", "new_meter")]
@@ -79,10 +79,13 @@ class Change(models.Model):
         pairs = ((name, before.get(name), after.get(name)) for name in after)
         return [(name, old, new) for name, old, new in pairs if old != new and (self.before or new not in ("", []))]
 
-    def told(self, most: int | None = None, only: tuple[str, ...] | None = None) -> list[str]:
+    def told(
+        self, most: int | None = None, only: tuple[str, ...] | None = None, names: CodeNames | None = None
+    ) -> list[str]:
         wanted = (it for it in self.differences if only is None or it[0] in only)
-        worth_telling = (it for it in wanted if self.before or it not in _AS_USUAL)
-        return [difference_text(*difference, first=not self.before, most=most) for difference in worth_telling]
+        worth_telling = [it for it in wanted if self.before or it not in _AS_USUAL]
+        names = code_names(it[0] for it in worth_telling) if names is None else names
+        return [difference_text(*difference, names, first=not self.before, most=most) for difference in worth_telling]
 
 
 class ShownRecords(models.Manager[Any]):

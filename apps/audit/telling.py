@@ -1,8 +1,10 @@
 """A change to a field, in the words of a page."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
+from django.apps import apps
 from django.utils.text import Truncator
 
 from apps.presentation.numbers import value_text
@@ -21,17 +23,42 @@ _NAMES = {
     "reviewed_at": "Reviewed",
     "username": "User name",
 }
+_CODES_OF = {
+    "class": "fleet.ShipClass",
+    "type": "fleet.EquipmentType",
+    "system": "fleet.System",
+    "mode": "reports.FailureMode",
+}
 _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?::[\d.]+)?(Z|\+00:00)?")
 
 
-def difference_text(name: str, old: Any, new: Any, *, first: bool = False, most: int | None = None) -> str:
+CodeNames = dict[tuple[str, str], str]
+
+
+def code_names(fields: Iterable[str] = _CODES_OF) -> CodeNames:
+    """What the pages call each code that these fields may hold."""
+    return {
+        (field, entry.code): str(entry)
+        for field in _CODES_OF.keys() & fields
+        for entry in apps.get_model(_CODES_OF[field])._base_manager.all()
+    }
+
+
+def difference_text(
+    name: str, old: Any, new: Any, names: CodeNames, *, first: bool = False, most: int | None = None
+) -> str:
     """A record's `first` values replace nothing. Each value is cut to `most` letters."""
     if name == "restored_photograph":
         return "A photograph was restored"
     if name == "photograph":
         return f"A photograph was {'added' if new else 'withdrawn'}"
-    values = (Truncator(text).chars(most) if most else text for text in map(_shown, (old, new)[first:]))
+    shown = (names.get((name, str(value))) or _shown(value) for value in (old, new)[first:])
+    values = (Truncator(text).chars(most) if most else text for text in shown)
     return f"{_NAMES.get(name, name.replace('_', ' ').capitalize())}: {' → '.join(values)}"
+
+
+def kind_name(slug: str) -> str:
+    return slug.replace("-", " ").capitalize()
 
 
 def _shown(value: object) -> str:

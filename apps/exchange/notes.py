@@ -1,6 +1,5 @@
 """What an import accepted but its user may not have meant."""
 
-import datetime
 from array import array
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,11 +8,11 @@ import numpy as np
 
 from apps.fleet.models import Basis, Equipment, EquipmentType, MeterReading, Ship, SteamingPeriod, UnitRecord
 from apps.fleet.records import RecordKind
+from apps.fleet.rules import long_before_its_ship
 from apps.presentation.numbers import counted
 from reliability_engine._names import did_you_mean
 
 _NAMED = 10
-_SEA_TRIALS = datetime.timedelta(days=2 * 365)
 
 
 class Slips:
@@ -42,11 +41,7 @@ class Slips:
             self._ending_on_a_first += [
                 n for n, it in added.items() if it.first_day.day == it.last_day.day == 1 and it.first_day < it.last_day
             ]
-            self._before_commissioning += [
-                line
-                for line, period in added.items()
-                if period.ship.commissioned and period.first_day < period.ship.commissioned - _SEA_TRIALS
-            ]
+            self._before_commissioning += [line for line, period in added.items() if long_before_its_ship(period)]
 
     def repeats(self) -> list[tuple[int, int]]:
         """Each line that equals an earlier one, with that one."""

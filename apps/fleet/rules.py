@@ -3,6 +3,7 @@
 Each function takes new or changed records, and checks them against one another and against those stored.
 """
 
+import datetime
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -19,6 +20,7 @@ T = TypeVar("T")
 
 # A file of rows that all overlap would otherwise give a fault for every pair.
 _MOST_OVERLAPS = 3
+_SEA_TRIALS = datetime.timedelta(days=2 * 365)
 
 
 def batches(values: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
@@ -126,6 +128,11 @@ def period_conflicts(periods: Sequence[SteamingPeriod]) -> Iterator[Conflict]:
     ):
         message = f"This overlaps the period {other}{{where}}. Both of a period's end days are in it."
         yield Conflict(period, "from", message, other)
+
+
+def long_before_its_ship(period: SteamingPeriod) -> bool:
+    """Probably a slip in the year. It is only queried, since a ship may have served another owner."""
+    return period.ship.commissioned is not None and period.first_day < period.ship.commissioned - _SEA_TRIALS
 
 
 def reading_conflicts(readings: Sequence[MeterReading]) -> Iterator[Conflict]:

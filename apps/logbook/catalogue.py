@@ -16,6 +16,7 @@ from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, number_column, text_column
 from apps.reports import filters as report_filters
 from apps.reports import kinds as report_kinds
+from apps.reports.models import Maintenance
 from apps.reports.tables import SHIP_COLUMN, TOTAL_COLUMNS, UNIT_COLUMN
 
 
@@ -48,6 +49,9 @@ class RecordPages:
 
     def readable_by(self, user: User) -> bool:
         return user.sees_whole_fleet or self.kind.ships_field in ("ship", "pk")
+
+    def noun_of(self, record: Any) -> str:
+        return record.kind if isinstance(record, Maintenance) else self.noun
 
     def url_of(self, record: Any) -> str:
         return self.page_of(record) if self.page_of and not record.withdrawn else record_url(self.slug, record.pk)

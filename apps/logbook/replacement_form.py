@@ -22,7 +22,7 @@ from apps.reports.kinds import MaintenanceKind
 from apps.reports.report_kind import FailureReportKind
 
 _PLATE = ("serial", "manufacturer", "model", "cid")
-_OF_A_UNIT = {
+OF_A_UNIT = {
     "failure report": FailureReportKind,
     "meter reading": MeterReadingKind,
     "maintenance job": MaintenanceKind,
@@ -59,7 +59,7 @@ class ReplacementForm(EntryForm):
             return {}
         since = {
             noun: kind.stored().filter(equipment=self._unit, date__gt=day).values_list("pk", flat=True)
-            for noun, kind in _OF_A_UNIT.items()
+            for noun, kind in OF_A_UNIT.items()
         }
         return {noun: list(numbers) for noun, numbers in since.items() if numbers}
 
@@ -76,7 +76,7 @@ class ReplacementForm(EntryForm):
         given, old, author = self.cleaned_data, self._unit, Author.of(self.request)
         own = {"hull": old.hull, "installed": given["date"], "initial_hours": given["initial_hours"] or 0}
         new = like(old) | {name: given[name] for name in _PLATE} | own
-        moving: dict[RecordKind, list[int]] = {_OF_A_UNIT[noun](): numbers for noun, numbers in self._later.items()}
+        moving: dict[RecordKind, list[int]] = {OF_A_UNIT[noun](): numbers for noun, numbers in self._later.items()}
 
         def replace() -> Equipment:
             change_one(EquipmentKind(), old, {"removed": given["date"]}, author, given["revision"])
@@ -103,11 +103,12 @@ class ReplacementForm(EntryForm):
         """Whether the old unit's last reading is stored. Raises `RecordsRefusedError` if that day has another."""
         stored = self._unit.meterreading_set.filter(date=new.first_day).order_by("new_meter").last()
         try:
-            if stored is None or stored.hours == Hours().to_internal_value(self.cleaned_data["last_reading"]):
-                return stored is not None
+            given = Hours().to_internal_value(self.cleaned_data["last_reading"])
         except ValidationError:
             return False  # storing it says what is wrong
-        raise RecordsRefusedError.because(
-            f"It was read that day already, at {plain(stored.hours)} h. Leave this empty to keep that reading, or "
-            "correct it first under the ship's meter readings."
-        )
+        if stored and stored.hours != given:
+            raise RecordsRefusedError.because(
+                f"It was read that day already, at {plain(stored.hours)} h. Leave this empty to keep that reading, or "
+                "correct it first under the ship's meter readings."
+            )
+        return stored is not None

@@ -228,7 +228,7 @@ def _part_demands(
     if unnamed := int((chosen & (shared_by == 0)).sum()):
         notes.append(f"{unnamed:,} of {int(chosen.sum()):,} reports name no part, so the counts may be too low.")
     if selection.significant_only:
-        notes.append("Lesser failures use parts too. To count them, choose all failures under Which records.")
+        notes.append("Lesser failures use parts too. To count them, choose all failures under “Which records”.")
 
 
 def units_fitted(snapshot: ClassSnapshot, hull: str, notes: list[str]) -> Counter[str]:

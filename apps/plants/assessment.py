@@ -150,7 +150,8 @@ class PlantAnswer:
         if unfailed := [tally.type for tally in tallies if not tally.failures]:
             notes.append(
                 f"No significant failure is on record for {', '.join(type_names(unfailed))}. "
-                "The best estimate takes such a type never to fail, which flatters the plant; the limits do not."
+                "The best estimate takes such a type never to fail, which flatters the plant. "
+                "Where there are limits, they allow for its failing."
             )
         if predicted := ", ".join(f"{code} ({per_million(rate)})" for code, rate in self.case.predicted):
             notes.append(

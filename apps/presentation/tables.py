@@ -12,6 +12,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeString
 
+from apps.presentation.markup import whole_dates
 from apps.presentation.numbers import estimate_text, figure
 from apps.presentation.spreadsheets import CONTENT_TYPES, write_csv, write_xlsx
 
@@ -105,18 +106,19 @@ class Table:
 
 def _cell_start(column: Column) -> str:
     label = escape(", ".join(filter(None, (column.heading, column.unit))))
-    kind = "number" if column.numeric else "day" if column.fields in _DAYS else ""
+    kind = "number" if column.numeric else "day" if column.fields in _UNBROKEN else ""
     return f'<td data-label="{label}" class="{kind}">' if kind else f'<td data-label="{label}">'
 
 
 def _cell(column: Column, text: str, link: str | None) -> str:
+    shown = escape(text) if column.numeric or column.fields in _UNBROKEN else whole_dates(text)
     if link:
-        return f'<a href="{escape(link)}">{escape(text)}</a>'
-    value, bracket, limits = escape(text).partition(" (")
-    return f"{value} <small>({limits}</small>" if bracket and column.with_limits else escape(text)
+        return f'<a href="{escape(link)}">{shown}</a>'
+    value, bracket, limits = shown.partition(" (")
+    return f"{value} <small>({limits}</small>" if bracket and column.with_limits else shown
 
 
-_DAYS = ("date", "first_day", "last_day", "installed", "removed")
+_UNBROKEN = ("date", "first_day", "last_day", "installed", "removed", "tag", "hull")
 _FILE_NAMES = {
     "class_code": "class",
     "type_code": "type",

@@ -13,7 +13,8 @@ from PIL import Image
 
 
 def text_of(response):
-    return " ".join(html.unescape(re.sub(r"(?s)<script.*?</script>|<[^>]+>", " ", response.text)).split())
+    page = re.sub(r'<span class="day">(.*?)</span>', r"\1", response.text)
+    return " ".join(html.unescape(re.sub(r"(?s)<script.*?</script>|<[^>]+>", " ", page)).split())
 
 
 def charts_of(response):

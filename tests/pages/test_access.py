@@ -116,7 +116,7 @@ def pages():
         "/password/": SIGNED_IN,
     }
     buttons = {
-        f"{report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,
+        f"{unit}undo-replacement/ {report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,
         f"{user}password/ {user}tokens/ /tokens/{{token}}/revoke/": ADMINS,
         "/imports/matches/{match}/forget/ /plants/plant/standing/": ENGINEERS,
         "/plants/plant/redundancy/save/ /state-models/states/standing/": ENGINEERS,

@@ -348,3 +348,24 @@ def test_a_unit_is_replaced_on_the_day_that_its_meter_was_read(fleet, load, page
 
     assert 'id_last_reading_error"><li>It was read that day already, at 300 h' in other.text
     assert sorted(MeterReading.objects.values_list("hours", flat=True)) == [0, 300]
+
+
+def test_hours_from_long_before_the_ship_are_stored_and_queried(fleet, load, pages_as):
+    load("ships", "hull,class,commissioned\nD9,daring,2015-06-01")
+    crew, url = pages_as("crew", "D9"), "/records/steaming-hours/new/"
+
+    slip, trials = (send(crew, url, **{"from": day, "to": day, "hours": "5"}) for day in ("2005-01-01", "2015-01-01"))
+
+    assert "over two years before the ship was commissioned, on 2015-06-01" in text_of(slip)
+    assert "Check the dates" not in trials.text
+    assert SteamingPeriod.objects.filter(ship__hull="D9").count() == 2
+
+
+def test_a_history_names_a_type_as_the_pages_do_and_keeps_dates_whole(fleet, api, pages_as):
+    api.post("/api/v1/equipment-types/", {"code": "mfp", "name": "Main feed <pump>"})
+    unit = api.post("/api/v1/equipment/", {"hull": "D1", "tag": "X", "type": "mfp", "installed": "2020-02-03"}).json()
+
+    page = pages_as("engineer").get(f"/records/equipment/{unit['id']}/").text
+
+    assert "<li>Type: Main feed &lt;pump&gt;</li>" in page
+    assert '<li>Installed: <span class="day">2020-02-03</span></li>' in page

@@ -309,6 +309,7 @@ def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask
 
     assert ask(f"{PUMP}replacement", planned_cost=500)["wearing_parts"] == ["Seal"]
     assert "A part wears out, though the whole unit is not shown to: Seal." in text_of(viewer.get(url))
+    assert '/replacement/?part=Seal">Seal</a>' in viewer.get(url).text
     assert "For the part Seal: Replace at an age of" in text_of(viewer.get(f"{url}&part=Seal"))
 
 

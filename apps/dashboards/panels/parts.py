@@ -21,6 +21,14 @@ class Button:
     template = "parts/button_panel.html"
 
 
+@dataclass(frozen=True)
+class Links:
+    heading: str
+    links: list[tuple[str, str | None]]
+
+    template = "parts/links_panel.html"
+
+
 Panels = list[Any]
 """Charts, tables, and whatever else has a `template`."""
 

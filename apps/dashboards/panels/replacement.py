@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from apps.analyses.answers import Analysis
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.decisions import curves_figure
+from apps.dashboards.links import drill_down
 from apps.dashboards.panels.life import bathtub_panels
-from apps.dashboards.panels.parts import Panels, Prose
+from apps.dashboards.panels.parts import Links, Panels, Prose
 from apps.planning.replacement import ReplacementAdvice, ReplacementQuestion
 from apps.planning.wear import LEAST_FAILURES
 from apps.presentation.numbers import (
@@ -51,11 +52,8 @@ def _policies(named: dict[str, Policy | None]) -> list[_Policy]:
 def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
     found, renewal = answer.result, answer.result.if_only_repaired
     if parts := found.wearing_parts:
-        some, each = ("A part wears", "it") if len(parts) == 1 else ("Some parts wear", "one")
-        return (
-            f"{some} out, though the whole unit is not shown to: {listed(parts)}. To plan its replacement, choose "
-            f"{each} as the part under “Which records”."
-        )
+        some = "A part wears" if len(parts) == 1 else "Some parts wear"
+        return f"{some} out, though the whole unit is not shown to: {listed(parts)}."
     if not renewal:
         return f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found)
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
@@ -158,7 +156,8 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         simulated=simulated,
         oldest=found.oldest,
     )
-    leading: Panels = []
+    parts = [(part, drill_down(answer, "replacement", "part", part)) for part in found.wearing_parts]
+    leading: Panels = [Links("Plan the replacement of a part", parts)] * bool(parts)
     if renewal := found.if_only_repaired:
         costs_by_age = {"Only repaired": [(it.interval, 1000 * it.cost_per_hour) for it in renewal.curve]}
         least = {"Best": (best.interval, 1000 * best.cost_per_hour)} if (best := renewal.best) else {}
@@ -168,7 +167,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         )
         plans = {"Best by age": best, "For the MTBF wanted": renewal.for_mtbf, "The longest seen": renewal.curve[-1]}
         heading = "Each policy, if failures are only repaired"
-        leading = [
+        leading += [
             Chart("renewal", "Cost if failures are only repaired", spec),
             Table("renewals", _POLICY_COLUMNS, _policies(plans), None, simulated, heading),
         ]

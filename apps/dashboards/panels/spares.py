@@ -70,8 +70,6 @@ def spares_panels(answer: Analysis[SparesAdvice]) -> Panels:
     caption = (
         "Failures come at a constant rate, and none is mended aboard. The chances take the rates as known: where the "
         "count at the upper limit is far higher, they rest on few failures."
-        + " Lesser failures may need spares too: count them under “Which records”."
-        * answer.selection.significant_only
     )
     chart = paired_bars_figure([it.name for it in shown], series, "Spares", simulated=simulated)
     return [

@@ -68,6 +68,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     try:
         if form.is_valid() and (asked := form.cleaned_data)["a"] and asked["b"]:
             first = answer_text(form.designs[asked["a"]][1], asked["a"], asked["hours"])
+            form.fields["hours"].widget.attrs["placeholder"] = f"{first.assessment.hours:.12g}"
             context |= _side_by_side(
                 first, answer_text(form.designs[asked["b"]][1], asked["b"], first.assessment.hours)
             )

@@ -1,6 +1,8 @@
 """The list, the form and the history of each kind of record in the catalogue."""
 
 import datetime
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
@@ -18,12 +20,14 @@ from rest_framework.exceptions import ValidationError
 from apps.accounts.access import CREW_LIMIT, user_of
 from apps.audit.trail import Author, history_of
 from apps.fleet.fields import Day
-from apps.fleet.models import Equipment, Ship
+from apps.fleet.models import Equipment, Ship, SteamingPeriod
 from apps.fleet.records import RecordKind
+from apps.fleet.rules import long_before_its_ship
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
 from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
 from apps.logbook.choosing import ask_for_ship, chosen_ship, unit_options
 from apps.logbook.record_form import RecordForm, new_reference
+from apps.logbook.undo_replacement import replaced_by
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
 
@@ -72,7 +76,8 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
     if "date" in form.fields and "date" not in request.GET:
         form.fields["date"].widget.attrs["data-today"] = ""
     if record := form.save():
-        messages.success(request, f"Added the {pages.noun}: {record}.")
+        messages.success(request, f"Added the {pages.noun_of(record)}: {record}.")
+        _query_dates(request, record)
         if "another" in request.POST:
             return redirect(request.path + (f"?hull={quote(ship.hull)}" if ship else ""))
         own_page = pages.page_of and pages.page_of(record)
@@ -90,27 +95,26 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     form = RecordForm(request, pages.kind(), asks, record, labels=pages.labels)
     if saved := form.save():
         messages.success(request, f"Saved {saved}.")
+        _query_dates(request, saved)
         return redirect(pages.url_of(saved))
     writable = pages.kind.writable_by(user)
     for field in form.fields.values():
         field.disabled = not writable or (record.withdrawn and not form.is_bound)
     context = {
-        "title": f"{pages.noun.capitalize()}: {record}",
+        "title": f"{pages.noun_of(record).capitalize()}: {record}",
         "record": record,
         "writable": writable,
-        "replaced": _left_unreplaced(record) if isinstance(record, Equipment) and record.withdrawn else None,
+        "replaced": replaced_by(record) if isinstance(record, Equipment) and record.withdrawn else None,
         "standing_url": reverse("record-standing", args=[slug, number]),
         "changes": history_of(slug, record),
     }
     return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
 
 
-def _left_unreplaced(unit: Equipment) -> Equipment | None:
-    """The unit whose place a withdrawn one took, unless another has taken it."""
-    same_tag = unit.ship.equipment_set.filter(tag__iexact=unit.tag)
-    if unit.installed is None or same_tag.filter(installed__gte=unit.installed).exists():
-        return None
-    return same_tag.filter(removed=unit.installed).first()
+def _query_dates(request: HttpRequest, record: Any) -> None:
+    if isinstance(record, SteamingPeriod) and long_before_its_ship(record):
+        early = f"it starts over two years before the ship was commissioned, on {record.ship.commissioned}"
+        messages.warning(request, f"Check the dates: {early}.")
 
 
 @require_POST
@@ -125,22 +129,24 @@ def record_standing(request: HttpRequest, slug: str, number: int) -> HttpRespons
 def change_standing(request: HttpRequest, kind: RecordKind, record: Any) -> None:
     """Withdraw or restore a record, and say what came of it."""
     act, done = (restore, "Restored") if "restore" in request.POST else (withdraw, "Withdrawn")
+    with telling_refusals(request):
+        act(kind, record, Author.of(request), request.POST.get("reason", "").replace("\0", ""), revision_sent(request))
+        messages.success(request, f"{done}.")
+
+
+def revision_sent(request: HttpRequest) -> int | None:
     revision = request.POST.get("revision", "")
+    return int(revision) if revision.isdecimal() and len(revision) < 10 else None
+
+
+@contextmanager
+def telling_refusals(request: HttpRequest) -> Iterator[None]:
     try:
-        reason = request.POST.get("reason", "").replace("\0", "")
-        act(
-            kind,
-            record,
-            Author.of(request),
-            reason,
-            int(revision) if revision.isdecimal() and len(revision) < 10 else None,
-        )
+        yield
     except RecordsRefusedError as refusal:
         messages.error(request, " ".join(fault.message for fault in refusal.faults))
     except ChangedMeanwhileError as error:
         messages.error(request, f"{error} Look at it again first.")
-    else:
-        messages.success(request, f"{done}.")
 
 
 def _form_context(pages: RecordPages, form: RecordForm, ship: Ship | None) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from rest_framework.exceptions import ValidationError
 
 from apps.accounts.access import for_log_keepers, user_of
-from apps.audit.telling import difference_text
+from apps.audit.telling import code_names, difference_text
 from apps.audit.trail import Author, history_of
 from apps.fleet.fields import Day
 from apps.fleet.lookup import NotFoundError, ShipFinder
@@ -61,11 +61,11 @@ def report_list(request: HttpRequest) -> HttpResponse:
 
 def report_detail(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
-    changes = history_of(FailureReportKind.slug, report)
+    changes, names = history_of(FailureReportKind.slug, report), code_names(CLASSIFICATION)
     context = {
         "changes": changes,
         "reclassified": [
-            difference_text(*difference)
+            difference_text(*difference, names)
             for change in reversed(changes)
             if change.before and (change.after or {}).get("status") == Status.ACCEPTED
             for difference in change.differences

@@ -1,5 +1,7 @@
 """The audit trail."""
 
+from functools import partial
+
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -7,6 +9,7 @@ from django.urls import reverse
 from apps.accounts.access import fleet_wide, user_of
 from apps.audit.filters import ChangeFilters
 from apps.audit.models import Action, Change
+from apps.audit.telling import CodeNames, code_names, kind_name
 from apps.audit.trail import visible_changes
 from apps.exchange.models import Import
 from apps.logbook.catalogue import RECORD_PAGES, record_url
@@ -24,9 +27,9 @@ def _record_of(change: Change) -> str | None:
     return record_url(change.kind, change.record_id) if change.record_id and change.kind in RECORD_PAGES else None
 
 
-def _what_changed(change: Change) -> str:
+def _what_changed(names: CodeNames, change: Change) -> str:
     only = _OF_A_NEW_REPORT if (change.action, change.kind) == (Action.ADDED, "failure-reports") else None
-    texts = change.told(60, only) if change.action in (Action.ADDED, Action.CHANGED) else []
+    texts = change.told(60, only, names) if change.action in (Action.ADDED, Action.CHANGED) else []
     return "; ".join([*texts, *filter(None, [change.reason])])
 
 
@@ -34,9 +37,8 @@ _COLUMNS = [
     Column("When", lambda change: f"{change.at:%Y-%m-%d %H:%M}", "at", "UTC", numeric=False),
     Column("Who", lambda change: f"{change.by}, by {change.via}", "by via", numeric=False),
     text_column("Action", "action"),
-    Column("Kind", lambda change: change.kind.replace("-", " ").capitalize(), "kind", numeric=False),
+    Column("Kind", lambda change: kind_name(change.kind), "kind", numeric=False),
     Column("Record", lambda change: change.subject, "record_id subject", link=_record_of, numeric=False),
-    Column("What changed", _what_changed, "before after reason", numeric=False),
 ]
 
 
@@ -48,4 +50,5 @@ def audit_trail(request: HttpRequest) -> HttpResponse:
             import_number=Subquery(Import.objects.filter(load=OuterRef("load")).values("pk")[:1])
         )
     filters = ChangeFilters(request.GET, changes)
-    return render_page(request, "logbook/trail.html", list_context(request, "audit-trail", _COLUMNS, filters))
+    what = Column("What changed", partial(_what_changed, code_names()), "before after reason", numeric=False)
+    return render_page(request, "logbook/trail.html", list_context(request, "audit-trail", [*_COLUMNS, what], filters))

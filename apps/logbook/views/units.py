@@ -6,13 +6,17 @@ from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.views.decorators.http import require_POST
 
 from apps.accounts.access import for_log_keepers, user_of
+from apps.audit.trail import Author
 from apps.fleet.kinds import EquipmentKind
 from apps.indices.unit_hours import UnitHours
 from apps.logbook.catalogue import record_url
 from apps.logbook.history_card import Event, timeline
 from apps.logbook.replacement_form import ReplacementForm
+from apps.logbook.undo_replacement import may_undo, replaced_by, undo_replacement
+from apps.logbook.views.records import revision_sent, telling_refusals
 from apps.presentation.numbers import figure
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.models import AWAITS_REPAIR
@@ -47,6 +51,7 @@ def history_card(request: HttpRequest, number: int) -> HttpResponse:
         "logged_to": hours.logs_stop_before(today),
         "age_assumed": hours.age_assumed,
         "others": same_tag.order_by(F("installed").asc(nulls_first=True)),
+        "replaced": may_undo(unit, Author.of(request)) and replaced_by(unit),
         "timeline": Table("history-card", _COLUMNS, page, events, simulated),
         "page": page,
     }
@@ -74,3 +79,13 @@ def replace_unit(request: HttpRequest, number: int) -> HttpResponse:
         "simulated": unit.ship.ship_class.simulated,
     }
     return render(request, "logbook/form.html", context)
+
+
+@require_POST
+@for_log_keepers
+def undo_replacing(request: HttpRequest, number: int) -> HttpResponse:
+    unit = get_object_or_404(EquipmentKind.visible(user_of(request), with_withdrawn=True), pk=number)
+    with telling_refusals(request):
+        unit = undo_replacement(unit, Author.of(request), revision_sent(request))
+        messages.success(request, f"The replacement is undone. This is the card of {unit.tag} as it was fitted before.")
+    return redirect("unit", unit.pk)

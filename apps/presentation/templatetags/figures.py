@@ -1,9 +1,10 @@
 from django import template
 
-from apps.presentation import numbers
+from apps.presentation import markup, numbers
 
 register = template.Library()
-for number_format in (
+for style in (
+    markup.whole_dates,
     numbers.chance,
     numbers.counted,
     numbers.figure,
@@ -11,4 +12,4 @@ for number_format in (
     numbers.plain,
     numbers.value_text,
 ):
-    register.filter(number_format.__name__, number_format)
+    register.filter(style.__name__, style)

@@ -40,5 +40,7 @@ def menu(context: template.RequestContext) -> list[tuple[str, str, bool]]:
     request = context["request"]
     page = request.resolver_match and request.resolver_match.url_name
     page = "plant" if page and page.startswith("plant-") else page
+    if page == "prediction" and "ship_class" in context:  # it then stands among that class's tabs
+        page = "equipment-type"
     entries = _FLEET_MENU if request.user.sees_whole_fleet else _CREW_MENU
     return [(label, reverse(pages[0]), page in pages) for label, *pages in entries]
