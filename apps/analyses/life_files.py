@@ -12,11 +12,17 @@ from apps.exchange.headers import plain_heading
 from apps.exchange.quantities import read_hours
 from apps.exchange.reading import FileError, ReadingOptions, cell_text
 from apps.exchange.sheets import Sheet, open_sheet
-from apps.exchange.small_tables import faults_text
 from apps.exchange.styles import Style
+from apps.exchange.whole_sheets import (
+    faults_text,
+    find_places,
+    header_error,
+    passed_over,
+    read_columns,
+    unused_headings,
+)
 from apps.fleet.lookup import folded
 from apps.presentation.numbers import counted
-from reliability_engine._names import did_you_mean
 from reliability_engine.life import LifeSample, RepairHistories, SampleError
 
 _OTHER_UNITS = ("kilohours", "days", "weeks", "months", "years", "minutes", "cycles", "miles", "km")
@@ -49,17 +55,9 @@ class LifeTable:
 def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str | None) -> LifeTable:
     """Raises `FileError`, with each fault's line."""
     sheet = open_sheet(path, name, reading, lambda cells: "hours" not in _places(cells))
-    places, notes = _checked_places(sheet)
-    lines: list[int] = []
-    cells: dict[str, list[Any]] = {column: [] for column in places}
-    faults: list[tuple[int, str, str]] = []
-    for batch in sheet.batches([places["hours"]]):
-        lines += batch.lines
-        faults += [(line, "", cause) for line, cause in batch.broken.items() if line > sheet.header_line]
-        for column, place in places.items():
-            cells[column] += [row[place] for row in batch.rows]
-    if not lines:
-        raise FileError(f"{name}: there are no rows below the header.")
+    places = _places(sheet.headings)
+    unused = _unused(sheet, places)
+    lines, cells, faults = read_columns(sheet, places, [places["hours"]])
 
     styles = {
         column: Style(read_hours, "a number", decimal) for column in ("hours", "count", "entry") if column in places
@@ -97,8 +95,8 @@ def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str
             f"{name}: the column of units names the equipment that is repaired. Remove one that holds units of time."
         )
     time_heading = _plain(sheet.headings[places["hours"]])
+    notes = [*sheet.notes, *_how_read(sheet, places), *passed_over(sheet, unused)]
     notes += [f"Times are in {time_heading}, as in the file."] * (time_heading in _OTHER_UNITS)
-    notes += [f"Line {sheet.total_line} was taken for the table's total, and passed over."] * bool(sheet.total_line)
     table = LifeTable(_with_starts(columns), time_heading if time_heading in _OTHER_UNITS else "h", notes)
     try:
         data = table.data()
@@ -123,43 +121,35 @@ def _plain(heading: Any) -> str:
 
 
 def _places(cells: Sequence[Any]) -> dict[str, int]:
-    plain = [_plain(cell) for cell in cells]
-    found = {column: [plain.index(name) for name in names if name in plain] for column, names in _HEADINGS.items()}
-    return {column: places[0] for column, places in found.items() if places}
+    return find_places([_plain(cell) for cell in cells], _HEADINGS)
 
 
-def _checked_places(sheet: Sheet) -> tuple[dict[str, int], list[str]]:
-    places, where, notes = _places(sheet.headings), f"{sheet.name}, line {sheet.header_line}", list(sheet.notes)
-    unused = [
-        heading for at, heading in enumerate(sheet.headings) if at not in places.values() and heading[:8] != "(column "
-    ]
+def _unused(sheet: Sheet, places: dict[str, int]) -> list[str]:
+    """The headings that are passed over. Raises `FileError` where that could change what the table means."""
     if "hours" not in places:
-        raise FileError(
-            f"{where}: the header lacks the column hours. The columns are hours and failed, with count, entry "
-            "and unit if needed."
-        )
+        columns = "hours and failed, with count, entry and unit if needed"
+        raise header_error(sheet, f"the header lacks the column hours. The columns are {columns}.")
+    unused = unused_headings(sheet, places, _HEADINGS)
     for heading in unused:
-        if hint := did_you_mean(plain_heading(heading), set(_HEADINGS) - set(places), likeness=0.75):
-            raise FileError(f"{where}: unknown column '{heading}'.{hint} Rename or remove it.")
         if plain_heading(heading) in _HEADINGS["failed"][-2:]:
-            raise FileError(
-                f"{where}: with '{heading}' two columns say what failed. Give each group a row, with failed and count."
+            raise header_error(
+                sheet, f"with '{heading}' two columns say what failed. Give each group a row, with failed and count."
             )
-        if heading.removesuffix(" (2)") in (sheet.headings[at] for at in places.values()):
-            raise FileError(f"{where}: the column '{heading.removesuffix(' (2)')}' appears twice.")
     if unused and "failed" not in places:
-        raise FileError(
-            f"{where}: the header lacks the column failed. Name one so, or if every row is a failure, keep only "
-            "the hours."
+        raise header_error(
+            sheet, "the header lacks the column failed. Name one so, or if every row is a failure, keep only the hours."
         )
-    if renamed := [
+    return unused
+
+
+def _how_read(sheet: Sheet, places: dict[str, int]) -> list[str]:
+    renamed = [
         f"'{sheet.headings[at]}' as {name}"
         for name, at in places.items()
         if _plain(sheet.headings[at]) not in (name, *_OTHER_UNITS)
-    ]:
-        notes.append(f"Read {', '.join(renamed)}.")
-    notes += ["There is no column 'failed', so every row is a failure."] * ("failed" not in places)
-    return places, notes + [f"These columns were not used: {', '.join(unused)}."] * bool(unused)
+    ]
+    notes = [f"Read {', '.join(renamed)}."] * bool(renamed)
+    return notes + ["There is no column 'failed', so every row is a failure."] * ("failed" not in places)
 
 
 class _Wrong(str):

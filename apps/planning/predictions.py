@@ -14,8 +14,9 @@ from apps.audit.trail import Author
 from apps.exchange.quantities import read_number
 from apps.exchange.reading import FileError, ReadingOptions, UnsettledError
 from apps.exchange.sheets import TOTAL_WORD
-from apps.exchange.small_tables import Wanted, faults_text, read_small_table
+from apps.exchange.small_tables import Wanted, read_small_table
 from apps.exchange.styles import Style
+from apps.exchange.whole_sheets import faults_text
 from apps.fleet.models import to_code
 from apps.fleet.writing import add_one, change_one
 from apps.indices.answers import stored_tallies

@@ -16,8 +16,9 @@ from apps.analyses.uploads import TableUpload
 from apps.exchange.dates import ORDERS, read_date
 from apps.exchange.quantities import read_hours, read_per_cent
 from apps.exchange.reading import FileError, ReadingOptions
-from apps.exchange.small_tables import Wanted, faults_text, read_small_table
+from apps.exchange.small_tables import Wanted, read_small_table
 from apps.exchange.styles import Style
+from apps.exchange.whole_sheets import faults_text
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment
 from apps.indices.history import NEVER, ServiceHistory, group_means, stated_outages
