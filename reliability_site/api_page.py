@@ -1,5 +1,6 @@
 """What the API's schema says to a reader: an order, a line for each route, and examples that work in that order."""
 
+from functools import partial
 from typing import Any
 
 DESCRIPTION = """\
@@ -13,6 +14,8 @@ To get a first figure, send the examples of `POST` in this order: **ships**, **e
 Times are in hours. Rates in bodies are per hour, but a rate in a query is per million hours, as on the pages.
 What is unknown or unbounded is `null`. While a body is `stale`, ask again.
 A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
+Costs are in any one currency. So as not to overwrite another's change, add the `revision` that you read to the body
+of a `PUT` or `PATCH`: if the record has moved on, you get 409.
 """
 
 _PLANT = """\
@@ -87,10 +90,16 @@ _OF_RECORDS = {
 }
 
 
+def _place(path: str, parameter: dict[str, Any]) -> int:
+    """Those of the path come first, in its order."""
+    return path.index(f"{{{parameter['name']}}}") if parameter["in"] == "path" else len(path)
+
+
 def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
     result["tags"] = [{"name": name, "description": text} for name, text, _ in _SECTIONS]
     for path, operations in result["paths"].items():
         for operation in operations.values():
+            operation.get("parameters", []).sort(key=partial(_place, path))
             section, name = operation["tags"][0], operation["operationId"]
             action = name.removeprefix(f"{section.replace('-', '_')}_")
             usual = _OF_RECORDS.get(action) if path.startswith(f"/api/v1/{section}/") else None

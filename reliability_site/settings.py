@@ -236,13 +236,20 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
         "apps.presentation.api.add_refusals",
+        "reliability_site.api_glossary.add_descriptions",
         "reliability_site.api_page.add_guidance",
     ],
+    "GET_LIB_DOC_EXCLUDES": "reliability_site.api_glossary.documented_for_developers",
     "COMPONENT_SPLIT_REQUEST": True,
     "AUTHENTICATION_WHITELIST": ["apps.accounts.api.TokenAuthentication"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "/static/icon.svg",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None, "docExpansion": "none"},
+    "SWAGGER_UI_SETTINGS": {
+        "deepLinking": True,
+        "validatorUrl": None,
+        "docExpansion": "none",
+        "defaultModelExpandDepth": 4,
+    },
 }
 
 LOGGING = {

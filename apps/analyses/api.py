@@ -24,7 +24,7 @@ from apps.indices.bodies import ClassBody
 from apps.indices.questions import ClassQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.plants.api import COMPUTED, computed
-from apps.presentation.api import checked_query, query_parameters, row_inputs
+from apps.presentation.api import checked_query, query_parameters
 from apps.presentation.bodies import body_of
 
 
@@ -46,7 +46,7 @@ def analysis_routes(
     class Route(APIView):
         @extend_schema(
             tags=[answer.__module__.split(".")[1]],
-            description=f"{about} {row_inputs(question)}",
+            description=about,
             parameters=query_parameters(question),
             responses={200: body} | COMPUTED,
         )

@@ -16,7 +16,7 @@ class ClassBody(ComputedBody):
     class_ = serializers.CharField(source="ship_class.code")
     simulated = serializers.BooleanField(source="ship_class.simulated")
     data_version = serializers.IntegerField(help_text="The version of the class's records behind these figures.")
-    confidence = serializers.FloatField(help_text="Of the two-sided limits.")
+    confidence = serializers.FloatField(help_text="Of the two-sided limits, from 0 to 1.")
 
 
 class TypeIndicesSerializer(serializers.Serializer):

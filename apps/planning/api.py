@@ -33,7 +33,7 @@ from apps.plants.bodies import BandBody, OfAPlant, PlantBody
 from apps.plants.kinds import Definition, PlantKind, PredictionKind, StateModelKind
 from apps.plants.questions import BoardQuestion
 from apps.plants.results import answer_plant
-from apps.presentation.api import checked_query, query_parameters, row_inputs
+from apps.presentation.api import checked_query, query_parameters
 from apps.presentation.bodies import body_of
 from apps.presentation.forms import QueryForm
 from reliability_engine.states import parse_states, write_states
@@ -130,7 +130,7 @@ def _of_a_plant(name: str, form: type[QueryForm], find: Any, body: Any, about: s
     class Route(APIView):
         @extend_schema(
             tags=["planning"],
-            description=f"{about} {row_inputs(form)}",
+            description=about,
             parameters=query_parameters(form),
             responses={200: body} | COMPUTED,
         )

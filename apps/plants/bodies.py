@@ -34,7 +34,7 @@ class PlantBody(ComputedBody):
 
 
 class BandBody(PlantBody):
-    power = serializers.FloatField(help_text="The upper end of the band.")
+    power = serializers.FloatField(help_text="The upper end of the band, in per cent of full power.")
 
 
 class ReliabilitySerializer(PlantBody):

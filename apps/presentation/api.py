@@ -62,9 +62,23 @@ class StrictFilters(DjangoFilterBackend):
         return super().filter_queryset(request, queryset, view)
 
 
-def row_inputs(form_class: type[QueryForm]) -> str:
-    """For a route's description: the options that the schema cannot list, since rows name them."""
-    return " ".join((form_class.__doc__ or "").split()) * bool(getattr(form_class, "per_row", None))
+def _row_inputs(form_class: type[QueryForm]) -> list[OpenApiParameter]:
+    """The options that rows name, as one object. Exploded, each of its members is an option, and its name is none."""
+    columns: dict[str, forms.Field] = getattr(form_class, "per_row", {})
+    if not columns:
+        return []
+    lines = [
+        " ".join((form_class.__doc__ or "").split()),
+        f'Write them as `{{"{next(iter(columns))}.KEY": 2}}`, with a row\'s own key. Each is sent as its own option.',
+        "",
+    ]
+    for name, field in columns.items():
+        choices = [f"`{value}` ({label.lower()})" for value, label in getattr(field, "choices", []) if value]
+        lines.append(f"* `{name}`: {field.label} {', '.join(choices)}".strip())
+    values = {"oneOf": [{"type": "number"}, {"type": "string"}]}
+    # Without an example, the page would make one up and send it.
+    schema = {"type": "object", "additionalProperties": values, "example": {}}
+    return [OpenApiParameter("row_inputs", schema, description="\n".join(lines), style="form", explode=True)]
 
 
 def _described(field: forms.Field) -> str:
@@ -90,7 +104,7 @@ def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
             many=isinstance(field, forms.MultipleChoiceField) or None,
         )
         for name, field in form_class.base_fields.items()
-    ]
+    ] + _row_inputs(form_class)
 
 
 _REFUSALS = {

@@ -47,11 +47,13 @@ def body_of(result: type, base: type[serializers.Serializer] = KeywordFields, wi
                 hints[name], **{} if source == name and not name.endswith("_") else {"source": source}
             )
     name = result.__name__ + ("" if base is KeywordFields else f"Of{base.__name__.removesuffix('Body')}")
-    return type(
-        f"{name}Serializer",
-        (base,),
-        fields | {"__doc__": None if (doc := result.__doc__ or "").startswith(f"{result.__name__}(") else doc},
-    )
+    return type(f"{name}Serializer", (base,), fields | {"__doc__": _description(result)})
+
+
+def _description(result: type) -> str | None:
+    """Its docstring in JSON's terms, unless that is only the signature that a dataclass is given."""
+    written = result.__doc__ or ""
+    return None if written.startswith(f"{result.__name__}(") else written.replace("`None`", "null")
 
 
 def _field(hint: Any, **options: Any) -> Any:
