@@ -95,6 +95,16 @@ def _place(path: str, parameter: dict[str, Any]) -> int:
     return path.index(f"{{{parameter['name']}}}") if parameter["in"] == "path" else len(path)
 
 
+def _offer_revision(operation: dict[str, Any], schemas: dict[str, Any]) -> None:
+    """A record's revision is read-only, yet a change may name it."""
+    body = operation["requestBody"]["content"]["application/json"]
+    title = body["schema"]["$ref"].rpartition("/")[2]
+    if "revision" in schemas[title.removeprefix("Patched").removesuffix("Request")]["properties"]:
+        about = "The revision that you read. If the record has moved on, the answer is 409."
+        schemas[title]["properties"]["revision"] = {"type": "integer", "minimum": 0, "description": about}
+        body["example"] = {"revision": 1}
+
+
 def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
     result["tags"] = [{"name": name, "description": text} for name, text, _ in _SECTIONS]
     for path, operations in result["paths"].items():
@@ -105,9 +115,10 @@ def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
             usual = _OF_RECORDS.get(action) if path.startswith(f"/api/v1/{section}/") else None
             if action == "destroy" and section.startswith("import"):
                 usual = "Discard one"
-            operation["summary"] = usual or " ".join(operation.get("description", "").split()).split(". ")[0].rstrip(
-                "."
-            )
+            first_sentence = " ".join(operation.get("description", "").split()).split(". ")[0].rstrip(".")
+            operation["summary"] = usual or first_sentence
+        if "patch" in operations:
+            _offer_revision(operations["patch"], result["components"]["schemas"])
     for name, _, example in _SECTIONS:
         if example:
             result["paths"][f"/api/v1/{name}/"]["post"]["requestBody"]["content"]["application/json"]["example"] = (

@@ -75,13 +75,27 @@ function notice(item) {
     const next = encodeURIComponent(location.pathname + location.search);
     words.push(element("a", { href: `${document.body.dataset.signIn}?next=${next}` }, "Sign in"));
   } else if (reason !== "link") {
+    const isOpen = new URLSearchParams(location.search).get("mend") === item.key;
     const discard = async () => {
-      if (confirm(`Discard the report on ${item.label}? It has not been stored.`)) await waiting.remove(item.key).then(show);
+      if (!confirm(`Discard the report on ${item.label}? It has not been stored.`)) return;
+      await waiting.remove(item.key);
+      if (isOpen) location.replace(item.url);
+      else await show();
     };
-    words.push(element("a", { href: `${item.url}&mend=${item.key}` }, "Open it"), " ");
+    if (!isOpen) words.push(element("a", { href: `${item.url}&mend=${item.key}` }, "Open it"), " ");
     words.push(element("button", { className: "quiet", onclick: discard }, "Discard it"));
   }
   return text(words);
+}
+
+const inOrder = async () => (await waiting.all()).sort((one, other) => (one.since ?? 0) - (other.since ?? 0));
+
+// Those that only want a link share one notice, since a few would fill a phone's screen.
+function noticesOf(items) {
+  const patient = items.filter((item) => item.user === user && (item.reason ?? "link") === "link");
+  if (patient.length < 2) return items.map(notice);
+  const words = `${patient.length} reports are waiting on this device: ${patient.map((item) => item.label).join(", ")}. ${REASONS.link.replace("It", "They")}`;
+  return [element("p", { className: "notice" }, words), ...items.filter((item) => !patient.includes(item)).map(notice)];
 }
 
 async function show() {
@@ -91,7 +105,7 @@ async function show() {
     ...filed.filter(announced).map((item) =>
       element("p", { className: "notice success" }, `Your report on ${item.label} is filed. ${behind}`, element("a", { href: item.filedAt }, "See it")),
     ),
-    ...(await waiting.all()).filter(announced).map(notice),
+    ...noticesOf((await inOrder()).filter(announced)),
   ];
   // Left alone when nothing is new, so that a screen reader does not repeat it at every try.
   if (notices.map((each) => each.textContent).join("") !== banner.textContent) banner.replaceChildren(...notices);
@@ -99,7 +113,7 @@ async function show() {
 
 async function sendAll() {
   await show();
-  for (const item of await waiting.all()) {
+  for (const item of await inOrder()) {
     if (item.user === user && !item.errors) await send(item).then(show);
   }
 }

@@ -124,6 +124,7 @@ async function keepOnDevice(form, photographs) {
     const small = await Promise.all(photographs.files().map(shrunk));
     const item = {
       key: mending?.key ?? randomName(),
+      since: mending?.since ?? Date.now(),
       user,
       url: form.dataset.offlineForm,
       label: `${form.elements.tag.value} of ${form.elements.date.value}`,

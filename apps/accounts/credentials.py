@@ -85,7 +85,7 @@ def create_token(user: User, name: str = "", author: Author = COMMAND) -> str:
 def revoke_token(token: Token, author: Author) -> None:
     with transaction.atomic():
         if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
-            author.log(Action.WITHDRAWN, "tokens", token, {"revoked": False}, {"revoked": True})
+            author.log(Action.WITHDRAWN, "tokens", token, {"revoked": False}, {"revoked": True}, "Revoked.")
 
 
 def token_owner(token: str) -> User | None:

@@ -58,6 +58,8 @@ class UserForm(EntryForm):
         if not self.sent_and_complete():
             return None
         given, author = self.cleaned_data, Author.of(self.request)
+        if given["role"] != Role.CREW:  # the page hides the ships then
+            given["ships"] = []
         try:
             if self._user is None:
                 return create_user(given["username"], given["role"], given["ships"], author)

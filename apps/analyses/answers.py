@@ -123,6 +123,10 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
     life, since_overhaul = asked["life"] or ("between" if selection.part else "first"), asked["age"] == "overhaul"
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
+    notes += [
+        f"A life here ends at its first failure, which leaves out {counted(lives.later, 'later failure')}. To use "
+        "them, take the lives between failures."
+    ] * bool(lives.later)
     units = selection.units(history, code)
     stints = Stints(history, units, since_overhaul=since_overhaul)
     if direction := laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction:

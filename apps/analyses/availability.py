@@ -28,7 +28,10 @@ GROUPINGS = ("type", "system", "ship", "month")
 
 @dataclass(frozen=True)
 class Availability:
-    """Of the mean unit in a group. The four kinds of down time add up to `down_hours`."""
+    """The availabilities are of the mean unit in a group, and the hours are sums over its units.
+
+    The four kinds of down time add up to `down_hours`.
+    """
 
     key: str
     name: str

@@ -59,7 +59,7 @@ def read_life_table(path: Path, name: str, reading: ReadingOptions, decimal: str
     unused = _unused(sheet, places)
     lines, cells, faults = read_columns(sheet, places, [places["hours"]])
 
-    styles = {
+    styles: dict[str, Style] = {
         column: Style(read_hours, "a number", decimal) for column in ("hours", "count", "entry") if column in places
     }
     for column, style in styles.items():

@@ -152,7 +152,7 @@ def _notes(
     options: LifeOptions,
 ) -> Iterator[str]:
     yield from installation_notes(sample.failed_on_installation)
-    for reason in dict.fromkeys(fit.reason for fit in found.values() if fit.reason):
+    for reason in dict.fromkeys(fit.reason for fit in found.values() if fit.reason and leading):
         yield f"No {' or '.join(NAMES[name] for name, fit in found.items() if fit.reason == reason)} fit. {reason}"
     if 0 < sample.failures < _FEW_FAILURES:
         yield (

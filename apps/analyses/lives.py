@@ -19,6 +19,8 @@ class Lives:
     """The numbers of the units that are fitted now, and are in such a life."""
     present_ages: NDArray[np.float64]
     """Theirs, or their part's, on the scale of the lives."""
+    later: int
+    """The chosen failures that are left out for not being a first."""
     notes: list[str]
 
 
@@ -71,6 +73,6 @@ def read_lives(
         )
     fitted = is_last & stints.in_service[stint] & (now[stint] > born[stint]) & (is_first | renewed)
     present = (age - origin)[fitted]
-    return Lives(
-        LifeSample.of(end[used], failed[used], entry=entry[used]), stints.units["id"][stint[fitted]], present, notes
-    )
+    later = 0 if renewed else int((failed & ~is_first).sum())
+    sample = LifeSample.of(end[used], failed[used], entry=entry[used])
+    return Lives(sample, stints.units["id"][stint[fitted]], present, later, notes)

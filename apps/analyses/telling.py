@@ -22,7 +22,7 @@ def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h", *, 
 def _of_lives(found: Lifetimes, confidence: float, unit: str, *, of_first: bool) -> str:
     units, leading, shape = unit_words(unit), found.leading, found.weibull.shape
     if leading is None:
-        return "No life has any hours behind it."
+        return "No unit has hours here before its first failure." if of_first else "No life has any hours behind it."
     if not found.failures:
         least = figure(found.exponential.mean.low)
         return (
@@ -40,7 +40,7 @@ def _of_lives(found: Lifetimes, confidence: float, unit: str, *, of_first: bool)
     sentence = (
         f"One in ten fails by {figure(leading.b10.value)} {units} ({per_cent(confidence)} limits "
         f"{limits_text(leading.b10)}), "
-        f"by the {NAMES[leading.distribution]} fit to {counted(found.failures, 'failure')} in "
+        f"by the {NAMES[leading.distribution]} fit to {counted(found.failures, 'first ' * of_first + 'failure')} in "
         f"{counted(found.lives, 'life', 'lives')}."
     )
     if shape.value is None:
@@ -61,13 +61,14 @@ def trend_sentence(found: Repairs) -> str:
             if found.failures
             else "There is no failure to test for a trend."
         )
+    shape_text = estimate_text(found.power_law.shape, lambda it: figure(round(it, 4)))
     verdict = f"The failure rate is {found.trend} with age" if found.trend else "No trend with age is shown"
     if found.trend and (shape := found.power_law.shape.value) and (shape > 1) != (found.trend == "rising"):
         return (
             f"{verdict} overall (Laplace test, {p_text(found.laplace_p)}), but not steadily: the power-law shape is "
-            f"{estimate_text(found.power_law.shape)}. Go by the bathtub curve."
+            f"{shape_text}. Go by the bathtub curve."
         )
-    law = f"; power-law shape {estimate_text(found.power_law.shape)}" if found.power_law.shape.value else ""
+    law = f"; power-law shape {shape_text}" if found.power_law.shape.value else ""
     return f"{verdict} (Laplace test, {p_text(found.laplace_p)}{law})."
 
 

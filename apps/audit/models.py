@@ -5,10 +5,9 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
-from apps.audit.telling import CodeNames, code_names, difference_text
+from apps.audit.telling import CodeNames, code_names, difference_text, worth_telling
 
 STANDING = models.Q(withdrawn=False)
-_AS_USUAL = [(name, None, False) for name in ("withdrawn", "outgoing", "new_meter")]
 
 
 class Action(models.TextChoices):
@@ -82,10 +81,10 @@ class Change(models.Model):
     def told(
         self, most: int | None = None, only: tuple[str, ...] | None = None, names: CodeNames | None = None
     ) -> list[str]:
-        wanted = (it for it in self.differences if only is None or it[0] in only)
-        worth_telling = [it for it in wanted if self.before or it not in _AS_USUAL]
-        names = code_names(it[0] for it in worth_telling) if names is None else names
-        return [difference_text(*difference, names, first=not self.before, most=most) for difference in worth_telling]
+        wanted = [it for it in self.differences if only is None or it[0] in only]
+        told = list(worth_telling(self.kind, wanted, first=not self.before))
+        names = code_names(it[0] for it in told) if names is None else names
+        return [difference_text(*difference, names, first=not self.before, most=most) for difference in told]
 
 
 class ShownRecords(models.Manager[Any]):

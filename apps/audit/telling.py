@@ -1,7 +1,7 @@
 """A change to a field, in the words of a page."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.apps import apps
@@ -12,6 +12,7 @@ from apps.presentation.numbers import value_text
 _NAMES = {
     "cid": "CID",
     "cause_detail": "Cause in words",
+    "down_hours": "Hours out of service",
     "down_at": "Went down",
     "up_at": "Came back",
     "from": "First day",
@@ -21,6 +22,7 @@ _NAMES = {
     "reported_at": "Stored",
     "reported_by": "Filed by",
     "reviewed_at": "Reviewed",
+    "serial": "Serial number",
     "username": "User name",
 }
 _CODES_OF = {
@@ -32,7 +34,24 @@ _CODES_OF = {
 _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?::[\d.]+)?(Z|\+00:00)?")
 
 
+_AS_USUAL = [(name, None, False) for name in ("withdrawn", "outgoing", "new_meter")]
+# A report that leaves these empty shows what the register and the logs say.
+_FILLED_IN = (
+    *("component", "manufacturer", "cid", "allowance_group", "serial"),
+    *("previous_failure", "hours_since_failure", "checks_since_failure"),
+)
+
+Difference = tuple[str, Any, Any]
 CodeNames = dict[tuple[str, str], str]
+
+
+def worth_telling(kind: str, differences: list[Difference], *, first: bool) -> Iterator[Difference]:
+    repeated = "part" if any(name == "parts" for name, *_ in differences) else None
+    for name, old, new in differences:
+        if kind == "failure-reports" and name in _FILLED_IN:
+            old, new = ("from the records" if it in (None, "") else it for it in (old, new))
+        if name != repeated and not (first and (name, old, new) in _AS_USUAL):
+            yield name, old, new
 
 
 def code_names(fields: Iterable[str] = _CODES_OF) -> CodeNames:

@@ -8,6 +8,8 @@ from apps.plants.names import words
 from apps.presentation.numbers import chance, counted, figure, per_cent, per_million, plain
 from reliability_engine.systems import Arrangement, Band
 
+_ALL_BUT_SURE = 0.9995
+
 
 def rate_phrase(row: TypeIndices, confidence: float) -> str:
     limits = f"{per_cent(confidence)} limits {per_million(row.rate_low)} to {per_million(row.rate_high)}"
@@ -79,6 +81,10 @@ def power_phrase(band: Band) -> str:
     return "lose full power" if band.up_to == 100 else f"fall below {plain(band.up_to)}% power"
 
 
+def _share(share: float) -> str:
+    return "over 99.9%" if share >= _ALL_BUT_SURE else f"{figure(100 * share)}%"
+
+
 def plant_sentence(
     band: PowerBand, found: Assessment, arrangement: Arrangement | None, *, is_tree: bool = False
 ) -> str:
@@ -91,9 +97,13 @@ def plant_sentence(
             return f"The top event {'is certain' if band.unreliability else 'cannot occur'}{limits * (low != high)}."
         return f"The top event has a probability of {chance(band.unreliability)} at {hours}{limits}."
     sentence = f"{ships_in(band.unreliability)} would {power_phrase(band)} within {hours}, with no repair"
-    if low is not None and high is not None:
-        limits = f"{per_cent(found.confidence)} limits {figure(100 * low)}% to {figure(100 * high)}%"
-        sentence += f" ({figure(100 * band.unreliability)}%, with {limits})"
+    if low is not None and low >= _ALL_BUT_SURE:
+        sentence += " (over 99.9%, even at the lower limit)"
+    elif low is not None and high is not None:
+        limits = f"{per_cent(found.confidence)} limits {_share(low)} to {_share(high)}"
+        sentence += f" ({_share(band.unreliability)}, with {limits})"
+    if band.unreliability >= _ALL_BUT_SURE and band.mttf:
+        sentence += f"; on average that takes {figure(band.mttf)} hours"
     if arrangement and arrangement.kind == "series" and len(arrangement.members) > 1 and band.unreliability:
         weakest = min(arrangement.members, key=lambda member: 1 if member.reliability is None else member.reliability)
         sentence += f"; the weakest stage is {words(weakest.name)}"

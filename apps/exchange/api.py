@@ -26,11 +26,13 @@ from apps.exchange.downloads import records_download, refused_download
 from apps.exchange.kinds import FILE_KINDS
 from apps.exchange.matches import Match
 from apps.exchange.models import Import, SavedMatch, State
+from apps.exchange.outcome import Outcome
 from apps.exchange.quantities import DECIMALS
 from apps.exchange.reading import FileError
 from apps.fleet.api import Conflicted
 from apps.fleet.fields import YesNo
 from apps.presentation.api import checked_query
+from apps.presentation.bodies import body_of
 from apps.presentation.forms import QueryForm
 from apps.presentation.spreadsheets import CONTENT_TYPES
 
@@ -85,12 +87,17 @@ class UploadSerializer(ChoicesSerializer):
     file = serializers.FileField()
 
 
+@extend_schema_field(body_of(Outcome))
+class _StoredOutcome(serializers.JSONField):
+    pass
+
+
 class ImportSerializer(serializers.ModelSerializer):
     progress = serializers.JSONField(read_only=True, allow_null=True, help_text="`stage`, `done` and `total` rows.")
     question = serializers.JSONField(
         read_only=True, allow_null=True, help_text="While `asking`: the `option` to give to `run/`, and its `answers`."
     )
-    outcome = serializers.JSONField(read_only=True, allow_null=True, help_text="As `import_records --json` prints it.")
+    outcome = _StoredOutcome(read_only=True, allow_null=True, help_text="As `import_records --json` prints it.")
 
     class Meta:
         model = Import

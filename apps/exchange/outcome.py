@@ -58,12 +58,22 @@ class Outcome:
 
     @property
     def sentence(self) -> str:
+        only_changes = bool(self.changed) and not self.added
         others = (
-            (self.changed, "changed"),
+            (0 if only_changes else self.changed, "changed"),
             (self.already_stored, "already stored"),
             (self.left_out, "left out"),
             (self.refused, "refused"),
         )
         rest = "".join(f"; {plain(number)} {fate}" for number, fate in others if number)
         verb = "Imported" if self.stored else "Would import"
-        return f"{verb} {plain(self.added)} of {counted(self.rows, 'row')} of {self.kind.replace('-', ' ')}{rest}."
+        rows = f"{plain(self.added or self.changed)} of {counted(self.rows, 'row')} of {self.kind.replace('-', ' ')}"
+        return f"{verb} {rows}{', as changes to stored records' * only_changes}{rest}."
+
+    @property
+    def lines_by_fault(self) -> dict[RowFault, list[int]]:
+        """Each fault once, whatever its line, with the lines that have it."""
+        lines: dict[RowFault, list[int]] = {}
+        for fault in self.faults:
+            lines.setdefault(replace(fault, line=0), []).append(fault.line)
+        return lines

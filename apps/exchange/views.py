@@ -23,7 +23,7 @@ from apps.exchange.models import DUE, OPEN, Import, SavedMatch, State
 from apps.exchange.outcome import Outcome
 from apps.exchange.reading import FileError
 from apps.presentation.lists import ROWS_A_PAGE
-from apps.presentation.numbers import plain
+from apps.presentation.numbers import listed, plain
 from apps.presentation.tables import Column, Table, number_column, render_page, text_column
 
 
@@ -38,10 +38,6 @@ _IMPORT_COLUMNS = [
     text_column("Who", "by"),
     Column("State", lambda job: job.get_state_display(), "state", numeric=False),
     *(_count(name.capitalize(), name) for name in ("added", "changed", "refused")),
-]
-_FAULT_COLUMNS = [
-    number_column("Line", "line", plain),
-    *(text_column(n.capitalize(), n) for n in ("column", "value", "cause")),
 ]
 _CHANGE_COLUMNS = [
     number_column("Line", "line", plain),
@@ -95,7 +91,7 @@ def import_detail(request: HttpRequest, number: int) -> HttpResponse:
         context |= {
             "outcome": outcome,
             "good": outcome.added + outcome.changed,
-            "faults": Table("faults", _FAULT_COLUMNS, outcome.faults),
+            "faults": _faults_table(outcome),
             "changes": Table("changes", _CHANGE_COLUMNS, outcome.changes),
             "has_refused_file": job.refused_file.exists(),
             "records": FILE_KINDS[job.kind].slug,
@@ -103,6 +99,14 @@ def import_detail(request: HttpRequest, number: int) -> HttpResponse:
     if job.state == State.PREVIEWED and job.survey:
         context["match_name"] = job.survey["saved_match"] or Path(job.file_name).stem[:100] * is_worth_saving(job)
     return render_page(request, "exchange/import.html", context)
+
+
+def _faults_table(outcome: Outcome) -> Table:
+    lines = outcome.lines_by_fault
+    where = Column("Lines", lambda fault: listed(list(map(str, lines[fault])), 3), numeric=False)
+    return Table(
+        "faults", [where, *(text_column(n.capitalize(), n) for n in ("column", "value", "cause"))], list(lines)
+    )
 
 
 def _step(request: HttpRequest, job: Import) -> HttpResponse:

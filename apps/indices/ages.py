@@ -88,7 +88,8 @@ class _ShipAges:
         if not len(self._units):
             return ()
         born, failures = self._born[self._chosen], self._history.failures
-        oldest = 24.0 * max((self._end - born).max(), 1)
+        # The last interval takes the last day, lest a leap day make a sliver of another year.
+        oldest = 24.0 * max((self._end - born).max() - 1, 1)
         edges = [0, *(row.age_to for row in bathtub([0], [oldest], width=width))]
         days = [np.zeros_like(born), *(born + edge / 24 for edge in edges[1:-1]), np.full_like(born, NEVER)]
         hours = np.diff(

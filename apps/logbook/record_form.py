@@ -60,6 +60,13 @@ class RecordForm(EntryForm):
         # `outgoing` follows from the unit's dates, which may change while the form is open, so it is only ever asked.
         return {name: "" if name == "outgoing" else as_text(values.get(name)) for name in self._names}
 
+    def as_read(self) -> Iterator[tuple[str, str]]:
+        """Each label with its value in words, for one who may not change it."""
+        for field in self.visible_fields():
+            words = dict(getattr(field.field.widget, "choices", ()))
+            if field.name != "outgoing":
+                yield str(field.label), words.get(field.initial, field.initial) if field.initial else ""
+
     def answers(self) -> dict[str, Any]:
         """The fields' texts as a record's values."""
         values: dict[str, Any] = {}

@@ -44,7 +44,8 @@ HINTS = {
     "to": "Both days are included.",
     "repair_hours": "Hands-on time. Leave it empty if it is not known.",
     "waiting_hours": "For parts, people or a chance to work.",
-    "reference": "If you have a job or report number of your own, type it over this.",
+    "reference": "If you have a job or report number of your own, type it over this. "
+    "Each record needs its own: for one job on two units, write 123-1 and 123-2.",
     "review_note": "Needed if you change what the crew reported.",
 }
 

@@ -40,10 +40,9 @@ def kept_models(loader: MigrationLoader, migrations: list[tuple[str, str]]) -> d
     return {name: found[name] for name in sorted(found.keys() - _DERIVED) if name.partition(".")[0] in labels}
 
 
-def held_in(tables: dict[str, Any]) -> list[str]:
-    """What they hold that a new installation does not."""
-    used = (model for name, model in tables.items() if name not in _SEEDED and model._base_manager.exists())
-    return [str(model._meta.verbose_name_plural) for model in used]
+def in_use(tables: dict[str, Any]) -> bool:
+    """Whether they hold anything that a new installation does not."""
+    return any(model._base_manager.exists() for name, model in tables.items() if name not in _SEEDED)
 
 
 def columns_of(model: Any) -> list[str]:
@@ -78,7 +77,7 @@ def _write(archive: zipfile.ZipFile) -> Manifest:
     loader = MigrationLoader(connection)
     applied = our_migrations(loader.applied_migrations)
     manifest = Manifest(made_by=version("fleetrel"), made_at=timezone.now(), migrations=applied)
-    if not held_in(tables := kept_models(loader, applied) if applied else {}):
+    if not in_use(tables := kept_models(loader, applied) if applied else {}):
         raise BackupError("This installation is empty, so nothing was written. Check FLEETREL_HOME and DATABASE_URL.")
     for name, model in tables.items():
         rows = model._base_manager.order_by("pk").values_list(*columns_of(model)).iterator(rows_at_once(model))

@@ -23,7 +23,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from apps.exchange.models import Import, State
 from apps.operations.archive import BackupError, Manifest, open_checked, read_rows
-from apps.operations.backing_up import columns_of, held_in, kept_models, our_migrations, rows_at_once
+from apps.operations.backing_up import columns_of, in_use, kept_models, our_migrations, rows_at_once
 from apps.plants.models import PlantSnapshot, StoredPlant
 
 
@@ -63,9 +63,9 @@ def restore(path: Path) -> Manifest:
 
 
 def _require_empty(tables: dict[str, Any]) -> None:
-    if held := held_in(tables):
+    if in_use(tables):
         raise BackupError(
-            f"This installation is not empty: it has {', '.join(held[:4])}. Restore into a new FLEETREL_HOME "
+            "This installation is not empty: it has users or records. Restore into a new FLEETREL_HOME "
             "or a new database, before adding any user."
         )
 

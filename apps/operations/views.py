@@ -74,7 +74,7 @@ def status_page(request: HttpRequest) -> HttpResponse:
         if found.worker
         else "Never",
         "Oldest due work": f"{plain(found.due_seconds)} s" if found.due else "None is due",
-        "Free in the data folder": f"{figure(disk.free / 1e9)} GB of {figure(disk.total / 1e9)}",
+        "Free in the data folder": f"{figure(disk.free / 1e9)} GB of {figure(disk.total / 1e9)} GB",
         "FleetRel": version("fleetrel"),
     }
     context = {"status": found, "facts": facts, "due": Table("due-work", _COLUMNS, found.due)}

@@ -16,7 +16,7 @@ from apps.indices.selection import Flags
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
 from apps.plants.sources import predicted_rates
 from apps.presentation.bodies import Internal
-from apps.presentation.forms import ManyNames
+from apps.presentation.forms import InputError, ManyNames
 from apps.presentation.numbers import listed
 from reliability_engine.life import Estimate, estimate_rate
 from reliability_engine.planning import owners_cost
@@ -78,6 +78,11 @@ class Costs:
     notes: list[str]
     chosen: Internal[bool]
 
+    @property
+    def missing(self) -> bool:
+        """Whether nothing can be totalled without more inputs."""
+        return all(row.missing for row in self.rows)
+
 
 def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuestion) -> Analysis[Costs]:
     selection, asked = question.selection, question.cleaned_data
@@ -95,11 +100,14 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
             if given := asked.get(f"rate.{key}") is not None:
                 rate = Estimate(values["rate"] / 1e6)
             if values["price"] and not values["life_hours"]:
-                question.refuse(f"life_hours.{key}", "A price needs the life over which it is spread.")
+                question.add_error(f"life_hours.{key}", "A price needs the life over which it is spread.")
+                continue
             unpriced += [name] * (values["price"] is None)
             unplanned += [name] * (values["scheduled"] is None)
             figures = _figures(rate, values, question.value("down_hour_cost", 0))
             rows.append(DesignCost(key, name, failures, rate, key in predicted and not given, *figures))
+    if question.errors:  # only now, so that the form has every row
+        raise InputError(question)
     rows.sort(key=lambda row: (row.total.value is None, row.total.value, row.key))
     notes = [f"No purchase is counted where no price is given: {listed(unpriced)}."] * bool(unpriced)
     notes += [f"With no cost of planned work on record: {listed(unplanned)}."] * bool(unplanned)

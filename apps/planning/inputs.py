@@ -111,8 +111,9 @@ class Inputs(QueryForm):
         )
 
     def grid(self) -> list[tuple[str, list[Any]]]:
-        """Each row's label and fields. After an error, only those rows that were given."""
-        keys = self._labels or {key: key for name in self.fields if (key := name.partition(".")[2])}
+        """Each row's label and fields. After an error, rows that were sent stand in for those not reached."""
+        sent = {key: key for name in self.fields if (key := name.partition(".")[2])}
+        keys = sent | self._labels if self.errors or not self._labels else self._labels
         rows = []
         for number, (key, label) in enumerate(keys.items()):
             for column, field in self.per_row.items():

@@ -180,6 +180,9 @@ def _life(sample: LifeSample, mixed: LifeFit, question: ReplacementQuestion) -> 
         question.refuse("distribution", "Figures are given for both lives. Choose one.")
     better = mixed.aicc is not None and (not shows_wear(sample) or mixed.aicc < (weibull.aicc or 0))
     name = question.value("distribution", given[0] if given else "chance-and-wear" if better else "weibull")
+    for other in _PARAMETERS.keys() - {name, *given}:
+        for key in _PARAMETERS[other]:
+            question.fields[key].widget.attrs["class"] = "other-life"  # shown once that life is chosen
     usual = {key: weibull.parameter(key).value for key in _PARAMETERS["weibull"]}
     wear = mixed.distribution
     figures = (1e6 * wear.rate, wear.mean, wear.deviation) if isinstance(wear, ChanceAndWear) else (0.0, None, None)

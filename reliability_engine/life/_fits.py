@@ -68,7 +68,7 @@ def fit_life(sample: LifeSample, name: str = "weibull", confidence: float = 0.9)
     tail_of(confidence)
     failures = sample.failures
     if not len(sample.hours):
-        return LifeFit(name, 0, reason="No unit has any hours.")
+        return LifeFit(name, 0, reason="No life has any hours.")
     if name == "exponential":
         return _exponential(sample, confidence)
     if not failures:

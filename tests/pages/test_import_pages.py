@@ -126,3 +126,13 @@ def test_templates_and_exports_download(visit):
     assert "2 rows" in visit.upload(visit.client.get("/exports/ships.xlsx").getvalue(), "ships")
     assert "2 already stored" in visit.send()
     assert visit.client.get("/exports/users.csv").status_code == 404
+
+
+def test_rows_refused_for_one_cause_share_a_line(visit):
+    rows = (f"D1,{year}-01-01,{year}-01-01,30" for year in range(2010, 2015))
+    visit.upload("\n".join(["hull,from,to,hours", *rows]), "steaming-hours")
+
+    told = visit.send()
+
+    assert "2, 3, 4 and 2 more hours 30" in told
+    assert told.count("can hold") == 1

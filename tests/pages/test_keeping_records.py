@@ -369,3 +369,30 @@ def test_a_history_names_a_type_as_the_pages_do_and_keeps_dates_whole(fleet, api
 
     assert "<li>Type: Main feed &lt;pump&gt;</li>" in page
     assert '<li>Installed: <span class="day">2020-02-03</span></li>' in page
+
+
+def test_a_record_that_may_not_be_changed_is_shown_as_text(fleet, pages_as):
+    page = pages_as("crew", "D1").get(f"/records/equipment/{Equipment.objects.get(tag='F1').pk}/")
+
+    assert "Tag F1 Type Fan System –" in text_of(page)
+    assert "<input" not in page.text.partition("<main")[2]
+
+
+def test_a_log_that_is_up_to_date_leads_to_its_last_period(fleet, load, pages_as):
+    today = datetime.datetime.now(datetime.UTC).date()
+    crew, url = pages_as("crew", "D1"), "/records/steaming-hours/new/"
+    assert "up to today" not in crew.get(url).text
+
+    load("steaming-hours", f"hull,from,to,hours\nD1,{today},{today},3")
+
+    assert f'/steaming-hours/{SteamingPeriod.objects.get(first_day=today).pk}/">change the last' in crew.get(url).text
+
+
+def test_a_reports_history_tells_each_change_once(fleet, api, pages_as):
+    number = api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-05"}).json()["id"]
+    api.patch(f"/api/v1/failure-reports/{number}/", {"part": "Seal", "serial": "77"})
+
+    told = text_of(pages_as("viewer").get(f"/reports/{number}/"))
+
+    assert told.count("empty → Seal") == 1
+    assert "Serial number: from the records → 77" in told

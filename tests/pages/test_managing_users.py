@@ -88,3 +88,12 @@ def test_an_administrator_sees_who_is_locked_out(pages_as, user, client):
         seen.append("Locked out" in admin.get("/users/").text)
 
     assert seen == [False] * 4 + [True]
+
+
+def test_crew_given_another_role_lose_their_ships_at_the_first_saving(pages_as, user):
+    admin, oiler = pages_as("admin"), user("crew", "D1")
+
+    admin.post(f"/users/{oiler.pk}/", form_values(admin.get(f"/users/{oiler.pk}/")) | {"role": "viewer"})
+
+    oiler.refresh_from_db()
+    assert (oiler.role, list(oiler.ships.all())) == ("viewer", [])

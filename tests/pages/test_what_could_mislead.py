@@ -197,3 +197,51 @@ def test_a_unit_that_stopped_at_once_but_went_down_days_later_is_queried(fleet, 
     ]
 
     assert ["Check the dates" in page for page in pages] == [False, True]
+
+
+@pytest.fixture
+def a_few_failures(fleet, load):
+    days = ("D1,P1,2020-01-15", "D1,P1,2020-03-10", "D1,P1,2020-03-20", "D2,P1,2020-01-20")
+    load("failures", "\n".join(["hull,tag,date", *days]))
+    return "/classes/daring/types/pump"
+
+
+def test_lifetimes_say_which_failures_they_leave_out(a_few_failures, pages_as):
+    viewer, url = pages_as("viewer"), f"{a_few_failures}/lifetimes/"
+
+    whole, late, between = (text_of(viewer.get(url + it)) for it in ("", "?from=2020-03-15", "?life=between"))
+
+    assert "which leaves out 2 later failures" in whole
+    assert "No unit has hours here before its first failure" in late
+    assert "which leaves out 1 later failure." in late
+    assert "later failure" not in between
+
+
+def test_an_entered_scale_does_not_make_the_fitted_shape_certain(a_few_failures, pages_as):
+    viewer, url = pages_as("viewer"), f"{a_few_failures}/replacement/?planned_cost=1&failure_cost=10&scale=300"
+
+    assert "the data cannot show that planned replacement would pay" in text_of(viewer.get(url))
+    assert "Planned replacement will not pay" in text_of(viewer.get(f"{url}&shape=0.9"))
+
+
+def test_costs_keep_every_row_while_one_needs_mending(a_few_failures, pages_as):
+    page = pages_as("viewer").get("/classes/daring/costs/?price.fan=5&price.pump=5")
+
+    assert page.text.count("A price needs the life") == 2
+
+
+def test_a_loss_that_is_all_but_sure_is_not_given_as_certain(a_few_failures, api, pages_as):
+    model = {"name": "p", "class": "daring", "top": "pump", "components": {"pump": {"type": "pump"}}}
+    api.post("/api/v1/plant-models/", {"definition": model})
+
+    told = text_of(pages_as("viewer").get("/plants/p/?hours=100000"))
+
+    assert f"(over 99.9%, even at the lower limit); on average that takes {1500 // 4} hours" in told
+
+
+def test_whole_years_of_a_ship_end_with_no_sliver_of_another(fleet, load, api):
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-04-01,2020-12-31,1000")
+
+    rows = api.get("/api/v1/classes/daring/types/pump/bathtub/?age=ship").json()["intervals"]
+
+    assert [row["unit_hours"] for row in rows] == [2500]

@@ -292,3 +292,40 @@ def test_a_report_asks_for_a_sign_in_when_every_cookie_is_gone(open_form):
     file(page)
 
     expect(page.get_by_text("It will be sent when its author signs in")).to_be_visible()
+
+
+def test_waiting_reports_share_a_notice_and_arrive_in_the_order_filed(open_form, ship):
+    page = open_form()
+    page.context.set_offline(True)
+    for count in range(1, 5):
+        answer(page, "Boiler")
+        page.get_by_text("What happened", exact=True).evaluate("it => it.parentElement.open = true")
+        page.get_by_label("Remarks").fill(f"In order {count}")
+        file(page)
+        expect(page.get_by_text(f"{count} reports are waiting" if count > 1 else "is waiting on")).to_be_visible()
+
+    page.context.set_offline(False)
+
+    expect(page.get_by_text("is filed")).to_have_count(4, timeout=30_000)
+    remarks = [it["remarks"] for it in sorted(ship.reports("U5"), key=lambda it: it["id"])]
+    assert remarks[-4:] == [f"In order {count}" for count in range(1, 5)]
+
+
+def test_a_waiting_report_that_is_discarded_while_open_leaves_an_empty_form(open_form):
+    page = open_form()
+    page.context.set_offline(True)
+    answer(page, "Boiler")
+    page.get_by_text("The repair", exact=True).tap()
+    page.get_by_label("Went down").fill("2001-01-01T10:00")
+    file(page)
+    expect(page.get_by_text("is waiting on this device")).to_be_visible()
+    page.context.set_offline(False)
+    page.get_by_role("link", name="Open it").tap(timeout=30_000)
+    expect(page.locator(".field-down_at")).to_contain_text("is before the date of failure")
+    expect(page.get_by_role("link", name="Open it")).to_have_count(0)
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Discard it").tap()
+
+    expect(page.get_by_label("Equipment", exact=True)).to_have_value("")
+    expect(page.get_by_text("is waiting on this device")).to_have_count(0)

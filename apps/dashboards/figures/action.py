@@ -29,6 +29,7 @@ from reliability_engine.life import RepairTimes, funnel_limits
 from reliability_engine.life._repairable import SIGNIFICANCE
 
 MOST_ROWS = 25
+_FEW_SHIPS = 5
 _KINDS = (
     ("repair_hours", "Repair", ""),
     ("waiting_hours", "Waiting", "/"),
@@ -123,7 +124,7 @@ def pareto_figure(rows: Sequence[Share], measure: str, *, simulated: bool) -> Sp
 
 def _named(ships: Sequence[Sister], width: float) -> set[str]:
     """Each of a few, and otherwise those beyond the outer lines, but for any whose label would lie on another's."""
-    if len(ships) <= 5:
+    if len(ships) <= _FEW_SHIPS:
         return {ship.hull for ship in ships}
     places = {ship.hull: (ship.expected, ship.failures / ship.expected) for ship in ships}
     height, named = np.ptp([ratio for _, ratio in places.values()]), set[str]()
@@ -133,6 +134,13 @@ def _named(ships: Sequence[Sister], width: float) -> set[str]:
         if all(across > width / 10 or up > height / 15 for across, up in gaps):
             named.add(ship.hull)
     return named
+
+
+def _sides(ships: Sequence[Sister]) -> list[str]:
+    """Like ships lie close together, so each label takes another side of its point."""
+    ranks = np.argsort(np.argsort([-ship.failures / ship.expected for ship in ships])).tolist()
+    ends = {len(ships) - 1: "bottom center", 0: "top center"}
+    return [ends.get(rank, "middle right" if rank % 2 else "middle left") for rank in ranks]
 
 
 def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
@@ -155,7 +163,7 @@ def funnel_figure(ships: Sequence[Sister], *, simulated: bool) -> Spec:
         y=[ship.failures / ship.expected for ship in ships],
         mode="markers+text",
         text=[as_label(ship.hull) * (ship.hull in named) for ship in ships],
-        textposition="top center",
+        textposition=_sides(ships) if len(ships) <= _FEW_SHIPS else "top center",
         marker={
             "color": [BAD if ship.verdict == "higher" else ACCENT for ship in ships],
             "size": 9,

@@ -90,7 +90,7 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
         ],
         simulated=simulated,
         height=420,
-        xaxis=axis(f"Age, {unit}", range=[0, found.longest]),
+        xaxis=axis(f"Age, {unit}", range=[0, 1.02 * found.longest]),
         yaxis=axis("Share surviving", range=[max(0, 1 - 1.15 * (1 - low[-1])), 1 + 0.02 * (1 - low[-1])]),
     )
 

@@ -104,7 +104,7 @@ def availability_panels(answer: Analysis[Availabilities]) -> Panels:
                 None,
                 simulated,
                 "Active repair times",
-                f"In brackets, {per_cent(answer.confidence)} limits.",
+                f"In brackets, {per_cent(answer.confidence)} limits, where they differ from the figure.",
             ),
         ]
     return panels

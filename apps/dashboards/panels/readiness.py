@@ -132,7 +132,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
             ),
         )
     holding = [
-        number_column("Power", "power", plain, "%"),
+        number_column("Power", "power", plain, "% or more"),
         number_column(case, "now", plant_chance, mission),
         number_column("With nothing out", "with_nothing_out", plant_chance, mission),
     ]

@@ -88,7 +88,9 @@ def _if_renewed(found: ReplacementAdvice) -> str:
         wears = found.hazard_rises or found.repaired_units_wear
         lead = "It wears out, so replacement may pay." if wears else "The records do not give all that this needs."
         return f"{lead} To find the best interval, enter: {_labels(found.missing)}."
-    if not plan and found.fitted and found.failures < LEAST_FAILURES:
+    if not plan and "shape" in found.entered:
+        return "Planned replacement will not pay, since this life does not have a hazard that rises with age."
+    if not plan and found.failures < LEAST_FAILURES:
         return (
             f"With {counted(found.failures, 'failure')} the data cannot show that planned replacement would pay: that "
             f"takes {LEAST_FAILURES}. If you know its life, enter it."
@@ -97,12 +99,12 @@ def _if_renewed(found: ReplacementAdvice) -> str:
         shape = f": the Weibull shape is {estimate_text(found.shape)}" * (
             (found.shape.low or 0) <= 1 and found.shape.value is not None
         )
-        if not found.fitted:
-            return "Planned replacement will not pay, since this life does not have a hazard that rises with age."
+        doubt = " Wear is not ruled out." * ((found.shape.high or 2) > 1)
+        doubt += " To plan on that shape all the same, enter it." * (bool(shape) and (found.shape.value or 0) > 1)
         return (
             f"Planned replacement is not shown to pay, since the {counted(found.failures, 'life', 'lives')} that "
-            f"ended in failure do not show a hazard that rises with age{shape}."
-        ) + " Wear is not ruled out." * ((found.shape.high or 2) > 1)
+            f"ended in failure do not show a hazard that rises with age{shape}.{doubt}"
+        )
     if plan.by_age:
         saving = estimate_text(found.saving, lambda it: f"{share_text(it)}%")
         sentence = (

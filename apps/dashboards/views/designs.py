@@ -105,7 +105,7 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
         _row(power, *(it.band(power) if it.band(power).up_to >= power else None for it in answers)) for power in powers
     ]
     columns = [
-        number_column("Power", "power", plain, "%"),
+        number_column("Power", "power", plain, "% or more"),
         *(
             number_column(f"Reliability {side.upper()}", f"reliability_{side}", plant_chance, "no repair")
             for side in "ab"

@@ -84,7 +84,10 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
         return after_saving(
             request, own_page or (reverse("ship", args=[ship.hull]) if ship else reverse("records", args=[slug]))
         )
-    return render(request, "logbook/record.html", _form_context(pages, form, ship) | {"title": title})
+    context: dict[str, Any] = {"title": title}
+    if ship and slug == "steaming-hours" and "from" not in form.initial:
+        context["up_to_date"] = ship.steamingperiod_set.order_by("last_day").last()
+    return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
 
 
 def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
@@ -99,7 +102,7 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         return redirect(pages.url_of(saved))
     writable = pages.kind.writable_by(user)
     for field in form.fields.values():
-        field.disabled = not writable or (record.withdrawn and not form.is_bound)
+        field.disabled = record.withdrawn and not form.is_bound
     context = {
         "title": f"{pages.noun_of(record).capitalize()}: {record}",
         "record": record,
