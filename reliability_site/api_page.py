@@ -15,7 +15,7 @@ Times are in hours. Rates in bodies are per hour, but a rate in a query is per m
 What is unknown or unbounded is `null`. While a body is `stale`, ask again.
 A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
 Costs are in any one currency. So as not to overwrite another's change, add the `revision` that you read to the body
-of a `PUT` or `PATCH`: if the record has moved on, you get 409.
+of a `PUT`, `PATCH` or `DELETE`: if the record has moved on, you get 409.
 """
 
 _PLANT = """\
@@ -27,6 +27,7 @@ components:
   pump: {type: feed-pump, capacity: 50}
 blocks:
   pumps: {parallel: [pump], copies: 2}
+tags: {pump.1: FP-1, pump.2: FP-2}
 """
 _STATES = """\
 name: One pump
@@ -34,6 +35,25 @@ states:
   running: {capacity: 100, rates: {repair: 0.001}}
   repair: {capacity: 0, rates: {running: 0.1}}
 """
+_FORMATS = {
+    "plant-models": """\
+A `definition` is YAML or JSON. FleetRel's `docs/models.md` has every key, and `docs/fault-trees.md` those of a tree.
+
+| Key | Meaning |
+|---|---|
+| `name`, `top` | `top` is the block or component that delivers the plant's power |
+| `class`, `hours` | Whose records give the rates, and the usual mission |
+| `components` | By name. Each has one of `type`, `rate` (per hour), `mttf`, `weibull: {shape, scale}` and \
+`reliability`. It may have a `capacity` in per cent of full power, an `mttr` and a `duty` |
+| `blocks` | By name. Each has one of `series: [...]`, `parallel: [...]`, `standby: [...]` and `at_least: k` with \
+`of: [...]`. `copies: 2` repeats its members, as `pump.1` and `pump.2` |
+| `tags` | For readiness: each component's tag aboard, where that is not its name |
+""",
+    "state-models": """\
+A `definition` is YAML or JSON, with a `name` and `states`. A state has a `capacity` in per cent of full power, and
+the `rates` per hour at which it goes to others. FleetRel's `docs/states.md` has the other forms.
+""",
+}
 _UNIT = {"hull": "D1", "tag": "FP-1"}
 
 # Each section's name, its description, and an example of what to POST to it.
@@ -85,7 +105,7 @@ _OF_RECORDS = {
     "create": "Add one",
     "retrieve": "Read one",
     "partial_update": "Change some fields of one",
-    "update": "Change one",
+    "update": "Change one, given its required fields. Others that are left out stay",
     "destroy": "Withdraw one",
 }
 
@@ -106,6 +126,8 @@ def _offer_revision(operation: dict[str, Any], schemas: dict[str, Any]) -> None:
 
 
 def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
+    for name, about in _FORMATS.items():
+        result["paths"][f"/api/v1/{name}/"]["post"]["description"] = about
     result["tags"] = [{"name": name, "description": text} for name, text, _ in _SECTIONS]
     for path, operations in result["paths"].items():
         for operation in operations.values():
@@ -119,9 +141,24 @@ def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
             operation["summary"] = usual or first_sentence
         if "patch" in operations:
             _offer_revision(operations["patch"], result["components"]["schemas"])
-    for name, _, example in _SECTIONS:
-        if example:
-            result["paths"][f"/api/v1/{name}/"]["post"]["requestBody"]["content"]["application/json"]["example"] = (
-                example
-            )
+    _add_examples(result)
     return result
+
+
+def _add_examples(result: dict[str, Any]) -> None:
+    """Without one, the page fills every field with a made-up value, and sends it."""
+    examples = {name: example for name, _, example in _SECTIONS if example} | {"planning": {"definition": _STATES}}
+    for operations in result["paths"].values():
+        for operation in operations.values():
+            for form, body in operation.get("requestBody", {}).get("content", {}).items():
+                if form == "application/json":
+                    body.setdefault("example", examples.get(operation["tags"][0], {}))
+                elif form == "multipart/form-data" and "$ref" in body["schema"]:
+                    _leave_empty(result["components"]["schemas"][body["schema"]["$ref"].rpartition("/")[2]])
+
+
+def _leave_empty(schema: dict[str, Any]) -> None:
+    required, fields = schema.get("required", ()), schema["properties"]
+    schema["properties"] = dict(sorted(fields.items(), key=lambda pair: pair[0] not in required))
+    for name in fields.keys() - required:
+        fields[name]["example"] = {} if fields[name].get("type") == "object" else ""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from rest_framework.permissions import SAFE_METHODS
 
 from apps.exchange.reading import MAX_BYTES
 from reliability_site.errors import refusal
@@ -12,7 +13,8 @@ Responder = Callable[[HttpRequest], HttpResponse]
 
 MAX_REQUEST_BYTES = MAX_BYTES + 2**26  # a file somewhat too large still gets its reader's message
 _PHOTOGRAPH_BYTES = 2**27
-_TABLES = ("/imports/", "/fits/", "/state-models/", "/api/v1/imports/", "/api/v1/fit/", "/api/v1/states/")
+_QUESTIONS = ("/api/v1/fit/", "/api/v1/states/")  # they are posted, but store nothing
+_TABLES = ("/imports/", "/fits/", "/state-models/", "/api/v1/imports/", *_QUESTIONS)
 # Plotly and Swagger UI set styles inline, and Plotly saves a picture by way of a blob.
 _POLICY = (
     "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -26,6 +28,20 @@ def refuse_nul_in_addresses(respond: Responder) -> Responder:
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return refusal(request, 400, "An address may not hold a NUL character.")
+        return respond(request)
+
+    return middleware
+
+
+def refuse_options_of_writes(respond: Responder) -> Responder:
+    """Passing over `?dry_run=true` would store what its sender meant only to check."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method not in SAFE_METHODS and request.path.startswith("/api/") and request.path not in _QUESTIONS:
+            options = ", ".join(name for name in request.GET if name != "format")
+            if options:
+                message = f"A write takes its options in the body, not the address: {options:.200}. Nothing was stored."
+                return refusal(request, 400, message)
         return respond(request)
 
     return middleware

@@ -119,6 +119,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "reliability_site.middleware.content_security_policy",
     "reliability_site.middleware.refuse_nul_in_addresses",
+    "reliability_site.middleware.refuse_options_of_writes",
     "reliability_site.middleware.bound_bodies",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",

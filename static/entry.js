@@ -18,7 +18,7 @@ if (form) keepTyping(form);
 
 const field = document.querySelector("input[list=units]:not([disabled])");
 if (field?.list) {
-  const units = [...field.list.options].map(({ value, text }) => ({ tag: value, text, words: `${value} ${text}`.toLowerCase() }));
+  const units = [...field.list.options].map(({ value, text, dataset }) => ({ tag: value, text, replaced: dataset.replaced?.split(" ") ?? [], words: `${value} ${text}`.toLowerCase() }));
   const matches = element("div", { className: "matches" });
   const chosen = element("small", { id: "chosen-unit" });
   const exact = () => units.find((unit) => unit.tag.toLowerCase() === field.value.trim().toLowerCase());
@@ -32,6 +32,11 @@ if (field?.list) {
   function check() {
     chosen.textContent = exact()?.text ?? "";
     field.setCustomValidity(!field.value || exact() ? "" : "Choose the equipment from the list.");
+  }
+
+  function askWhichUnit() {
+    const { date, outgoing } = field.form.elements;
+    outgoing?.closest(".field-outgoing").classList.toggle("asked", Boolean(outgoing.value || exact()?.replaced.includes(date.value)));
   }
 
   function choose(unit) {
@@ -68,5 +73,7 @@ if (field?.list) {
   });
   // Closed once another answer is given, not on blur: the page must not shift under a finger that is on its way.
   field.form.addEventListener("change", (event) => event.target !== field && exact() && matches.replaceChildren());
+  for (const event of ["input", "change"]) field.form.addEventListener(event, askWhichUnit);
+  askWhichUnit();
   check();
 }

@@ -66,11 +66,13 @@ export function announce(key, wanted) {
   return show();
 }
 
+const labelOf = (item) => element("span", { className: "unbroken" }, item.label);
+
 function notice(item) {
   const text = (words) => element("p", { className: "notice" }, ...words);
   if (item.user !== user) return text([`A report is waiting on this device. ${REASONS.signIn}`]);
   const reason = item.reason ?? "link";
-  const words = [`Your report on ${item.label} is waiting on this device. ${REASONS[reason]} `];
+  const words = ["Your report on ", labelOf(item), ` is waiting on this device. ${REASONS[reason]} `];
   if (reason === "signIn") {
     const next = encodeURIComponent(location.pathname + location.search);
     words.push(element("a", { href: `${document.body.dataset.signIn}?next=${next}` }, "Sign in"));
@@ -94,8 +96,9 @@ const inOrder = async () => (await waiting.all()).sort((one, other) => (one.sinc
 function noticesOf(items) {
   const patient = items.filter((item) => item.user === user && (item.reason ?? "link") === "link");
   if (patient.length < 2) return items.map(notice);
-  const words = `${patient.length} reports are waiting on this device: ${patient.map((item) => item.label).join(", ")}. ${REASONS.link.replace("It", "They")}`;
-  return [element("p", { className: "notice" }, words), ...items.filter((item) => !patient.includes(item)).map(notice)];
+  const labels = patient.flatMap((item) => [", ", labelOf(item)]).slice(1);
+  const words = [`${patient.length} reports are waiting on this device: `, ...labels, `. ${REASONS.link.replace("It", "They")}`];
+  return [element("p", { className: "notice" }, ...words), ...items.filter((item) => !patient.includes(item)).map(notice)];
 }
 
 async function show() {
@@ -103,7 +106,7 @@ async function show() {
   const behind = document.querySelector("main table") ? "This page will count it once you reload. " : "";
   const notices = [
     ...filed.filter(announced).map((item) =>
-      element("p", { className: "notice success" }, `Your report on ${item.label} is filed. ${behind}`, element("a", { href: item.filedAt }, "See it")),
+      element("p", { className: "notice success" }, "Your report on ", labelOf(item), ` is filed. ${behind}`, element("a", { href: item.filedAt }, "See it")),
     ),
     ...noticesOf((await inOrder()).filter(announced)),
   ];
@@ -113,8 +116,9 @@ async function show() {
 
 async function sendAll() {
   await show();
-  for (const item of await inOrder()) {
-    if (item.user === user && !item.errors) await send(item).then(show);
+  for (const { key } of await inOrder()) {
+    const item = await waiting.get(key); // another round may have sent it meanwhile
+    if (item?.user === user && !item.errors) await send(item).then(show);
   }
 }
 

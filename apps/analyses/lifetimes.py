@@ -153,7 +153,7 @@ def _notes(
 ) -> Iterator[str]:
     yield from installation_notes(sample.failed_on_installation)
     for reason in dict.fromkeys(fit.reason for fit in found.values() if fit.reason and leading):
-        yield f"No {' or '.join(NAMES[name] for name, fit in found.items() if fit.reason == reason)} fit. {reason}"
+        yield f"No {joined([NAMES[name] for name, fit in found.items() if fit.reason == reason], 'or')} fit. {reason}"
     if 0 < sample.failures < _FEW_FAILURES:
         yield (
             f"This rests on {'one failure' if sample.failures == 1 else f'only {sample.failures} failures'}. Go by "

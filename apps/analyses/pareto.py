@@ -60,6 +60,10 @@ def rank(
                 f"{plain(missing)} of {counted(int(chosen.sum()), 'report')} give no {MEASURES[name]}, so the "
                 "sums are too low."
             )
+    if set_aside := int((chosen & ~failures["counts"]).sum()):
+        notes.append(
+            f"This includes {counted(set_aside, 'report')} that the rates set aside, for want of logged hours."
+        )
     totals = selection.totals(history)
     totals = totals[(history.types == type_code)[totals["type"]]] if type_code else totals
     if by == "type":

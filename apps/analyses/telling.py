@@ -68,8 +68,12 @@ def trend_sentence(found: Repairs) -> str:
             f"{verdict} overall (Laplace test, {p_text(found.laplace_p)}), but not steadily: the power-law shape is "
             f"{shape_text}. Go by the bathtub curve."
         )
-    law = f"; power-law shape {shape_text}" if found.power_law.shape.value else ""
-    return f"{verdict} (Laplace test, {p_text(found.laplace_p)}{law})."
+    limits = found.power_law.shape
+    if not found.trend and limits.value and not (limits.low or 0) <= 1 <= (limits.high or 1):
+        hint = f"though the power-law shape, {shape_text}, hints at a {'rise' if limits.value > 1 else 'fall'}"
+        return f"{verdict} (Laplace test, {p_text(found.laplace_p)}), {hint}."
+    law = f", and the power-law shape is {shape_text}" if found.power_law.shape.value else ""
+    return f"{verdict} (Laplace test, {p_text(found.laplace_p)}){law}."
 
 
 @dataclass(frozen=True)

@@ -20,13 +20,13 @@ from apps.dashboards.panels.plants import diagram
 from apps.dashboards.sentences import plant_sentence
 from apps.fleet.models import EquipmentType, ShipClass, to_code
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError
-from apps.indices.answers import stored_tallies
+from apps.indices.answers import stored_tallies, type_names
 from apps.indices.snapshots import load_snapshot
 from apps.plants.assessment import Case, PlantAnswer, class_of, measured, parsed
 from apps.plants.drafts import BLOCK_KINDS, SOURCES, TYPED, Draft, DraftItem
 from apps.plants.examples import example_text
 from apps.plants.kinds import PlantKind
-from apps.plants.models import StoredPlant
+from apps.plants.models import StoredPlant, StoredPrediction
 from apps.plants.storing import save_plant, version_of
 from apps.plants.tables import bands_table
 from reliability_engine.systems import ModelError, TimeLimitError, time_limit
@@ -192,12 +192,14 @@ class Editing:
         if not (draft := self.draft):
             return {}
         ship_class = ShipClass.objects.filter(code=to_code(draft.ship_class)).first()
-        codes = (
-            [tally.type for tally in stored_tallies(load_snapshot(ship_class)) if tally.unit_hours]
-            if ship_class
-            else []
-        )
-        types, shown = [(kind.code, str(kind)) for kind in EquipmentType.objects.filter(code__in=codes)], set()
+        tallies = stored_tallies(load_snapshot(ship_class)) if ship_class else []
+        seen = EquipmentType.objects.filter(code__in=[tally.type for tally in tallies if tally.unit_hours])
+        names, shown = {kind.code: str(kind) for kind in seen}, set()
+        predicted = list(StoredPrediction.objects.exclude(code__in=names).values_list("code", flat=True))
+        types = [
+            *names.items(),
+            *((code, f"{name} (predicted)") for code, name in zip(predicted, type_names(predicted), strict=True)),
+        ]
 
         def row(number: int, copy: str = "", block: int | None = None, place: int = 0) -> dict[str, Any]:
             item: DraftItem = draft.items[number]

@@ -51,6 +51,7 @@ def open_file(kind_name: str, path: Path, name: str, choices: Choices, *, watche
         reading,
         lambda cells: len(lacking(kind, find_places(kind, cells, match), match)),
         (kind_name, TITLES[kind_name]),
+        [title for pair in TITLES.items() if pair[0] != kind_name for title in pair],
     )
     if choices.saved_match is None and (fitting := saved_matches_for(kind_name, sheet.headings)):
         found = Match.model_validate(fitting[0].match)

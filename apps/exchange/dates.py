@@ -14,9 +14,7 @@ _MONTH_NAMES = "january february march april may june july august september octo
 _MONTHS = {short: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for short in (name, name[:3])} | {
     "sept": 9
 }
-_TIME = re.compile(
-    r"[T\s,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE
-)
+_TIME = re.compile(r"[T\s,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?\s*(Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _PARTS = re.compile(r"(\d+)(?:st|nd|rd|th)?|([a-z]+)")
 _SERIAL_EPOCH = datetime.datetime(1899, 12, 30, tzinfo=datetime.UTC)
@@ -45,6 +43,13 @@ def read_date(cell: Any, order: str) -> str | None:
         text, clock = text[: time.start()], f" {hour:02}:{time[2]}"
     day = _day(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text), order)
     return day.isoformat() + clock if day else None
+
+
+def read_moment(cell: Any, order: str) -> str | None:
+    """As `read_date`, followed by the offset from UTC if the cell has one."""
+    moment, time = read_date(cell, order), _TIME.search(cell) if isinstance(cell, str) else None
+    offset = time[4] if time and time[4] else ""
+    return moment and moment + ("Z" if offset.isalpha() else offset)
 
 
 def read_month(cell: Any, order: str) -> tuple[str, str] | None:

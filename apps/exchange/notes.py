@@ -22,6 +22,7 @@ class Slips:
         self._model, self._columns = kind.record_class(), columns
         self.near_twins: list[int] = []
         self.outdated: list[int] = []
+        self.withdrawn: list[int] = []
         self._lines, self._fingerprints = array("q"), array("q")
         self._first_days: list[tuple[int, Any]] = []
         self._before_commissioning: list[int] = []
@@ -68,6 +69,8 @@ class Slips:
                 f"{lines_named(self.outdated)}: the row has a value that the stored record once had. "
                 "The later one stays."
             )
+        if self.withdrawn:
+            yield f"{lines_named(self.withdrawn)}: its stored record is withdrawn, and counts only if it is restored."
         if self._first_days:
             replaced = set(Equipment.objects.exclude(removed=None).values_list("ship", "tag", "removed"))
             if lines := [line for line, u in self._first_days if (u.ship_id, u.tag, u.installed) in replaced]:
@@ -85,7 +88,10 @@ class Slips:
         if self._metered_types:
             unmetered = EquipmentType._base_manager.filter(pk__in=self._metered_types).exclude(basis=Basis.RUNNING)
             if codes := list(unmetered.values_list("code", flat=True)):
-                yield f"Readings are exposure only where the basis is running, which is not so of: {some(codes)}."
+                yield (
+                    f"These readings will not count until their types are set to running hours, under Data › "
+                    f"Equipment types: {some(codes)}."
+                )
 
 
 def notes_on_new(made: dict[type[Any], list[Any]]) -> Iterator[str]:

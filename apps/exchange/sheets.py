@@ -92,11 +92,17 @@ class _Header:
 
 
 def open_sheet(
-    path: Path, name: str, options: ReadingOptions, shortfall: Shortfall, titles: Collection[str] = ()
+    path: Path,
+    name: str,
+    options: ReadingOptions,
+    shortfall: Shortfall,
+    titles: Collection[str] = (),
+    other_titles: Collection[str] = (),
 ) -> Sheet:
     """Find the table, below any title and on any sheet. `name` is the file's in messages.
 
     A sheet that has one of the `titles` is likely to be the one meant, even if its columns are not recognised.
+    It then has no rival in one of the `other_titles`.
     """
     content, notes, sheet_names = _content(path, name), [], []
     sources: list[TextFile] | list[Worksheet]
@@ -121,6 +127,8 @@ def open_sheet(
     sheets = {header.source.name: header for header in headers if isinstance(header.source, Worksheet)}
     titled = [title for title in sheets if plain_heading(title) in map(plain_heading, titles)]
     fitting = [title for title, header in sheets.items() if not header.shortfall]
+    if titled:
+        fitting = [title for title in fitting if plain_heading(title) not in map(plain_heading, other_titles)]
     if fitting and len(likely := dict.fromkeys([*titled, *fitting], "")) > 1:
         raise UnsettledError(name, "several sheets hold such a table.", "sheet", likely)
     header = min(

@@ -62,7 +62,7 @@ class Sorter:
             if stored.unchanged and known.is_the_same(stored, draft):
                 self.already_stored += 1
             elif (stored.by_subject or stored.changed) and known.is_like(stored, draft):
-                stored.waiting.append(Row(line, draft, given))
+                stored.waiting.append(Row(line, draft, tuple(dict.fromkeys(given + kind.implied(draft)))))
             else:
                 new[line] = draft
         return self._checked(new)
@@ -72,6 +72,7 @@ class Sorter:
         for rows in self._stored.settle_waiting():
             self._slips.outdated += [row.line for row in rows if row.outdated]
             self._slips.near_twins += [row.line for row in rows if row.near_twin]
+            self._slips.withdrawn += [row.line for row in rows if row.stored and row.stored.withdrawn]
             for row in rows:
                 if row.differing:
                     self._amend(row)

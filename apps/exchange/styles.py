@@ -107,7 +107,7 @@ def style_of(name: str, field: serializers.Field, given: Any, *, from_month: boo
         read = next((read for number, read in _NUMBER_READERS.items() if isinstance(field, number)), None)
         return Style(read, "a number", given.decimal) if read else None
     if name not in ("from", "to"):
-        return Style(dates.read_date, "a date", given.date_order)
+        return Style(dates.read_moment if isinstance(field, Moment) else dates.read_date, "a date", given.date_order)
 
     def read_end(cell: Any, order: str) -> str | None:
         if from_month or dates.names_only_a_month(cell):

@@ -131,7 +131,7 @@ def _refuse_if_needed(kind: RecordKind, load: Load) -> None:
 
 def _keep_what_was_worked_on(kind: RecordKind, load: Load, entry: Change) -> int:
     """Move it to a load of its own, with the same entry in its history, and return how many records of the kind."""
-    lasting = Change.objects.filter(kind=kind.slug).filter(Q(load=None) | Q(load__undone=False))
+    lasting = Change.objects.filter(kind=kind.slug).filter(Q(load=None) | Q(load__undone=False)).exclude(load=load)
     kept, other = 0, None
     for model in loaded_models():
         records = model._base_manager.filter(load=load).order_by()

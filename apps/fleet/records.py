@@ -99,6 +99,10 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
             # One kind of line break, whichever system the text came from.
             setattr(record, name, re.sub("\r\n?", "\n", value) if type(value) is str and "\r" in value else value)
 
+    def implied(self, record: Any) -> tuple[str, ...]:
+        """The attributes that `build` has set from more than the record keeps of what it was given."""
+        return ()
+
     def contradictions(self, records: Sequence[Any]) -> Iterable[Conflict]:
         """What is wrong within each of these records."""
         return ()

@@ -161,9 +161,11 @@ def _meter_problem(earlier: MeterReading, later: MeterReading) -> tuple[str, str
         return "hours", f"The meter runs backwards, from {both}. Check the other reading{{where}} too. {advice}"
     # A day's slack, since two readings are not taken at the same time of day.
     if run > 24 * (days + 1):
-        advice = " A new meter counts from 0, unless the old one's last reading has the same date." * later.new_meter
-        too_many = f"From {both} is {plain(run)} hours, more than {counted(days, 'day')} can hold."
-        return "hours", f"{too_many} Check the other reading{{where}} too.{advice}"
+        too_many = f"{plain(run)} hours, more than {counted(days, 'day')} can hold"
+        if later.new_meter:
+            advice = "If it did not, give the old one's last reading, with the same date."
+            return "hours", f"A new meter counts from 0, which makes {too_many} since {earlier.date}{{where}}. {advice}"
+        return "hours", f"From {both} is {too_many}. Check the other reading{{where}} too."
     return None
 
 

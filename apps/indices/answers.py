@@ -30,6 +30,7 @@ class TypeIndices:
     failures: int
     set_aside: int
     ahead_of_logs: int
+    unused_meters: int
     unit_hours: float
     units: int
     rate: float | None
@@ -65,7 +66,7 @@ class ClassIndices(Answer):
 
     @property
     def notes(self) -> list[str]:
-        return trend_notes(self.types) + ahead_of_logs_notes(self.types)
+        return trend_notes(self.types) + exposure_notes(self.types)
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,16 @@ def _names(rows: Sequence[Tally | TypeIndices]) -> list[str]:
     return [row.name for row in rows if isinstance(row, TypeIndices)] or type_names([row.type for row in rows])
 
 
-def ahead_of_logs_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
+def exposure_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
+    metered = [row for row in rows if row.unused_meters]
+    note = (
+        "Meters are read, but the rate goes by other hours, which is wrong for a unit that runs more or less: {}. "
+        "To count the readings, set the type to running hours, under Data › Equipment types."
+    )
+    return _ahead_of_logs_notes(rows) + ([note.format(", ".join(_names(metered)))] if metered else [])
+
+
+def _ahead_of_logs_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:
     """Warn where failures whose hours are not logged yet are a tenth or more of those behind a rate."""
     raised = [row for row in rows if 10 * row.ahead_of_logs >= row.failures > 0 and row.unit_hours]
     listed = ", ".join(
@@ -217,6 +227,7 @@ def _indices(tally: Tally, equipment_type: EquipmentType, hours: float, confiden
         failures=tally.failures,
         set_aside=tally.set_aside,
         ahead_of_logs=tally.ahead_of_logs,
+        unused_meters=tally.unused_meters,
         unit_hours=tally.unit_hours,
         units=tally.units,
         rate=estimate.rate,

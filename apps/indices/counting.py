@@ -26,6 +26,8 @@ class Tally:
     repair_hours: float
     laplace: float | None = None
     """The statistic for a trend with age, from the reports alone."""
+    unused_meters: int = 0
+    """How many units have meter readings, though their type counts other hours."""
 
     @property
     def mttr(self) -> float | None:
@@ -65,13 +67,14 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
             float(distance / variance**0.5) if variance else None
             for distance, variance in zip(distances, variances, strict=True)
         ],
+        by_type(units["type"], units["meter_unused"] & selection.units(history)).astype(int).tolist(),
         strict=True,
     )
     return [
         Tally(
-            code, int(failed), int(aside), int(ahead), float(exposure), int(exposed), int(repairs), float(repair), trend
+            code, int(failed), int(aside), int(ahead), float(exposure), int(exposed), int(repairs), float(repair), *rest
         )
-        for code, failed, aside, ahead, exposure, exposed, repairs, repair, trend in columns
+        for code, failed, aside, ahead, exposure, exposed, repairs, repair, *rest in columns
     ]
 
 

@@ -136,13 +136,14 @@ class _Reader:
     def _meter_spans(self, units: Rows, metered: Any, begins: Any, last: Any, first_reading: Any) -> Any:
         """A reading stands for the start of its day. A new meter has counted from 0, unless it reads 0."""
         read = fetch(
-            self._own(MeterReading) if metered.any() else MeterReading.objects.none(),
+            self._own(MeterReading),
             unit=("equipment", "i8"),
             day=(Day("date"), "i8"),
             hours=("hours", "f8"),
             new=(Raw("new_meter"), "?"),
         )
         read["unit"] = np.searchsorted(units["id"], read["unit"])
+        units["meter_unused"][read["unit"]] = ~metered[read["unit"]]
         read = read[metered[read["unit"]]]
         read = read.take(np.lexsort((read["new"], read["day"], read["unit"])))
         own, firsts, counts = np.unique(read["unit"], return_index=True, return_counts=True)

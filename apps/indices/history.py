@@ -27,6 +27,7 @@ UNIT = np.dtype(
         *((name, "i4") for name in ("type", "ship", "maker", "system")),
         ("initial_age", "f8"),
         ("age_assumed", "?"),
+        ("meter_unused", "?"),
     ]
 )
 # `down_from` is in hours from the start of day 0.

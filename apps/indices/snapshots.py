@@ -27,7 +27,7 @@ from apps.reports.models import FailureReport
 logger = logging.getLogger(__name__)
 
 _MOST_NEWER_UNITS = 900
-LAYOUT = 4
+LAYOUT = 5
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 

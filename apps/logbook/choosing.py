@@ -1,5 +1,8 @@
 """Which ship a form is for, and which of its units."""
 
+from collections import defaultdict
+from itertools import pairwise
+
 from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -29,12 +32,18 @@ def ask_for_ship(request: HttpRequest, title: str) -> HttpResponse:
     return render(request, "logbook/choose_ship.html", {"title": title, "ships": ships})
 
 
-def unit_options(ship: Ship) -> list[tuple[str, str]]:
-    """Each tag once, with the words by which its latest unit may be looked for."""
+def unit_options(ship: Ship) -> list[tuple[str, str, str]]:
+    """Each tag once, with the words by which its latest unit may be looked for, and the days of its replacements."""
     units = ship.equipment_set.select_related("equipment_type").order_by(
         *by_number("tag"), F("installed").asc(nulls_first=True)
     )
-    return [(tag, _words(unit)) for tag, unit in {unit.tag: unit for unit in units}.items()]
+    by_tag = defaultdict(list)
+    for unit in units:
+        by_tag[unit.tag].append(unit)
+    return [
+        (tag, _words(own[-1]), " ".join(str(old.removed) for old, new in pairwise(own) if old.removed == new.installed))
+        for tag, own in by_tag.items()
+    ]
 
 
 def _words(unit: Equipment) -> str:

@@ -14,7 +14,17 @@ from django.utils import timezone
 from scipy.special import bdtr
 
 from apps.accounts.models import User
-from apps.fleet.models import Basis, DaysBetween, Equipment, MeterReading, Ship, ShipClass, SteamingPeriod
+from apps.fleet.models import (
+    Basis,
+    DaysBetween,
+    Equipment,
+    EquipmentType,
+    MeterReading,
+    Ship,
+    ShipClass,
+    SteamingPeriod,
+)
+from apps.indices.answers import stored_tallies
 from apps.indices.history import GRACE_DAYS, ServiceHistory
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
@@ -53,6 +63,7 @@ class Weaknesses:
     long_open: QuerySet[Any]
     untimed: QuerySet[Any]
     quiet_ships: list[ShipFinding]
+    unused_meters: list[EquipmentType]
 
 
 def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
@@ -77,6 +88,11 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
             for hull, finding in quiet
             if hull in by_hull
         ],
+        unused_meters=list(
+            EquipmentType.objects.filter(
+                code__in={it.type for own in snapshots for it in stored_tallies(own) if it.unused_meters}
+            )
+        ),
     )
 
 

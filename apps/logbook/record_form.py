@@ -132,7 +132,7 @@ class RecordForm(EntryForm):
         if name == "outgoing":
             return forms.Select(
                 choices=[
-                    ("", "No change" if self.record else "Not given"),
+                    ("", "No change" if self.record else "Choose one"),
                     ("yes", "The one removed"),
                     ("no", "The one installed"),
                 ]

@@ -57,6 +57,8 @@ class ReplacementForm(EntryForm):
             day = Day().to_internal_value(date or "")
         except ValidationError:
             return {}
+        if day <= self._unit.first_day:  # saving says so
+            return {}
         since = {
             noun: kind.stored().filter(equipment=self._unit, date__gt=day).values_list("pk", flat=True)
             for noun, kind in OF_A_UNIT.items()

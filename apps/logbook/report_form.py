@@ -28,13 +28,13 @@ from apps.reports.report_kind import (
     overlong_repair,
 )
 
-_ESSENTIALS = ("tag", "date", "significant", "cause", "cause_detail")
+_ESSENTIALS = ("tag", "date", "outgoing", "significant", "cause", "cause_detail")
 _SECTIONS = {
     "What happened": ("remarks", "severity", "mode", "in_operation", "power"),
     "The repair": ("repaired", "repair_hours", "down_at", "up_at", "waiting_hours", "down_hours", "cost"),
     "Failed parts": (),
     "Photographs": ("photographs",),
-    "Name-plate and history": (*PARTICULARS, "outgoing", "signed_by"),
+    "Name-plate and history": (*PARTICULARS, "signed_by"),
 }
 _PART_FIELDS = {"name": "Part", "material": "Material", "hours": "Hours it had run", "number": "Part number"}
 _TIMING = attrgetter("repair_hours", "down_hours", "down_at", "up_at")
@@ -156,11 +156,6 @@ class ReportForm(RepairForm):
 
     def merged_with(self, name: str) -> list[str]:
         return [other for other in self.fields if other.startswith("part_")] if name.startswith("part_") else [name]
-
-    def clean(self) -> None:
-        reopened = self.record and not self.record.open and self.cleaned_data.get("repaired") == "no"
-        if reopened and self.cleaned_data.get("up_at") and self.cleaned_data.get("revision") == self.record.revision:
-            self.add_error("up_at", "Clear this to open the report again.")
 
     def store(self, author: Author) -> Any:
         pictures = read_pictures(self.request.FILES.getlist("photographs"))

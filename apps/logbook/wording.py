@@ -12,7 +12,7 @@ LABELS = {
     "from": "First day",
     "to": "Last day",
     "new_meter": "This is the first reading of a new meter",
-    "outgoing": "If the unit was replaced that day, which one?",
+    "outgoing": "If it was replaced that day, which unit is this of?",
     "kind": "What was done",
     "down_hours": "Hours out of service",
     "unit_hours": "Unit-hours",

@@ -31,7 +31,7 @@ class CostsQuestion(RecordsQuestion):
         choices=[("all", "All"), ("significant", "Significant")],
         help_text="Which failures count: all (the default) or significant.",
     )
-    down_hour_cost = Amount("An hour down, cost", "The default is 0.")
+    down_hour_cost = Amount("Cost of an hour down", "The default is 0.")
     compare = ManyNames(
         label="Compare only",
         required=False,
@@ -43,8 +43,8 @@ class CostsQuestion(RecordsQuestion):
         "price": Amount("Price"),
         "life_hours": Amount("Life, h", least=1),
         "rate": Rate("Failures per million h"),
-        "failure_cost": Amount("A failure, cost"),
-        "down_hours": Amount("A failure, h down"),
+        "failure_cost": Amount("Cost of a failure"),
+        "down_hours": Amount("Down at a failure, h"),
         "scheduled": Amount("Planned work per 1,000 h"),
     }
 

@@ -13,7 +13,7 @@ from apps.indices.models import ClassSnapshot
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
 from apps.planning.wear import hidden_wear_notes, shows_wear, wearing_parts, whole_unit
 from apps.presentation.bodies import Internal
-from apps.presentation.numbers import listed
+from apps.presentation.numbers import counted, listed
 from apps.reports.choices import MaintenanceAction
 from reliability_engine.life import (
     ChanceAndWear,
@@ -32,10 +32,16 @@ _PARAMETERS = {"weibull": ("shape", "scale"), "chance-and-wear": ("chance_rate",
 
 
 class ReplacementQuestion(RecordsQuestion):
-    planned_cost = Amount("Planned, cost", "Of a planned replacement. The default is the mean overhaul's.", 1e-6)
-    failure_cost = Amount("A failure, cost", "The default is the mean of the reports.", 1e-6)
-    down_hour_cost = Amount("An hour down, cost", "Added to both, for their mean down times. The default is 0.")
+    planned_cost = Amount("Cost if planned", "Of a planned replacement. The default is the mean overhaul's.", 1e-6)
+    failure_cost = Amount("Cost of a failure", "The default is the mean of the reports.", 1e-6)
+    down_hour_cost = Amount("Cost of an hour down", "Added to both, for their mean down times. The default is 0.")
     mtbf = Amount("MTBF wanted, h", "For the longest interval that gives it.", 1e-3)
+    life = forms.ChoiceField(
+        label="Fitted to",
+        required=False,
+        choices=[("", ""), ("first", "First failures"), ("between", "All failures")],
+        help_text="`first`: each unit's first failure. `between`: a failure renews it, the default for a part.",
+    )
     distribution = forms.ChoiceField(
         label="Life",
         required=False,
@@ -62,6 +68,7 @@ class ReplacementAdvice:
     With neither, replacement is not shown to pay, but it may for one of `wearing_parts`: ask again with it as `part`.
     """
 
+    life: str
     distribution: str
     fitted: bool
     entered: list[str]
@@ -91,8 +98,9 @@ def answer_replacement(
     snapshot: ClassSnapshot, code: str, question: ReplacementQuestion
 ) -> Analysis[ReplacementAdvice]:
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
-    lives = read_lives(history, code, selection, renewed=bool(selection.part), since_overhaul=True)
-    mixed = snapshot.remembered(("chance and wear", code, selection), lambda: fit_chance_and_wear(lives.sample))
+    kind = question.value("life", "between" if selection.part else "first")
+    lives = read_lives(history, code, selection, renewed=kind == "between", since_overhaul=True)
+    mixed = snapshot.remembered(("chance and wear", code, selection, kind), lambda: fit_chance_and_wear(lives.sample))
     name, fit, values = _life(lives.sample, mixed, question)
     entered = [key for key in _PARAMETERS[name] if asked[key] is not None]
     fitted = not entered
@@ -103,7 +111,7 @@ def answer_replacement(
         rises = None not in (values[key] for key in _PARAMETERS[name])
 
     unit = whole_unit(snapshot, code, question)
-    worn = unit.wear if fitted else None
+    worn = unit.wear if fitted and kind == "first" else None
     failures, done = question.reports(history, code), question.maintenance(history, code)
     overhauls = done[(done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)) & (not selection.part)]
     down_cost, costs, notes = question.value("down_hour_cost", 0), {}, left_out(snapshot, code, question) + lives.notes
@@ -137,6 +145,11 @@ def answer_replacement(
         "Where failures are only repaired, the advice goes by the bathtub curve, and not by the life shown in grey, "
         "which is to a unit's first failure. Enter a life to use that instead."
     ] * bool(renewal)
+    if lives.later and fitted and not renewal:
+        notes.append(
+            f"The life is fitted to first failures, which leaves out {counted(lives.later, 'later one')}. If each "
+            "failure meant a new unit, fit it to all failures, as Overhauls does."
+        )
     no_wear = fitted and not rises and not worn
     notes += hidden_wear_notes(len(overhauls)) * no_wear
     if unused := [
@@ -145,6 +158,7 @@ def answer_replacement(
         notes.append(f"Not used, being for the other kind of life: {listed(unused)}.")
     used = {key: value if key in _PARAMETERS[name] else None for key, value in values.items()}
     advice = ReplacementAdvice(
+        life=kind,
         distribution=name,
         fitted=fitted,
         entered=entered,

@@ -13,7 +13,7 @@ import numpy as np
 from django import forms
 
 from apps.analyses.uploads import TableUpload
-from apps.exchange.dates import ORDERS, read_date
+from apps.exchange.dates import ORDERS, read_date, read_moment
 from apps.exchange.quantities import read_hours, read_per_cent
 from apps.exchange.reading import FileError, ReadingOptions
 from apps.exchange.small_tables import Wanted, read_small_table
@@ -42,9 +42,9 @@ def read_state_log(
     columns = {
         "state": Wanted(("state", "status", "condition"), required=True),
         "hours": Wanted(("hours", "hrs", "duration"), Style(read_hours, "a number", decimal)),
-        "start": Wanted(("start", "from", "since", "date", "timestamp"), Style(read_date, "a date", order)),
+        "start": Wanted(("start", "from", "since", "date", "timestamp"), Style(read_moment, "a date", order)),
         "time": Wanted(("time", "start_time"), Style(_read_time_of_day, "a time of day", "year-first")),
-        "end": Wanted(("end", "to", "until"), Style(read_date, "a date", order)),
+        "end": Wanted(("end", "to", "until"), Style(read_moment, "a date", order)),
         "capacity": Wanted(("capacity", "power"), Style(read_per_cent, "a number", decimal)),
         "unit": Wanted(("unit", "hull", "ship", "plant")),
     }
@@ -87,7 +87,8 @@ def _read_time_of_day(cell: Any, style: str) -> str | None:
 
 def _hour_of(moment: str, time: str | None = None) -> float:
     at = datetime.datetime.fromisoformat(f"{moment} {time}" if time else moment)
-    return 24 * at.toordinal() + at.hour + at.minute / 60
+    offset = (at.utcoffset() or datetime.timedelta()).total_seconds() / 3600
+    return 24 * at.toordinal() + at.hour + at.minute / 60 - offset
 
 
 def _stays(rows: list[tuple[float, str, float | None]]) -> list[Stay]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from apps.fleet.lookup import NotFoundError, find_class
 from apps.fleet.models import Basis, EquipmentType, ShipClass, to_code
-from apps.indices.answers import ahead_of_logs_notes, trend_notes, type_names
+from apps.indices.answers import exposure_notes, trend_notes, type_names
 from apps.indices.counting import Tally
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.plants.costly import costly
@@ -153,7 +153,9 @@ class PlantAnswer:
                 "The best estimate takes such a type never to fail, which flatters the plant. "
                 "Where there are limits, they allow for its failing."
             )
-        if predicted := ", ".join(f"{code} ({per_million(rate)})" for code, rate in self.case.predicted):
+        if rates := dict(self.case.predicted):
+            named = zip(type_names(list(rates)), rates.values(), strict=True)
+            predicted = ", ".join(f"{name} ({per_million(rate)})" for name, rate in named)
             notes.append(
                 f"These rates, per million hours, are predicted and not observed: {predicted}. "
                 "The limits take them as certain."
@@ -162,17 +164,25 @@ class PlantAnswer:
             notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
         if (most := self.assessment.bands[0].up_to) < 99 and not self.case.block:
             notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
-        return notes + self._standby_notes() + trend_notes(tallies) + ahead_of_logs_notes(tallies)
+        return notes + self._duty_notes() + self._duty_notes() + trend_notes(tallies) + exposure_notes(tallies)
 
-    def _standby_notes(self) -> list[str]:
-        codes = {*map(to_code, self.model._waiting_types)} & {tally.type for tally in self.case.tallies if tally.units}
-        names = ", ".join(map(str, EquipmentType.objects.filter(code__in=codes).exclude(basis=Basis.RUNNING)))
-        note = (
-            f"A standby here is of a type whose hours count whether a unit runs or waits: {names}. Its rate in use is "
-            "then higher than that on record, which flatters the plant. Count it by hour meter, or raise its duty: to "
-            "2 if one of a pair runs."
-        )
-        return [note] * bool(names)
+    def _duty_notes(self) -> list[str]:
+        """Where the hours behind a rate may not be those that the model takes a unit to run."""
+        kinds = list(EquipmentType.objects.filter(code__in=[tally.type for tally in self.case.tallies if tally.units]))
+        waiting, always = ({*map(to_code, it)} for it in (self.model._waiting_types, self.model._full_time_types))
+        notes = []
+        if names := [str(kind) for kind in kinds if kind.code in waiting and kind.basis != Basis.RUNNING]:
+            notes.append(
+                f"A standby here is of a type whose hours count whether a unit runs or waits: {', '.join(names)}. Its "
+                "rate in use is then higher than that on record, which flatters the plant. Count it by hour meter, "
+                "or raise its duty: to 2 if one of a pair runs."
+            )
+        if names := [str(kind) for kind in kinds if kind.code in always - waiting and kind.basis == Basis.RUNNING]:
+            notes.append(
+                f"Counted by hour meter, and taken to run for the whole mission: {', '.join(names)}. If one runs "
+                "less, lower its duty."
+            )
+        return notes
 
 
 def class_of(model: PlantModel, origin: str, name: str | None = None) -> ShipClass | None:

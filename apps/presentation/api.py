@@ -24,6 +24,7 @@ class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+    page_size_query_description = f"How many to a page: {page_size} by default, and at most {max_page_size:,}."
 
 
 class KeywordFields(serializers.Serializer):

@@ -57,8 +57,8 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     return between.join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
-def joined(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def joined(names: Sequence[str], word: str = "and") -> str:
+    return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def marked(name: object, simulated: bool) -> str:

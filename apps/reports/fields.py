@@ -13,19 +13,27 @@ from apps.fleet.fields import Day, Hours, latest_now
 MAX_PARTS = 20
 
 
+def as_kept(moment: datetime.datetime) -> datetime.datetime:
+    """What the ship's clock showed, labelled UTC only to be stored."""
+    return moment.replace(tzinfo=datetime.UTC)
+
+
 @extend_schema_field({"type": "string", "example": "2024-03-31T14:30"})
 class Moment(serializers.Field):
-    """A date and time by the ship's own clock. It is labelled UTC only to be stored, and is never converted."""
+    """A date and time by the ship's own clock, with its offset from UTC if one is given. It is never converted."""
 
     def to_internal_value(self, data: Any) -> datetime.datetime:
         date = Day().to_internal_value(data)
-        clock = re.search(r"[T ](\d{1,2}):(\d\d)", str(data))
+        clock = re.search(r"[T ](\d{1,2}):(\d\d)(?::[\d.]+)? ?(Z|[+-]\d\d:?\d\d)?", str(data))
         if not clock or int(clock[1]) > 23 or int(clock[2]) > 59:
             raise serializers.ValidationError(
                 f"'{data}' needs a time of day from 00:00 to 23:59, as in 2024-03-31 14:30."
             )
-        moment = datetime.datetime.combine(date, datetime.time(int(clock[1]), int(clock[2])), datetime.UTC)
-        if moment > latest_now():
+        try:
+            moment = datetime.datetime.fromisoformat(f"{date}T{clock[1]:0>2}:{clock[2]}{clock[3] or ''}")
+        except ValueError:
+            raise serializers.ValidationError(f"{clock[3]} is no offset from UTC.") from None
+        if as_kept(moment) > latest_now():
             raise serializers.ValidationError(f"{moment:%Y-%m-%d %H:%M} is in the future.")
         return moment
 

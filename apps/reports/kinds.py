@@ -24,7 +24,11 @@ class WorkRecordKind(UnitRecordKind):
     stays_withdrawn = True
     stands_alone = True
     subject_fields = ("equipment__tag", "date")
-    down_hours = Hours(required=False, allow_null=True, help_text="All the time out of service.")
+    down_hours = Hours(
+        required=False,
+        allow_null=True,
+        help_text="All the time out of service. Stated, it is used in place of any two times.",
+    )
     cost = Money(required=False, allow_null=True)
 
     def conflicts(self, records: Sequence[WorkRecord]) -> Iterator[Conflict]:

@@ -14,7 +14,7 @@ from apps.fleet.ledger import Ledger
 from apps.fleet.lookup import folded
 from apps.fleet.records import Conflict
 from apps.reports.choices import Cause, Rejection, Severity, Status
-from apps.reports.fields import MAX_PARTS, FailedParts, Moment, Power
+from apps.reports.fields import MAX_PARTS, FailedParts, Moment, Power, as_kept
 from apps.reports.kinds import WORK_IDENTITY, WorkRecordKind
 from apps.reports.models import FailureMode, FailureReport
 
@@ -33,6 +33,7 @@ _SEARCHED = attrgetter(
     "reference", "cause_detail", "remarks", "review_note", "corrective_action", "signed_by", *PARTICULARS[:5]
 )
 _ROUNDING_HOURS = 0.5
+_BACK_TOO_SOON = "It cannot come back before it went down."
 _EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
 
 
@@ -55,7 +56,11 @@ class FailureReportKind(WorkRecordKind):
         "The default is false, unless `down_at` is given without `up_at`.",
     )
     down_at = Moment(**_EMPTY, help_text="When it went down, by the ship's clock.")
-    up_at = Moment(**_EMPTY, help_text="When it came back. This closes the report.")
+    up_at = Moment(
+        **_EMPTY,
+        help_text="When it came back. This closes the report, which stays so until this is null. If both times are "
+        "sent with offsets from UTC, `down_hours` allows for them.",
+    )
     repair_hours = Hours(**_EMPTY, help_text="Active repair time. Empty is unknown, not 0.")
     waiting_hours = Hours(**_EMPTY, help_text="Waiting for parts, people or a chance to work.")
     previous_failure = Day(**_EMPTY)
@@ -98,6 +103,9 @@ class FailureReportKind(WorkRecordKind):
             words += " " + " ".join(map(str, part.values()))
         record.search_text = folded(words)
 
+    def implied(self, record: FailureReport) -> tuple[str, ...]:
+        return ("down_hours",) * (record.down_hours != _hours_between(record.down_at, record.up_at))
+
     def contradictions(self, records: Sequence[Any]) -> Iterator[Conflict]:
         for report in records:
             for field, message in _contradictions(report):
@@ -121,9 +129,16 @@ def _settle_parts(record: FailureReport, values: dict[str, Any]) -> None:
 
 def _settle_outage(record: FailureReport, values: dict[str, Any]) -> None:
     """Down hours follow from the two times, unless they were given otherwise: clocks are changed at sea."""
+    given = {name: values[name] for name in ("down_at", "up_at") if values.get(name)}
+    values |= {name: as_kept(moment) for name, moment in given.items()}
     down_at, up_at = values.get("down_at", record.down_at), values.get("up_at", record.up_at)
     if values.get("down_hours", record.down_hours) in (None, _hours_between(record.down_at, record.up_at)):
-        values["down_hours"] = _hours_between(down_at, up_at)
+        with_offsets = len(given) == 2 and all(moment.tzinfo for moment in given.values())
+        values["down_hours"] = _hours_between(*given.values()) if with_offsets else _hours_between(down_at, up_at)
+        if with_offsets and values["down_hours"] < 0:
+            raise serializers.ValidationError({"up_at": _BACK_TOO_SOON})
+    if values.get("open") and not record.open and up_at and up_at == record.up_at:
+        raise serializers.ValidationError({"up_at": "Clear this to open the report again."})
     if up_at:
         values["open"] = False
     elif not record.pk:
@@ -175,7 +190,7 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     if report.down_at and report.down_at.date() < report.date:
         yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
     if report.up_at and (report.up_at < report.down_at if report.down_at else report.up_at.date() < report.date):
-        yield "up_at", "It cannot come back before it went down."
+        yield "up_at", _BACK_TOO_SOON
     if report.down_at and report.up_at and (fault := overlong_repair(report)):
         yield "repair_hours", fault
     # With a day's slack, since a ship's clock may be ahead of ours.

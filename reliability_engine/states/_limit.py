@@ -13,7 +13,7 @@ from reliability_engine.states._chains import closed_sets, passage, reached_from
 from reliability_engine.states._model import StateModel
 from reliability_engine.systems._budget import check_time
 
-_DRAWS = 400
+_DRAWS, _DRAWS_IF_LARGE, _LARGE = 2000, 400, 15
 _MOST_STATES_DRAWN = 60
 _FEW_CHANGES = 5
 
@@ -103,7 +103,7 @@ def _limits(model: StateModel, shape: _Shape, best: Floats, confidence: float) -
         return np.full(2, math.nan), np.full(2, math.nan)
     rng, drawn, counted = np.random.default_rng(0), [], seen > 0
     counts, hours = chances[counted] * seen[counted, None], stays[counted] * seen[counted]
-    for _ in range(_DRAWS):
+    for _ in range(_DRAWS_IF_LARGE if len(seen) > _LARGE else _DRAWS):
         check_time()
         weights = rng.gamma(counts)
         chances[counted], stays[counted] = weights / weights.sum(axis=1, keepdims=True), hours / weights.sum(axis=1)

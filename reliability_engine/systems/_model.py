@@ -167,6 +167,12 @@ class PlantModel:
         waiting = (item for block in blocks for member in block.members[1:] for item in items_within(member))
         return {it.spec.type for it in waiting if isinstance(it, Component) and it.spec.type and it.spec.duty <= 1}
 
+    @property
+    def _full_time_types(self) -> set[str]:
+        """Those of components whose `duty` is not stated."""
+        specs = (item.spec for item in items_within(self._top) if isinstance(item, Component))
+        return {spec.type for spec in specs if spec.type and "duty" not in spec.model_fields_set}
+
     def part(self, name: str) -> "PlantModel":
         """Any block, gate or component as a model of its own. Raises `ModelError`."""
         items = {**self._others, **{item.name: item for item in items_within(self._top)}}

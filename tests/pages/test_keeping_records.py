@@ -396,3 +396,12 @@ def test_a_reports_history_tells_each_change_once(fleet, api, pages_as):
 
     assert told.count("empty → Seal") == 1
     assert "Serial number: from the records → 77" in told
+
+
+def test_a_second_overhaul_in_a_day_is_stored_and_queried(fleet, pages_as):
+    crew, job = pages_as("crew", "D1"), {"tag": "P1", "date": "2020-01-05", "kind": "overhaul"}
+
+    told = [text_of(send(crew, "/records/maintenance/new/", **job)) for _ in range(2)]
+
+    assert ["P1 has another overhaul on that day" in it for it in told] == [False, True]
+    assert "Added the overhaul" in told[1]

@@ -1,6 +1,8 @@
 import datetime
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from apps.analyses.comparisons import Sister
 from apps.dashboards.figures.action import funnel_figure
@@ -245,3 +247,75 @@ def test_whole_years_of_a_ship_end_with_no_sliver_of_another(fleet, load, api):
     rows = api.get("/api/v1/classes/daring/types/pump/bathtub/?age=ship").json()["intervals"]
 
     assert [row["unit_hours"] for row in rows] == [2500]
+
+
+@pytest.mark.parametrize("opened_first", [False, True])
+def test_an_outage_across_a_change_of_the_clock_lasts_its_true_hours(fleet, load, api, opened_first):
+    heading, start = "hull,tag,date,reference,down_at,up_at\n", "D1,P1,2020-03-29,J1,2020-03-29T00:30:00+00:00,"
+    if opened_first:
+        load("failures", heading + start)
+    load("failures", f"{heading}{start}2020-03-29T06:30:00+01:00")
+    times = {"down_at": "2020-01-05T10:00:00Z", "up_at": "2020-01-05T12:00:00-08:00"}
+    api.post("/api/v1/failure-reports/", {"hull": "D2", "tag": "P1", "date": "2020-01-05"} | times)
+
+    stored = {it["up_at"]: it["down_hours"] for it in api.get("/api/v1/failure-reports/").json()["results"]}
+
+    assert stored == {"2020-03-29T06:30": 5, "2020-01-05T12:00": 10}
+
+
+def test_a_write_that_would_be_passed_over_is_refused(fleet, api):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "up_at": "2020-01-05T12:00"}
+
+    assert "not the address: dry_run" in api.post("/api/v1/failure-reports/?dry_run=true", report).json()["detail"]
+    assert api.get("/api/v1/failure-reports/").json()["count"] == 0
+
+    url = f"/api/v1/failure-reports/{api.post('/api/v1/failure-reports/', report).json()['id']}/"
+    assert api.patch(url, {"open": True}).json() == {"up_at": ["Clear this to open the report again."]}
+    assert api.patch(url, {"open": True, "up_at": None}).json()["open"] is True
+
+
+def test_meter_readings_that_do_not_count_are_pointed_out(a_few_failures, load, api, pages_as, work):
+    model = {"name": "p", "class": "daring", "top": "pump", "components": {"pump": {"type": "pump"}}}
+    api.post("/api/v1/plant-models/", {"definition": model})
+    engineer, urls = pages_as("engineer"), ("/classes/daring/", f"{a_few_failures}/", "/plants/p/")
+
+    def warned():
+        work()
+        return ["Meters are read, but" in engineer.get(url).text for url in urls]
+
+    assert warned() == [False] * 3
+    assert "will not count" in load("meter-readings", "hull,tag,date,hours\nD1,P1,2020-01-01,0\nD1,P1,2020-04-01,90")
+    assert warned() == [True] * 3
+    assert "Meters that do not count : 1" in text_of(engineer.get("/quality/"))
+
+    api.patch("/api/v1/equipment-types/pump/", {"basis": "running"})
+
+    assert warned() == [False] * 3
+    assert "taken to run for the whole mission: Pump" in text_of(engineer.get("/plants/p/"))
+
+
+def test_wear_between_failures_is_pointed_to_and_can_be_planned_for(load, api, pages_as):
+    gaps = np.random.default_rng(3).weibull(4, (4, 15)) * 60
+    days = np.datetime64("2020-01-01") + np.ceil(gaps).astype(int).cumsum(axis=1)
+    load("ships", "hull,class\nD1,daring")
+    units = (f"D1,P{at},pump,calendar,2020-01-01,{own[-1] + 1}" for at, own in enumerate(days))
+    load("equipment", "\n".join(["hull,tag,type,basis,installed,removed", *units]))
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-12-31,100")
+    load("failures", "\n".join(["hull,tag,date", *(f"D1,P{at},{day}" for at, own in enumerate(days) for day in own)]))
+    url, costs = "/classes/daring/types/pump/", "planned_cost=1&failure_cost=9&distribution=weibull"
+
+    first, between = (api.get(f"/api/v1{url}replacement/?{costs}{it}").json() for it in ("", "&life=between"))
+
+    assert "The times between failures show wear" in text_of(pages_as("viewer").get(url))
+    assert any("leaves out 56 later ones" in note for note in first["notes"])
+    assert between["failures"] == 60
+    assert between["shape"] == pytest.approx(stats.weibull_min.fit(np.ceil(gaps).ravel(), floc=0)[0], rel=0.03)
+
+
+def test_a_predicted_type_keeps_its_name_and_is_offered_in_the_editor(fleet, pages_as):
+    engineer = pages_as("engineer")
+    url = engineer.get("/planning/?predict=Ballast UV unit").url
+
+    engineer.post(url, {"parts": "name,quantity,minimum,mean,maximum\nLamp,1,1,2,3", "do": "save"})
+
+    assert ">Ballast UV unit (predicted)<" in engineer.get("/new-plant/").text

@@ -308,3 +308,7 @@ def test_common_headings_of_maintenance_are_known_and_a_fault_names_the_users_ow
     assert "'Work type' as kind, 'WO No' as reference" in load("maintenance", f"{header}D1,007,{DAY},service,7")
     with pytest.raises(CommandError, match=r"Tag: Unknown"):
         load("maintenance", f"{header}D1,XX,{DAY},service,8")
+
+
+def test_a_sheet_named_for_other_records_is_no_rival(load):
+    assert "Read the sheet 'Failures'" in load("failures", xlsx(**{"Meter readings": TABLE, "Failures": TABLE}))

@@ -264,7 +264,7 @@ def test_a_ship_that_changes_class_during_an_import_raises_its_new_classs_versio
         ("failures", "hull,tag,date,repair_hours\nD1,P1,2020-01-05,25", "Line 2: a stored record is of the same thing"),
         ("totals", "class,type,failures,unit_hours\nDarring,pump,1,5", "New classes: darring."),
         ("steaming-hours", "hull,from,to,hours\nD2,2010-01-01,2019-12-31,5", "before the ship was commissioned"),
-        ("meter-readings", "hull,tag,date,hours\nD1,P1,2020-01-05,25", "which is not so of: pump"),
+        ("meter-readings", "hull,tag,date,hours\nD1,P1,2020-01-05,25", "under Data › Equipment types: pump"),
     ],
 )
 def test_the_summary_points_out_a_likely_slip(load, kind, rows, note):

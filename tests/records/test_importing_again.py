@@ -150,6 +150,21 @@ def test_imports_are_undone_one_after_another(load, command):
         assert reports("cost") == expected
 
 
+def test_imports_undone_from_the_earliest_leave_nothing(load, command):
+    numbers = [load("failures", f"{JOBS}D1,P1,2020-01-05,J1,{cost},", "--json")["id"] for cost in (10, 20)]
+
+    for number, expected in zip(numbers, ([20], []), strict=True):
+        command("undo_import", number)
+        assert reports("cost") == expected
+
+
+def test_a_row_whose_record_is_withdrawn_is_pointed_out(load, api):
+    load("failures", rows := f"{JOBS}D1,P1,2020-01-05,J1,10,")
+    api.delete(f"/api/v1/failure-reports/{reports('pk')[0]}/")
+
+    assert "Line 2: its stored record is withdrawn" in load("failures", rows)
+
+
 def test_undoing_keeps_what_someone_has_worked_on(load, command, api):
     rows = JOBS + "\n".join(f"D9,V{n},2020-01-05,J{n},," for n in range(3))
     number = load("failures", rows, "--create", "--set", "class=new", "--set", "type=valve", "--json")["id"]

@@ -44,6 +44,7 @@ def ship(tmp_path_factory):
             )
         site.password = installation.last_line("create_user", "oiler", "--role", "crew", "--hull", "D1")
         site.reports = lambda tag: site.api(token, f"failure-reports/?tag={tag}")["results"]
+        site.token = token
         site.photographs = lambda report: site.api(token, f"failure-reports/{report['id']}/photographs/")
         yield site
 
@@ -329,3 +330,18 @@ def test_a_waiting_report_that_is_discarded_while_open_leaves_an_empty_form(open
 
     expect(page.get_by_label("Equipment", exact=True)).to_have_value("")
     expect(page.get_by_text("is waiting on this device")).to_have_count(0)
+
+
+def test_which_unit_failed_is_asked_only_for_the_day_of_a_replacement(open_form, ship):
+    unit = {"hull": "D1", "tag": "R1", "type": "plant", "name": "Radar"}
+    old = ship.api(ship.token, "equipment/", unit | {"removed": "2020-05-01"})
+    ship.api(ship.token, "equipment/", unit | {"installed": "2020-05-01", "serial": "new"})
+    page = open_form()
+    answer(page, "Radar")
+    expect(page.get_by_label("which unit is this of")).to_be_hidden()
+
+    page.get_by_label("Date of failure").fill("2020-05-01")
+    page.get_by_label("which unit is this of").select_option("The one removed")
+    file(page)
+
+    expect(page.get_by_role("link", name="R1", exact=True)).to_have_attribute("href", f"/units/{old['id']}/")

@@ -24,7 +24,7 @@ def test_every_decision_in_a_browser(embedded, visit):
             expect(page.locator(".chart .main-svg").first).to_be_visible()
 
         pump, plant = "/classes/simulated-1/types/sim-sea-water-pump/", "/plants/simulated-1/"
-        part = {"Planned, cost": 1, "A failure, cost": 5, "Weibull shape": 2.5, "Weibull scale, h": 1000}
+        part = {"Cost if planned": 1, "Cost of a failure": 5, "Weibull shape": 2.5, "Weibull scale, h": 1000}
         decide(pump, "Replacement", part, "Replace at an age of 493 hours")
         wear = {"Weibull shape: Impeller": 4, "Scale, h: Impeller": 2000, "Major, h down": 1}
         decide(pump, "Overhauls", wear, "Overhaul every")

@@ -198,7 +198,7 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
                 "criticality",
                 "Criticality",
                 chart,
-                "The shares can add up to more than 100%, since a loss may need several failures.",
+                "The shares need not add up to 100%: a loss may need several failures, or have several causes.",
             )
         )
     if links.cut_set_count is None:

@@ -99,7 +99,7 @@ def _if_renewed(found: ReplacementAdvice) -> str:
         shape = f": the Weibull shape is {estimate_text(found.shape)}" * (
             (found.shape.low or 0) <= 1 and found.shape.value is not None
         )
-        doubt = " Wear is not ruled out." * ((found.shape.high or 2) > 1)
+        doubt = " Wear is not ruled out." * (round(found.shape.high or 2, 2) > 1)
         doubt += " To plan on that shape all the same, enter it." * (bool(shape) and (found.shape.value or 0) > 1)
         return (
             f"Planned replacement is not shown to pay, since the {counted(found.failures, 'life', 'lives')} that "
@@ -134,7 +134,9 @@ def _life_text(answer: Analysis[ReplacementAdvice]) -> str:
         else f"Chance failures at {per_million(found.chance_rate)} per million hours, and wear with a mean of "
         f"{figure(found.wear_mean)} h and a deviation of {figure(found.wear_deviation)} h."
     )
-    since = "of that part " * bool(answer.selection.part) + "since new or overhaul"
+    since = "of that part " * bool(answer.selection.part) + (
+        "since new or overhaul" if found.life == "first" else "since new, overhaul or failure"
+    )
     origin = (
         f"It is fitted to {counted(found.lives, 'life', 'lives')} {since}, of which "
         f"{plain(found.failures)} "

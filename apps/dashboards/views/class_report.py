@@ -136,6 +136,7 @@ def _quality(request: HttpRequest, ship_class: ShipClass) -> Table:
         _Check("Reports open for long", found.long_open.count()),
         _Check("Significant failures with no repair time", found.untimed.count()),
         _Check("Ships that report far less than their sisters", len(found.quiet_ships)),
+        _Check("Types whose meter readings do not count", len(found.unused_meters)),
     ]
     columns = [text_column("Check", "check"), number_column("Found", "found", plain)]
     return Table("data-quality", columns, rows, None, ship_class.simulated, "Data quality")

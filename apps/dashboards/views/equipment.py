@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 
 from apps.accounts.access import user_of
 from apps.analyses.answers import answer_trend
@@ -22,10 +23,10 @@ from apps.indices.answers import (
     Bathtub,
     WidthError,
     ages_of,
-    ahead_of_logs_notes,
     answer_bathtub,
     answer_indices,
     class_indices,
+    exposure_notes,
     reports_set_aside,
     type_in,
 )
@@ -33,6 +34,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, IndicesQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.indices.tables import indices_table, scope_text
+from apps.planning.wear import wear_of
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -130,8 +132,8 @@ def _type_figures(
         ).strip(),
         "scope": scope_text(curve),
         "row": row,
-        "wears_between_overhauls": _wears_between_overhauls(snapshot, curve) and changed(request, age="overhaul"),
-        "notes": ahead_of_logs_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
+        "hidden_wear": _hidden_wear(request, snapshot, curve),
+        "notes": exposure_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
         "panels": [*over_time[:1], *by_age[:1], *over_time[1:], *by_age[1:]],
         "totals": Table("totals", TOTAL_COLUMNS, totals),
         "set_aside": Table(
@@ -150,9 +152,20 @@ def _at_odds(curve: Bathtub, trend: Repairs) -> bool:
     return bool(trend.trend) and not (curve.fit.early.supported or curve.fit.wear_out.supported)
 
 
-def _wears_between_overhauls(snapshot: ClassSnapshot, curve: Bathtub) -> bool:
-    """Overhauls make a sawtooth of the rate by age since new, in which no wear may show."""
+def _hidden_wear(request: HttpRequest, snapshot: ClassSnapshot, curve: Bathtub) -> tuple[str, str, str] | None:
+    """Why none shows here, where it does, and that address. Renewals make a sawtooth of the rate by age since new."""
     if curve.age != "new" or curve.fit.wear_out.supported:
-        return False
-    code = curve.equipment_type.code
-    return ages_of(snapshot, code, curve.selection, curve.confidence, "overhaul").fit.wear_out.supported
+        return None
+    code, selection = curve.equipment_type.code, curve.selection
+    if ages_of(snapshot, code, selection, curve.confidence, "overhaul").fit.wear_out.supported:
+        why = "These units are overhauled, which hides their wear here."
+        return why, "By age since overhaul, wear-out is shown.", changed(request, age="overhaul")
+    if wear_of(snapshot, code, selection, selection.part):
+        lifetimes = reverse("lifetimes", args=[snapshot.ship_class.code, code])
+        why = "If a repair leaves it as new, that hides its wear here."
+        return (
+            why,
+            "The times between failures show wear.",
+            lifetimes + changed(request, life="between", age="overhaul"),
+        )
+    return None

@@ -98,7 +98,9 @@ def planning(request: HttpRequest) -> HttpResponse:
         if asked.get(view) in own_subjects:
             return redirect(view, *asked[view].split("/"))
     if code := to_code(asked.get("predict", ""))[:100]:
-        return redirect(with_query(reverse("prediction", args=[code]), {"like": asked.get("like")}))
+        return redirect(
+            with_query(reverse("prediction", args=[code]), {"name": asked["predict"], "like": asked.get("like")})
+        )
     predicted = StoredPrediction.objects.values_list("code", flat=True)
     predictions = [(code, names.get(code) or str(EquipmentType(code=code))) for code in predicted]
     context = {"decisions": decisions, "types": names, "predictions": predictions}

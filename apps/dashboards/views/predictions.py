@@ -11,8 +11,9 @@ from apps.accounts.access import fleet_wide, user_of
 from apps.audit.trail import Author
 from apps.dashboards.links import view_tabs
 from apps.dashboards.panels.predictions import prediction_panels, prediction_sentence
+from apps.fleet.kinds import EquipmentTypeKind
 from apps.fleet.models import EquipmentType, ShipClass, to_code
-from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, withdraw
+from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, withdraw
 from apps.planning.predictions import PredictedRate, PredictionQuestion, answer_prediction, parts_text, save_prediction
 from apps.plants.kinds import PredictionKind
 from apps.plants.models import StoredPrediction
@@ -26,8 +27,12 @@ def prediction(request: HttpRequest, code: str) -> HttpResponse:
     if code != to_code(code)[:100]:
         raise Http404("This is not the code of a type.")
     stored, form = StoredPrediction.objects.filter(code=code).first(), PredictionQuestion(request.POST or request.GET)
+    name = " ".join(request.GET.get("name", "").split())[:100]
+    kind = EquipmentType.objects.filter(code=code).first() or EquipmentType(
+        code=code, name=name * (to_code(name) == code)
+    )
     context: dict[str, Any] = {
-        "equipment_type": EquipmentType.objects.filter(code=code).first() or EquipmentType(code=code),
+        "equipment_type": kind,
         "form": form,
         "stored": stored,
         "no_downloads": request.method == "POST",  # a link could not carry what was posted
@@ -57,6 +62,8 @@ def _saved(request: HttpRequest, found: PredictedRate, context: dict[str, Any]) 
     revision = str(context["revision"])[:9]
     try:
         save_prediction(found, Author.of(request), int(revision) if revision.isdecimal() else None)
+        if (kind := context["equipment_type"]).name and kind.pk is None:  # so that it keeps the name that was typed
+            add_one(EquipmentTypeKind(), {"code": kind.code, "name": kind.name}, Author.of(request))
     except RecordsRefusedError as refusal:
         messages.error(request, refusal.faults[0].message)
     except ChangedMeanwhileError as error:

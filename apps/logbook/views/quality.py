@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.fleet.models import Basis
+from apps.logbook.catalogue import record_url
 from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses
 from apps.presentation.links import with_query
 from apps.presentation.lists import some_rows
@@ -15,6 +16,16 @@ from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
 
 _ROWS_SHOWN = 15
+_TYPE_COLUMNS = [
+    Column("Type", str, "code", numeric=False),
+    text_column("Counts", "basis"),
+    Column(
+        "Mend",
+        lambda kind: "Count running hours",
+        link=lambda kind: record_url("equipment-types", kind.pk),
+        numeric=False,
+    ),
+]
 
 
 def _log_its_hours(report: Any) -> str:
@@ -71,6 +82,17 @@ def data_quality(request: HttpRequest) -> HttpResponse:
             "Ships that report far less",
             "Under half of what their sisters report, by more than chance. That makes every rate too low.",
             *of_ships("quiet-ships", found.quiet_ships),
+        ),
+        (
+            "Meters that do not count",
+            "These types' meters are read, but their rates go by other hours.",
+            Table(
+                "unused-meters",
+                _TYPE_COLUMNS[: 2 + user.manages_fleet],
+                found.unused_meters[:_ROWS_SHOWN],
+                found.unused_meters,
+            ),
+            len(found.unused_meters),
         ),
     ]
     context = {"sections": sections, "total": sum(section[3] for section in sections), "shown": _ROWS_SHOWN}

@@ -30,6 +30,7 @@ from apps.logbook.record_form import RecordForm, new_reference
 from apps.logbook.undo_replacement import replaced_by
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
+from apps.reports.models import Maintenance
 
 _DAY = datetime.timedelta(1)
 
@@ -77,7 +78,7 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
         form.fields["date"].widget.attrs["data-today"] = ""
     if record := form.save():
         messages.success(request, f"Added the {pages.noun_of(record)}: {record}.")
-        _query_dates(request, record)
+        _query_slips(request, record)
         if "another" in request.POST:
             return redirect(request.path + (f"?hull={quote(ship.hull)}" if ship else ""))
         own_page = pages.page_of and pages.page_of(record)
@@ -98,7 +99,7 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     form = RecordForm(request, pages.kind(), asks, record, labels=pages.labels)
     if saved := form.save():
         messages.success(request, f"Saved {saved}.")
-        _query_dates(request, saved)
+        _query_slips(request, saved)
         return redirect(pages.url_of(saved))
     writable = pages.kind.writable_by(user)
     for field in form.fields.values():
@@ -114,10 +115,15 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
 
 
-def _query_dates(request: HttpRequest, record: Any) -> None:
+def _query_slips(request: HttpRequest, record: Any) -> None:
     if isinstance(record, SteamingPeriod) and long_before_its_ship(record):
         early = f"it starts over two years before the ship was commissioned, on {record.ship.commissioned}"
         messages.warning(request, f"Check the dates: {early}.")
+    if isinstance(record, Maintenance):
+        alike = Maintenance.objects.filter(equipment=record.equipment_id, date=record.date, kind=record.kind)
+        if alike.exclude(pk=record.pk).exists():
+            twice = "If it is the same job, withdraw one under Maintenance."
+            messages.warning(request, f"{record.tag} has another {record.kind} on that day. {twice}")
 
 
 @require_POST

@@ -26,7 +26,20 @@ _FLEET_MENU = [
     ),
     ("Plants", "plants", "plant", "new-plant", "designs"),
     ("Planning", "planning", "prediction", "state-models", "state-model", "edit-state-model", "new-state-model"),
-    ("Data", "data", *_RECORD_PAGES, "quality", "audit", "status", "users", "user", "new-user", *_IMPORT_PAGES),
+    (
+        "Data",
+        "data",
+        *_RECORD_PAGES,
+        "quality",
+        "audit",
+        "status",
+        "users",
+        "user",
+        "new-user",
+        "new-password",
+        "new-token",
+        *_IMPORT_PAGES,
+    ),
 ]
 _CREW_MENU = [
     ("My ship", *_SHIP_PAGES, *_RECORD_PAGES),
