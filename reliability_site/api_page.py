@@ -13,6 +13,7 @@ To get a first figure, send the examples of `POST` in this order: **ships**, **e
 
 Times are in hours. Rates in bodies are per hour, but a rate in a query is per million hours, as on the pages.
 What is unknown or unbounded is `null`. While a body is `stale`, ask again.
+A plant's figures with repair count active repair only, and no waiting.
 A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
 Costs are in any one currency. So as not to overwrite another's change, add the `revision` that you read to the body
 of a `PUT`, `PATCH` or `DELETE`: if the record has moved on, you get 409.

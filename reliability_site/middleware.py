@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from rest_framework.permissions import SAFE_METHODS
 
 from apps.exchange.reading import MAX_BYTES
+from apps.presentation.api import options_in
 from reliability_site.errors import refusal
 
 Responder = Callable[[HttpRequest], HttpResponse]
@@ -38,7 +39,7 @@ def refuse_options_of_writes(respond: Responder) -> Responder:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.method not in SAFE_METHODS and request.path.startswith("/api/") and request.path not in _QUESTIONS:
-            options = ", ".join(name for name in request.GET if name != "format")
+            options = ", ".join(options_in(request.GET))
             if options:
                 message = f"A write takes its options in the body, not the address: {options:.200}. Nothing was stored."
                 return refusal(request, 400, message)

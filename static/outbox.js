@@ -8,6 +8,7 @@ const GIVE_UP_MS = 120000;
 const REASONS = {
   link: "It will be sent when the link returns, while any FleetRel page is open.",
   signIn: "It will be sent when its author signs in.",
+  ship: "You no longer have its ship. It will be sent once an administrator gives that back.",
   refused: "The server would not take it. It will be tried again.",
   errors: "The server found something to mend in it.",
 };
@@ -40,6 +41,7 @@ async function post(item) {
   if (response.ok && answer.url) return { filedAt: answer.url };
   if (answer.errors) return { reason: "errors", errors: answer.errors, nextReference: answer.reference };
   if (response.type === "opaqueredirect" || response.status === 401 || (response.status === 403 && !token)) return { reason: "signIn" };
+  if (response.status === 404) return { reason: "ship" };
   return { reason: response.status >= 400 && response.status < 500 ? "refused" : "link" };
 }
 
@@ -68,6 +70,12 @@ export function announce(key, wanted) {
 
 const labelOf = (item) => element("span", { className: "unbroken" }, item.label);
 
+const answersOf = (item) =>
+  item.entries
+    .filter(([name, value]) => value && typeof value === "string" && !["csrfmiddlewaretoken", "reference", "signed_on"].includes(name))
+    .map(([name, value]) => `${name.replaceAll("_", " ")}: ${value}`)
+    .join("; ");
+
 function notice(item) {
   const text = (words) => element("p", { className: "notice" }, ...words);
   if (item.user !== user) return text([`A report is waiting on this device. ${REASONS.signIn}`]);
@@ -84,7 +92,8 @@ function notice(item) {
       if (isOpen) location.replace(item.url);
       else await show();
     };
-    if (!isOpen) words.push(element("a", { href: `${item.url}&mend=${item.key}` }, "Open it"), " ");
+    if (reason === "ship") words.push(`It says: ${answersOf(item)}. `);
+    else if (!isOpen) words.push(element("a", { href: `${item.url}&mend=${item.key}` }, "Open it"), " ");
     words.push(element("button", { className: "quiet", onclick: discard }, "Discard it"));
   }
   return text(words);

@@ -124,8 +124,8 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
     notes += [
-        f"A life here ends at its first failure, which leaves out {counted(lives.later, 'later failure')}. To use "
-        "them, take the lives between failures."
+        f"A life here ends at its first failure, which leaves out {counted(lives.later, 'later failure')}. If a "
+        "repair leaves a unit as new, take the lives between failures."
     ] * bool(lives.later)
     units = selection.units(history, code)
     stints = Stints(history, units, since_overhaul=since_overhaul)

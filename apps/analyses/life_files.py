@@ -15,7 +15,7 @@ from apps.exchange.sheets import Sheet, open_sheet
 from apps.exchange.styles import Style
 from apps.exchange.whole_sheets import (
     faults_text,
-    find_places,
+    first_places,
     header_error,
     passed_over,
     read_columns,
@@ -121,7 +121,7 @@ def _plain(heading: Any) -> str:
 
 
 def _places(cells: Sequence[Any]) -> dict[str, int]:
-    return find_places([_plain(cell) for cell in cells], _HEADINGS)
+    return first_places([_plain(cell) for cell in cells], _HEADINGS)
 
 
 def _unused(sheet: Sheet, places: dict[str, int]) -> list[str]:

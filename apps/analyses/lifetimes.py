@@ -86,6 +86,8 @@ class Lifetimes:
     kaplan_meier: tuple[SurvivalStep, ...]
     notes: list[str]
     leading: Internal[FitFigures | None]
+    youngest: Internal[float]
+    """The earliest age at which any unit was watched."""
     longest: Internal[float]
 
     @property
@@ -134,8 +136,14 @@ def analyse_lives(sample: LifeSample, options: LifeOptions, notes: list[str]) ->
         kaplan_meier=steps,
         notes=[*notes, *_notes(sample, found, leading, longest, steps, options)],
         leading=leading,
+        youngest=_youngest(sample),
         longest=longest,
     )
+
+
+def _youngest(sample: LifeSample) -> float:
+    entries = sample.late_entries()[0]
+    return float(entries.min()) if len(entries) == len(sample.hours) > 0 else 0.0
 
 
 def installation_notes(count: int) -> list[str]:
@@ -175,6 +183,11 @@ def _notes(
         yield (
             f"No unit was watched beyond an age of {figure(longest)}. Figures for later ages rest on the "
             "distribution alone."
+        )
+    if leading and (youngest := _youngest(sample)):
+        yield (
+            f"No unit was watched before an age of {figure(youngest)}, so the shares surviving are of those that "
+            "reached it. Figures for earlier ages rest on the distribution alone."
         )
     if leading and leading.distribution == "normal" and leading.fit.life(0.99).value == 0:
         yield (

@@ -13,13 +13,14 @@ def unit_words(unit: str) -> str:
     return "hours" if unit == "h" else unit
 
 
-def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h", *, of_first: bool = False) -> str:
-    """`of_first` is for lives that end at a repaired unit's first failure."""
+def lifetimes_sentence(found: Lifetimes, confidence: float, unit: str = "h", *, life: str = "") -> str:
+    """For repaired units, `life` is `first` or `between`."""
     at_once = f"{plain(found.failed_on_installation)} failed on installation, and the figures are of the rest. "
-    return at_once * bool(found.failed_on_installation) + _of_lives(found, confidence, unit, of_first=of_first)
+    return at_once * bool(found.failed_on_installation) + _of_lives(found, confidence, unit, life)
 
 
-def _of_lives(found: Lifetimes, confidence: float, unit: str, *, of_first: bool) -> str:
+def _of_lives(found: Lifetimes, confidence: float, unit: str, life: str) -> str:
+    of_first = life == "first"
     units, leading, shape = unit_words(unit), found.leading, found.weibull.shape
     if leading is None:
         return "No unit has hours here before its first failure." if of_first else "No life has any hours behind it."
@@ -48,7 +49,9 @@ def _of_lives(found: Lifetimes, confidence: float, unit: str, *, of_first: bool)
     sentence += f" The Weibull shape is {estimate_text(shape)}"
     if (shape.low or 0) <= 1 <= (shape.high or 1):
         return f"{sentence}, so neither wear-out nor early failure is shown."
-    verdict = "it wears out" if shape.value > 1 else f"the risk{' of a first failure' * of_first} falls with age"
+    since = "the time since a failure" if life == "between" else "age"
+    falling = f"the risk{' of a first failure' * of_first} falls with {since}"
+    verdict = "it wears out" if shape.value > 1 else falling
     if (behind := found.exponential.aicc_difference) is not None and behind < CLOSE_AICC:
         return f"{sentence}, which suggests that {verdict}, but a constant rate fits about as well."
     return f"{sentence}, so {verdict}."
@@ -61,7 +64,7 @@ def trend_sentence(found: Repairs) -> str:
             if found.failures
             else "There is no failure to test for a trend."
         )
-    shape_text = estimate_text(found.power_law.shape, lambda it: figure(round(it, 4)))
+    shape_text = estimate_text(found.power_law.shape)
     verdict = f"The failure rate is {found.trend} with age" if found.trend else "No trend with age is shown"
     if found.trend and (shape := found.power_law.shape.value) and (shape > 1) != (found.trend == "rising"):
         return (

@@ -17,7 +17,12 @@ def _kinds() -> list[tuple[str, str]]:
 
 class ChangeFilters(KeywordFilters):
     by = filters.CharFilter(lookup_expr="icontains", label="Who")
-    kind = filters.ChoiceFilter(choices=_kinds, empty_label="All", label="Kind")
+    kind = filters.ChoiceFilter(
+        choices=_kinds,
+        empty_label="All",
+        label="Kind",
+        error_messages={"invalid_choice": "Give the name of a route's records, such as failure-reports."},
+    )
     record_id = filters.NumberFilter(label="Record number", max_value=2**62)
     action = filters.ChoiceFilter(choices=Action.choices, empty_label="All", label="Action")
     from_ = day_filter("at__date", "gte", "From")

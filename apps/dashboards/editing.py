@@ -29,6 +29,7 @@ from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant, StoredPrediction
 from apps.plants.storing import save_plant, version_of
 from apps.plants.tables import bands_table
+from apps.presentation.forms import revision_in
 from reliability_engine.systems import ModelError, TimeLimitError, time_limit
 
 _WIDTHS = {"wide": 480, "narrow": 340}
@@ -138,9 +139,7 @@ class Editing:
                 )
             definition, author = self.definition(), Author.of(self.request)
             if self.plant and not as_new:
-                return save_plant(
-                    definition, ORIGIN, "", self.plant, author, int(self.revision) if self.revision.isdecimal() else 0
-                )
+                return save_plant(definition, ORIGIN, "", self.plant, author, revision_in(self.revision) or 0)
             return save_plant(definition, ORIGIN, PlantKind.free_slug(parsed(definition, ORIGIN).name), None, author)
         except ModelError as error:
             self.problems += error.problems

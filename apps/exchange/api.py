@@ -95,7 +95,10 @@ class _StoredOutcome(serializers.JSONField):
 class ImportSerializer(serializers.ModelSerializer):
     progress = serializers.JSONField(read_only=True, allow_null=True, help_text="`stage`, `done` and `total` rows.")
     question = serializers.JSONField(
-        read_only=True, allow_null=True, help_text="While `asking`: the `option` to give to `run/`, and its `answers`."
+        read_only=True,
+        allow_null=True,
+        help_text="While `asking`: the `option` to give to `run/`, "
+        "its `text`, and its `answers`, each a pair of a value and its meaning.",
     )
     outcome = _StoredOutcome(read_only=True, allow_null=True, help_text="As `import_records --json` prints it.")
 

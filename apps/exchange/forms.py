@@ -21,7 +21,18 @@ from apps.presentation.numbers import counted
 from apps.reports.models import FailureMode
 from reliability_engine._names import did_you_mean
 
-_COMMON = ("month", "reference", "significant", "cause", "part", "repair_hours", "down_hours", "cost", "remarks")
+_COMMON = (
+    "month",
+    "reference",
+    "significant",
+    "cause",
+    "part",
+    "repair_hours",
+    "down_hours",
+    "cost",
+    "remarks",
+    "status",
+)
 _FEW_COLUMNS = 14
 _ABOUT = {
     "hull": "The ship.",
@@ -156,6 +167,7 @@ class ColumnsForm(_MatchForm):
             shown = said or name in (*required, *_COMMON) or len(names) <= _FEW_COLUMNS
             own = "" if parent else getattr(self.kind.fields.get(name), "help_text", "")
             about = str(own or _ABOUT.get(name) or "").replace("`", "")
+            about += " Give accepted for history that needs no review." * (name == "status")
             needed = name in required and not (name in ("from", "to") and "month" in self.places)
             row = {"name": name, "about": about, "needed": needed, "column": column, "fixed": fixed}
             groups["parents" if parent else "main" if shown else "more"].append(row)

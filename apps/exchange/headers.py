@@ -18,7 +18,7 @@ _SYNONYMS = {
     "from": "start, start date, period start, first day",
     "to": "end, end date, period end, last day",
     "month": "period",
-    "hours": "steaming hours, hours steamed, reading, meter reading, running hours",
+    "hours": "steaming hours, hours steamed, hours at sea, sea hours, reading, meter reading, running hours",
     "installed": "date installed, installation date",
     "removed": "date removed, removal date",
     "serial": "serial no, serial number",

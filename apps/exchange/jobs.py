@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files import File
 from django.db import OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
@@ -36,7 +36,7 @@ class OutOfTurnError(Exception):
     """A step that the import's present state does not allow."""
 
 
-def receive(kind: str, file: UploadedFile, author: Author, choices: Choices, then: State = State.MATCHING) -> Import:
+def receive(kind: str, file: File, author: Author, choices: Choices, then: State = State.MATCHING) -> Import:
     """Keep an upload, for a worker to read. Raises `FileError`."""
     name = upload_name(file.name)
     if (file.size or 0) > MAX_BYTES:

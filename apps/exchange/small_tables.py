@@ -11,7 +11,7 @@ from apps.exchange.sheets import open_sheet
 from apps.exchange.styles import Style
 from apps.exchange.whole_sheets import (
     faults_text,
-    find_places,
+    first_places,
     header_error,
     passed_over,
     read_columns,
@@ -42,7 +42,7 @@ def read_small_table(
     headings = {column: wanted.headings for column, wanted in columns.items()}
 
     def places_in(cells: Sequence[Any]) -> dict[str, int]:
-        return find_places([plain_heading(cell) for cell in cells], headings)
+        return first_places([plain_heading(cell) for cell in cells], headings)
 
     sheet = open_sheet(path, name, reading, lambda cells: len(set(required) - set(places_in(cells))))
     places = places_in(sheet.headings)

@@ -62,7 +62,7 @@ class Sorter:
             if stored.unchanged and known.is_the_same(stored, draft):
                 self.already_stored += 1
             elif (stored.by_subject or stored.changed) and known.is_like(stored, draft):
-                stored.waiting.append(Row(line, draft, tuple(dict.fromkeys(given + kind.implied(draft)))))
+                stored.waiting.append(Row(line, draft, given))
             else:
                 new[line] = draft
         return self._checked(new)

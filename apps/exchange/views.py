@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from django.contrib import messages
+from django.core.files import File
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -85,6 +86,7 @@ def import_detail(request: HttpRequest, number: int) -> HttpResponse:
         "title": TITLES[job.kind],
         "at_work": job.state in DUE,
         "open": job.state in OPEN,
+        "other_kinds": TITLES if _has_other_sheets(job) else None,
     }
     if job.outcome and job.state not in DUE:
         outcome = Outcome.from_json(job.outcome)
@@ -117,6 +119,9 @@ def _step(request: HttpRequest, job: Import) -> HttpResponse:
             jobs.discard(job)
             messages.success(request, f"Discarded {job}.")
             return redirect("imports")
+        if asked.get("kind") in FILE_KINDS and _has_other_sheets(job):
+            with job.upload.open("rb") as kept:
+                return redirect(jobs.receive(asked["kind"], File(kept, job.file_name), author, Choices()))
         if "undo" in asked:
             jobs.move_on(job, State.UNDOING, author)
         elif "confirm" in asked and job.state == State.PREVIEWED:
@@ -132,9 +137,13 @@ def _step(request: HttpRequest, job: Import) -> HttpResponse:
             jobs.move_on(
                 job, State.READING if job.question["then"] == State.READING else State.CHECKING, author, answered
             )
-    except jobs.OutOfTurnError as error:
+    except (jobs.OutOfTurnError, FileError) as error:
         messages.error(request, str(error))
     return redirect(job)
+
+
+def _has_other_sheets(job: Import) -> bool:
+    return job.state == State.DONE and len((job.survey or {}).get("sheets", ())) > 1 and job.upload.exists()
 
 
 def _as_it_was_shown(request: HttpRequest, job: Import) -> None:

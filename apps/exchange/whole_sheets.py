@@ -14,7 +14,7 @@ CellFault = tuple[int, str, str]
 _MOST_FAULTS = 50
 
 
-def find_places(plain: Sequence[str], headings: Mapping[str, Sequence[str]]) -> dict[str, int]:
+def first_places(plain: Sequence[str], headings: Mapping[str, Sequence[str]]) -> dict[str, int]:
     """Each column is where the first of its headings stands."""
     found = {column: [plain.index(it) for it in own if it in plain] for column, own in headings.items()}
     return {column: places[0] for column, places in found.items() if places}

@@ -69,15 +69,23 @@ class RecordRoutes(viewsets.ModelViewSet):
         kind = self.serializer_class
         if getattr(self, "swagger_fake_view", False):
             return kind.stored()
-        return kind.visible(user_of(self.request), with_withdrawn=self.action in ("list", "restore"))
+        return kind.visible(user_of(self.request), with_withdrawn=True)
 
     def get_object(self) -> Any:
         """By its number, or by a hull number or a code in any letter case."""
         records, wanted = self.get_queryset(), self.kwargs[self.lookup_url_kwarg or self.lookup_field]
         lookups = {"hull": {"hull__iexact": wanted}, "code": {"code": to_code(wanted)}, "slug": {"slug": wanted}}
         if lookup := lookups.get(self.lookup_field):
-            wanted = records.filter(**lookup).order_by("-withdrawn", "-pk").values_list("pk", flat=True).first()
-        return get_object_or_404(records, pk=wanted)
+            wanted = (
+                records.filter(**lookup)
+                .order_by("-withdrawn" if self.action == "restore" else "withdrawn", "-pk")
+                .values_list("pk", flat=True)
+                .first()
+            )
+        record = get_object_or_404(records, pk=wanted)
+        if record.withdrawn and self.action != "restore":
+            raise exceptions.NotFound("This is withdrawn. A POST to its restore/ brings it back.")
+        return record
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         kind = self.checked_kind()

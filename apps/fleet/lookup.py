@@ -81,6 +81,8 @@ class ShipFinder:
         if outgoing:
             raise NotFoundError("outgoing", f"No unit '{tag}' was removed from {ship.hull} on {date}.")
         times = " and ".join(unit.time_fitted for unit in units)
+        if date < (earliest := min(unit.first_day for unit in units)):
+            times = f"from {earliest}"
         raise NotFoundError("date", f"No unit '{tag}' was fitted in {ship.hull} on {date}. It was fitted {times}.")
 
     def _hint(self, known: Iterable[str], *wrong: str) -> str:

@@ -84,6 +84,8 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         needed = dict.fromkeys(("required", "blank", "null"), "A value is needed here.")
         for field in fields.values():
             field.error_messages = field.error_messages | needed
+            if getattr(field, "allow_blank", False):
+                field.error_messages["null"] = 'For none, send "", or leave it out.'
         return fields
 
     def values_of(self, record: Any) -> Values:
@@ -98,10 +100,6 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         for name, value in values.items():
             # One kind of line break, whichever system the text came from.
             setattr(record, name, re.sub("\r\n?", "\n", value) if type(value) is str and "\r" in value else value)
-
-    def implied(self, record: Any) -> tuple[str, ...]:
-        """The attributes that `build` has set from more than the record keeps of what it was given."""
-        return ()
 
     def contradictions(self, records: Sequence[Any]) -> Iterable[Conflict]:
         """What is wrong within each of these records."""

@@ -6,6 +6,7 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 from rest_framework import serializers
 
 from apps.audit.models import Action, Change, Load, Record
@@ -113,19 +114,20 @@ def restore(kind: RecordKind, record: Any, author: Author, reason: str = "", rev
 
 
 @transaction.atomic
-def move_to(fit: Callable[[], Any], records: Mapping[RecordKind, list[int]], author: Author, reason: str) -> Any:
-    """Give records to the unit that `fit` stores in their own unit's place, and return that.
+def move_to(fit: Callable[[], Any], records: Mapping[RecordKind, QuerySet[Any]], author: Author, reason: str) -> Any:
+    """Give records, withdrawn or not, to the unit that `fit` stores in their own unit's place, and return that.
 
     They are out of sight while it does so, since a unit cannot be removed before its last record.
     """
     with _writing(author):
-        for kind, numbers in records.items():
+        withdrawn = {kind: dict(own.values_list("pk", "withdrawn")) for kind, own in records.items()}
+        for kind, numbers in withdrawn.items():
             kind.stored().filter(pk__in=numbers).update(withdrawn=True)
     unit = fit()
     with _writing(author):
-        for kind, numbers in records.items():
+        for kind, numbers in withdrawn.items():
             for earlier in kind.stored(with_withdrawn=True).filter(pk__in=numbers).order_by("date"):
-                earlier.withdrawn = False
+                earlier.withdrawn = numbers[earlier.pk]
                 record = copy(earlier)
                 record.equipment = unit
                 _save(kind, record, earlier, Action.CHANGED, author, reason)

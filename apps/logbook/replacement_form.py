@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from rest_framework.exceptions import ValidationError
 
@@ -22,11 +23,16 @@ from apps.reports.kinds import MaintenanceKind
 from apps.reports.report_kind import FailureReportKind
 
 _PLATE = ("serial", "manufacturer", "model", "cid")
-OF_A_UNIT = {
-    "failure report": FailureReportKind,
-    "meter reading": MeterReadingKind,
-    "maintenance job": MaintenanceKind,
+_OF_A_UNIT: dict[type[RecordKind], str] = {
+    FailureReportKind: "failure report",
+    MeterReadingKind: "meter reading",
+    MaintenanceKind: "maintenance job",
 }
+
+
+def records_of(unit: Equipment) -> dict[RecordKind, QuerySet[Any]]:
+    """Withdrawn ones too, which could not be restored if they were left behind."""
+    return {kind(): kind.stored(with_withdrawn=True).filter(equipment=unit) for kind in _OF_A_UNIT}
 
 
 class ReplacementForm(EntryForm):
@@ -34,10 +40,11 @@ class ReplacementForm(EntryForm):
         super().__init__(request, answers_of(request))
         self._unit = unit
         self.fields["date"] = date_field("Date of the replacement")
-        self._later = self._records_after(self.data.get("date"))
+        self._moving = self._records_after(self.data.get("date"))
+        standing = {kind: own.filter(withdrawn=False).count() for kind, own in self._moving.items()}
+        self._later = [counted(number, _OF_A_UNIT[type(kind)]) for kind, number in standing.items() if number]
         if self._later:
-            counts = joined([counted(len(records), noun) for noun, records in self._later.items()])
-            self.fields["move"] = tick(f"Move what was recorded since then to the new unit: {counts}")
+            self.fields["move"] = tick(f"Move what was recorded since then to the new unit: {joined(self._later)}")
         for name in _PLATE:
             initial = "" if name == "serial" else getattr(unit, name)
             self.fields[name] = forms.CharField(label=f"New unit: {label_of(name)}", required=False, initial=initial)
@@ -52,18 +59,14 @@ class ReplacementForm(EntryForm):
             self.fields["first_reading"].initial = "0"
         self.add_revision(unit.revision)
 
-    def _records_after(self, date: Any) -> dict[str, list[int]]:
+    def _records_after(self, date: Any) -> dict[RecordKind, QuerySet[Any]]:
         try:
             day = Day().to_internal_value(date or "")
         except ValidationError:
             return {}
         if day <= self._unit.first_day:  # saving says so
             return {}
-        since = {
-            noun: kind.stored().filter(equipment=self._unit, date__gt=day).values_list("pk", flat=True)
-            for noun, kind in OF_A_UNIT.items()
-        }
-        return {noun: list(numbers) for noun, numbers in since.items() if numbers}
+        return {kind: own.filter(date__gt=day) for kind, own in records_of(self._unit).items()}
 
     def clean(self) -> None:
         if self._later and self.cleaned_data.get("move") != "yes":
@@ -78,7 +81,6 @@ class ReplacementForm(EntryForm):
         given, old, author = self.cleaned_data, self._unit, Author.of(self.request)
         own = {"hull": old.hull, "installed": given["date"], "initial_hours": given["initial_hours"] or 0}
         new = like(old) | {name: given[name] for name in _PLATE} | own
-        moving: dict[RecordKind, list[int]] = {OF_A_UNIT[noun](): numbers for noun, numbers in self._later.items()}
 
         def replace() -> Equipment:
             change_one(EquipmentKind(), old, {"removed": given["date"]}, author, given["revision"])
@@ -87,7 +89,7 @@ class ReplacementForm(EntryForm):
         step = "date"
         try:
             with transaction.atomic():
-                unit = move_to(replace, moving, author, f"Moved to the unit that was fitted on {given['date']}.")
+                unit = move_to(replace, self._moving, author, f"Moved to the unit that was fitted on {given['date']}.")
                 for step in ("last_reading", "first_reading"):
                     if given.get(step) and not (step == "last_reading" and self._read_already(unit)):
                         reading = {"hull": old.hull, "tag": old.tag, "date": given["date"], "hours": given[step]}

@@ -2,19 +2,20 @@
 
 from django.db import transaction
 
+from apps.audit.models import Action, Change
 from apps.audit.trail import Author
 from apps.fleet.kinds import EquipmentKind, MeterReadingKind
-from apps.fleet.models import Equipment
+from apps.fleet.models import Equipment, MeterReading
 from apps.fleet.writing import RecordsRefusedError, change_one, move_to, withdraw
-from apps.logbook.replacement_form import OF_A_UNIT
+from apps.logbook.replacement_form import records_of
 
 
 def replaced_by(unit: Equipment) -> Equipment | None:
-    """The unit whose place this one took, unless a later one has come since."""
+    """The unit of its type whose place this one took, unless a later one has come since."""
     others = unit.ship.equipment_set.filter(tag__iexact=unit.tag).exclude(pk=unit.pk)
     if unit.installed is None or others.filter(installed__gte=unit.installed).exists():
         return None
-    return others.filter(removed=unit.installed).first()
+    return others.filter(removed=unit.installed, equipment_type=unit.equipment_type_id).first()
 
 
 def may_undo(unit: Equipment, author: Author) -> bool:
@@ -30,18 +31,20 @@ def undo_replacement(new: Equipment, author: Author, revision: int | None) -> Eq
         raise RecordsRefusedError.because(
             "Only the latest replacement of a unit aboard can be undone, and an imported one only by an engineer."
         )
-    for first_reading in new.meterreading_set.filter(date=new.first_day).order_by("-new_meter"):
-        withdraw(MeterReadingKind(), first_reading, author, reason)
+    for reading in _readings_of_the_replacement(old, new):
+        withdraw(MeterReadingKind(), reading, author, reason)
 
     def refit() -> Equipment:
         withdraw(EquipmentKind(), new, author, reason, revision)
         return change_one(EquipmentKind(), old, {"removed": None}, author)
 
-    records = {kind(): kind.stored().filter(equipment=new) for kind in OF_A_UNIT.values()}
-    fitted = move_to(refit, {kind: [it.pk for it in own] for kind, own in records.items()}, author, reason)
-    for conflict in MeterReadingKind().conflicts(list(fitted.meterreading_set.all())):
-        raise RecordsRefusedError.because(
-            f"The reading of {conflict.record.date} does not follow from the old unit's meter, so nothing was undone. "
-            "Withdraw the new meter's readings first."
-        )
-    return fitted
+    return move_to(refit, records_of(new), author, reason)
+
+
+def _readings_of_the_replacement(old: Equipment, new: Equipment) -> list[MeterReading]:
+    """The new unit's, the latest first, and the old one's at removal unless that was stored before."""
+    added = Change.objects.filter(action=Action.ADDED)
+    fitting = added.filter(kind=EquipmentKind.slug, record_id=new.pk).first()
+    since = added.filter(kind=MeterReadingKind.slug, pk__gt=fitting.pk) if fitting else added.none()
+    at_removal = old.meterreading_set.filter(date=new.first_day, pk__in=since.values("record_id"))
+    return [*new.meterreading_set.reverse(), *at_removal.reverse()]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from apps.indices.history import Rows, ServiceHistory
 from apps.indices.questions import ClassQuestion
 from apps.presentation.forms import InputError, QueryForm
+from apps.presentation.numbers import listed
 from reliability_engine._names import did_you_mean
 
 
@@ -89,7 +90,8 @@ class Inputs(QueryForm):
     def refuse_unused(self) -> None:
         for name in self.fields:
             if (key := name.partition(".")[2]) and key not in self._labels:
-                self.refuse(name, f"There is no row '{key}'.{did_you_mean(key, self._labels)}")
+                hint = did_you_mean(key, self._labels) or f" The rows are: {listed(list(self._labels), 20) or 'none'}."
+                self.refuse(name, f"There is no row '{key}'.{hint}")
 
     def visible_fields(self) -> list[Any]:
         return [

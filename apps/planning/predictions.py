@@ -50,8 +50,8 @@ class PredictionQuestion(ConfidenceQuestion, Inputs):
     application = Amount("Application factor", "For what goes on inside it.", *FACTORS)
     operating = Amount("Operating factor", "For where it works.", *FACTORS)
     design = Amount("Design factor", "For how well developed it is.", *FACTORS)
-    to_application = Amount("Move to application", "That of another environment.", *FACTORS)
-    to_operating = Amount("Move to operating", "That of another environment.", *FACTORS)
+    to_application = Amount("Application, elsewhere", "That of another environment.", *FACTORS)
+    to_operating = Amount("Operating, elsewhere", "That of another environment.", *FACTORS)
     like = forms.CharField(
         required=False,
         max_length=100,
@@ -111,7 +111,12 @@ def read_parts(text: str) -> list[GenericPart]:
     """Raises `FileError`."""
     columns = {"part": Wanted(("part", "name", "component"), required=True)} | {
         name: Wanted((name, *others), Style(read_number, "a number", None), required=name == "mean")
-        for name, *others in (("quantity", "qty", "count"), ("minimum", "min"), ("mean", "rate"), ("maximum", "max"))
+        for name, *others in (
+            ("quantity", "qty", "count"),
+            ("minimum", "min"),
+            ("mean", "rate", "failure_rate"),
+            ("maximum", "max"),
+        )
     }
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "parts").write_bytes(text.encode(errors="replace"))

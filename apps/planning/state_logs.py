@@ -1,6 +1,7 @@
 """State models estimated from a log: one that is uploaded, or a ship's own outages run through its plant."""
 
 import datetime
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ import numpy as np
 from django import forms
 
 from apps.analyses.uploads import TableUpload
-from apps.exchange.dates import ORDERS, read_date, read_moment
+from apps.exchange.dates import ORDERS, read_moment
 from apps.exchange.quantities import read_hours, read_per_cent
 from apps.exchange.reading import FileError, ReadingOptions
 from apps.exchange.small_tables import Wanted, read_small_table
@@ -32,6 +33,7 @@ from apps.presentation.numbers import counted, listed, marked, plain
 from reliability_engine.states import StateModel, Stay, estimate_states, write_states
 from reliability_engine.systems import ModelError
 
+_WITH_OFFSET = re.compile(r":\d\d(?:Z|[+-][\d:]+)$").search
 _MOST_ROWS = 200_000
 
 
@@ -52,6 +54,10 @@ def read_state_log(
     given = {column for row in table.rows.values() for column in row}
     if "start" not in given and ("hours" not in given or given & {"time", "end"}):
         raise FileError(f"{name}: the log needs each stay's hours, or its start.")
+    timed = ("time" if "time" in given else "start", "end")
+    clocks = (row[column] for row in table.rows.values() for column in timed if column in row)
+    if len({bool(_WITH_OFFSET(clock)) for clock in clocks}) > 1:
+        raise FileError(f"{name}: some times have an offset from UTC, and others have none. Give it with all, or none.")
     logs: dict[str, list[tuple[float, str, float | None]]] = defaultdict(list)
     spellings, capacities, faults = dict[str, str](), dict[str, float](), []
     for line, row in table.rows.items():
@@ -81,7 +87,7 @@ def read_state_log(
 
 
 def _read_time_of_day(cell: Any, style: str) -> str | None:
-    moment = read_date(f"2000-01-01 {cell}", style)
+    moment = read_moment(f"2000-01-01 {cell}", style)
     return moment[11:] or None if moment else None
 
 
@@ -141,6 +147,8 @@ def _estimated(answer: PlantAnswer, snapshot: ClassSnapshot, hulls: list[str]) -
         model = estimate_states(logs, {name: power for power, name in names.items()}, title)
     except ValueError:
         cause = "No outage on record has changed the plant's power and ended, so there are no states to estimate."
+        if any(warning.startswith(NO_SUCH_TAG) for warning in warnings):
+            cause = "No states can be estimated until the model's components are given the tags of the units aboard."
         raise ModelError(cause, *warnings) from None
     model = replace(model, states=tuple(sorted(model.states, key=lambda it: -(it.capacity or 0))))
     return SeenStates(report_states(write_states(model), "model", None, DEFAULT_CONFIDENCE), warnings)

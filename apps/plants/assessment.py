@@ -164,7 +164,7 @@ class PlantAnswer:
             notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
         if (most := self.assessment.bands[0].up_to) < 99 and not self.case.block:
             notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
-        return notes + self._duty_notes() + self._duty_notes() + trend_notes(tallies) + exposure_notes(tallies)
+        return notes + self._duty_notes() + trend_notes(tallies) + exposure_notes(tallies)
 
     def _duty_notes(self) -> list[str]:
         """Where the hours behind a rate may not be those that the model takes a unit to run."""

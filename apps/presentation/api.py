@@ -1,5 +1,6 @@
 """What the API's routes share."""
 
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from django import forms
@@ -46,9 +47,14 @@ def checked_query(request: Request, form_class: type[Form], **options: Any) -> F
     return form
 
 
+def options_in(query: Iterable[str]) -> list[str]:
+    """Without the names that clients add by themselves, as to get past a cache."""
+    return [name for name in query if name != "format" and not name.startswith("_")]
+
+
 def _refuse_unknown_options(request: Request, known: list[str]) -> None:
     """Ignoring a misspelt option would answer another question than the one asked."""
-    unknown = [name for name in request.query_params if name not in (*known, "format") and not name.startswith("_")]
+    unknown = [name for name in options_in(request.query_params) if name not in known]
     if unknown:
         message = f"There is no such option. The options are: {', '.join(known) or 'none'}."
         raise serializers.ValidationError({name: [message] for name in unknown})

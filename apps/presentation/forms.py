@@ -111,6 +111,11 @@ def as_text(value: Any) -> str:
     return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
+def revision_in(given: object) -> int | None:
+    """The revision that a form was opened at, if it says."""
+    return int(text) if (text := str(given)).isdecimal() and len(text) < 10 else None
+
+
 class _Tick(forms.CheckboxInput):
     def __init__(self) -> None:
         super().__init__(check_test=lambda value: value == "yes")

@@ -33,7 +33,7 @@ _SEARCHED = attrgetter(
     "reference", "cause_detail", "remarks", "review_note", "corrective_action", "signed_by", *PARTICULARS[:5]
 )
 _ROUNDING_HOURS = 0.5
-_BACK_TOO_SOON = "It cannot come back before it went down."
+_CLOCK_CHANGE_HOURS = 24
 _EMPTY: dict[str, Any] = {"required": False, "allow_null": True}
 
 
@@ -59,9 +59,12 @@ class FailureReportKind(WorkRecordKind):
     up_at = Moment(
         **_EMPTY,
         help_text="When it came back. This closes the report, which stays so until this is null. If both times are "
-        "sent with offsets from UTC, `down_hours` allows for them.",
+        "sent with offsets from UTC, this one is kept by the clock of `down_at`.",
     )
-    repair_hours = Hours(**_EMPTY, help_text="Active repair time. Empty is unknown, not 0.")
+    repair_hours = Hours(
+        **_EMPTY,
+        help_text="Active repair time. Empty is unknown, not 0. Down time counts no more of it than the outage.",
+    )
     waiting_hours = Hours(**_EMPTY, help_text="Waiting for parts, people or a chance to work.")
     previous_failure = Day(**_EMPTY)
     hours_since_failure = Hours(**_EMPTY)
@@ -92,7 +95,7 @@ class FailureReportKind(WorkRecordKind):
         if "part" in values or "parts" in values:
             _settle_parts(record, values)
         if record.pk or "down_at" in values or "up_at" in values:
-            _settle_outage(record, values)
+            _settle_outage(record, values, restoring=ledger.restoring)
         super().build(record, values, ledger)
         if not record.pk:
             record.reported_by = ledger.author.user
@@ -102,9 +105,6 @@ class FailureReportKind(WorkRecordKind):
         for part in record.parts:
             words += " " + " ".join(map(str, part.values()))
         record.search_text = folded(words)
-
-    def implied(self, record: FailureReport) -> tuple[str, ...]:
-        return ("down_hours",) * (record.down_hours != _hours_between(record.down_at, record.up_at))
 
     def contradictions(self, records: Sequence[Any]) -> Iterator[Conflict]:
         for report in records:
@@ -127,21 +127,26 @@ def _settle_parts(record: FailureReport, values: dict[str, Any]) -> None:
     record.parts, record.part = parts, "; ".join(part["name"] for part in parts)
 
 
-def _settle_outage(record: FailureReport, values: dict[str, Any]) -> None:
+def _settle_outage(record: FailureReport, values: dict[str, Any], *, restoring: bool) -> None:
     """Down hours follow from the two times, unless they were given otherwise: clocks are changed at sea."""
-    given = {name: values[name] for name in ("down_at", "up_at") if values.get(name)}
-    values |= {name: as_kept(moment) for name, moment in given.items()}
+    down_at, up_at = values.get("down_at"), values.get("up_at")
+    if down_at and up_at and down_at.tzinfo and up_at.tzinfo:
+        up_at = up_at.astimezone(down_at.tzinfo)
+    values |= {name: as_kept(moment) for name, moment in (("down_at", down_at), ("up_at", up_at)) if moment}
     down_at, up_at = values.get("down_at", record.down_at), values.get("up_at", record.up_at)
-    if values.get("down_hours", record.down_hours) in (None, _hours_between(record.down_at, record.up_at)):
-        with_offsets = len(given) == 2 and all(moment.tzinfo for moment in given.values())
-        values["down_hours"] = _hours_between(*given.values()) if with_offsets else _hours_between(down_at, up_at)
-        if with_offsets and values["down_hours"] < 0:
-            raise serializers.ValidationError({"up_at": _BACK_TOO_SOON})
+    stated = values.get("down_hours", record.down_hours)
+    was, between = _hours_between(record.down_at, record.up_at), _hours_between(down_at, up_at)
+    far = stated is not None and between is not None and abs(stated - between) > _CLOCK_CHANGE_HOURS
+    if stated in (None, was):
+        values["down_hours"] = between
+    elif not restoring and far and between != was and stated == record.down_hours:
+        outdated = f"This is still {stated:g}, but the times are now {between:g} h apart. Correct it, or clear it."
+        raise serializers.ValidationError({"down_hours": outdated})
     if values.get("open") and not record.open and up_at and up_at == record.up_at:
         raise serializers.ValidationError({"up_at": "Clear this to open the report again."})
     if up_at:
         values["open"] = False
-    elif not record.pk:
+    elif not record.pk or (record.up_at and not restoring):
         values.setdefault("open", down_at is not None)
 
 
@@ -181,7 +186,7 @@ def overlong_repair(report: FailureReport) -> str | None:
 def overlong_outage(report: FailureReport) -> str | None:
     """What is wrong, if its down hours pass its two times by more than a change of the ship's clock can explain."""
     between = _hours_between(report.down_at, report.up_at)
-    if between is not None and (report.down_hours or 0) > between + 24:
+    if between is not None and (report.down_hours or 0) > between + _CLOCK_CHANGE_HOURS:
         return f"The two times are only {between:g} h apart. Leave this empty to take that, or correct them."
     return None
 
@@ -190,7 +195,7 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     if report.down_at and report.down_at.date() < report.date:
         yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
     if report.up_at and (report.up_at < report.down_at if report.down_at else report.up_at.date() < report.date):
-        yield "up_at", _BACK_TOO_SOON
+        yield "up_at", "It cannot come back before it went down."
     if report.down_at and report.up_at and (fault := overlong_repair(report)):
         yield "repair_hours", fault
     # With a day's slack, since a ship's clock may be ahead of ours.

@@ -29,7 +29,7 @@ class RateComparison:
 
 
 def compare_rates(
-    failures: int, hours: float, other_failures: int, other_hours: float, confidence: float = 0.9
+    failures: int, unit_hours: float, other_failures: int, other_unit_hours: float, confidence: float = 0.9
 ) -> RateComparison:
     """The exact test: if the rates are equal, the failures divide binomially, in proportion to the hours.
 
@@ -37,11 +37,11 @@ def compare_rates(
     0.004
     """
     tail, total = tail_of(confidence), failures + other_failures
-    if min(failures, hours, other_failures, other_hours) < 0:
+    if min(failures, unit_hours, other_failures, other_unit_hours) < 0:
         raise ValueError("failures and hours must be 0 or more")
-    if not (hours and other_hours and total):
+    if not (unit_hours and other_unit_hours and total):
         return RateComparison(Estimate(), None, None)
-    share = hours / (hours + other_hours)
+    share = unit_hours / (unit_hours + other_unit_hours)
     higher, lower = (
         float(chance_of_at_least(failures, total, share)),
         float(chance_of_at_least(other_failures, total, 1 - share)),
@@ -53,7 +53,7 @@ def compare_rates(
         low / (1 - low),
         1 / others_low - 1 if others_low else None,
     )
-    ratio = Estimate.of(*(None if it is None else it * other_hours / hours for it in odds))
+    ratio = Estimate.of(*(None if it is None else it * other_unit_hours / unit_hours for it in odds))
     return RateComparison(ratio, min(1.0, 2 * min(higher, lower)), higher)
 
 

@@ -1,6 +1,6 @@
 """From figures to decisions: when to replace, what to carry, where to add a unit, and what a design will cost.
 
->>> spares_for(demand=2 * 3000 * 31 / 215_308, confidence=0.95)
+>>> spares_for(demand=2 * 3000 * 31 / 215_308, target=0.95)
 3
 """
 

@@ -111,16 +111,16 @@ class Renewal:
 
 
 def plan_renewal(
-    rate: Callable[[Floats], Floats],
+    rate_at: Callable[[Floats], Floats],
     planned_cost: float,
     failure_cost: float,
     longest: float,
     required_mtbf: float | None = None,
 ) -> Renewal:
-    """For a unit whose failures are only repaired, and come at `rate` by its age: an hour costs [Cp + Cf·∫rate] ÷ T."""
+    """For a unit whose failures are only repaired, and come at `rate_at` an age: an hour costs [Cp + Cf·∫rate] ÷ T."""
     require_positive(planned_cost=planned_cost, failure_cost=failure_cost, longest=longest, required_mtbf=required_mtbf)
     ages = np.linspace(0, longest, 20_001)[1:]
-    failures = np.cumsum(rate(ages - ages[0] / 2)) * ages[0]
+    failures = np.cumsum(rate_at(ages - ages[0] / 2)) * ages[0]
     costs, mtbfs = (planned_cost + failure_cost * failures) / ages, ages / np.maximum(failures, 1e-200)
 
     def policy(at: int) -> Policy:

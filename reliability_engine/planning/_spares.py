@@ -31,14 +31,14 @@ def chance_of_enough(demand: float, spares: int) -> float:
     return float(pdtr(spares, demand))
 
 
-def spares_for(demand: float, confidence: float) -> int:
+def spares_for(demand: float, target: float) -> int:
     """The fewest that are enough with that chance."""
     require_amounts(demand=demand)
-    require_chances(confidence=confidence)
+    require_chances(target=target)
     if demand > MAX_DEMAND:
         raise ValueError(f"a demand may be at most {MAX_DEMAND:g}, not {demand:g}")
-    spares = max(0, math.floor(np.nan_to_num(pdtrik(confidence, demand))) - 1)
-    while pdtrc(spares, demand) > 1 - confidence:
+    spares = max(0, math.floor(np.nan_to_num(pdtrik(target, demand))) - 1)
+    while pdtrc(spares, demand) > 1 - target:
         spares += 1
     return spares
 

@@ -136,3 +136,18 @@ def test_rows_refused_for_one_cause_share_a_line(visit):
 
     assert "2, 3, 4 and 2 more hours 30" in told
     assert told.count("can hold") == 1
+
+
+def test_another_sheet_is_imported_with_no_second_upload(visit):
+    failures = [["hull", "tag", "date"], ["D1", "P1", DAY]]
+    visit.upload(xlsx(Ships=[["hull", "class"], ["D7", "daring"]], Failures=failures), "ships")
+    visit.send()
+    assert "Import another sheet" in visit.send(confirm="whole")
+
+    assert "Read the sheet 'Failures'" in visit.post(
+        visit.url, {"kind": "failures", "revision": Import.objects.first().revision}
+    )
+    assert "history that needs no review" in text_of(visit.page)
+    visit.send(fixed__status="accepted")
+    visit.send(confirm="whole")
+    assert FailureReport.objects.get().status == "accepted"

@@ -34,13 +34,25 @@ def test_the_old_unit_is_fitted_again_with_what_was_recorded_since(replaced, loa
     assert "Only the latest replacement" in undo(crew, new).text
 
 
-def test_a_new_meter_that_has_been_read_since_stops_it_and_nothing_changes(replaced, load):
-    _, new, crew = replaced
+def test_its_readings_are_withdrawn_so_that_it_can_be_recorded_again_for_another_day(replaced, load):
+    old, new, crew = replaced
     load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-21,30")
 
-    assert "The reading of 2020-01-21 does not follow" in text_of(undo(crew, new))
-    assert Equipment.objects.get(tag="F1", removed=None) == new
-    assert [it.hours for it in MeterReading.objects.filter(equipment=new)] == [0, 30]
+    undo(crew, new)
+    assert [it.hours for it in MeterReading.objects.all()] == [100]
+    assert MeterReading.with_withdrawn.filter(equipment=old).count() == 4
+
+    assert "F1 is replaced" in send(crew, f"/units/{old.pk}/replace/", date="2020-01-10", last_reading="250").text
+
+
+def test_a_reading_that_was_there_before_stays(fleet, pages_as):
+    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
+    send(crew, "/records/meter-readings/new/", tag="F1", date="2020-01-11", hours="300")
+    send(crew, f"/units/{old.pk}/replace/", date="2020-01-11", last_reading="300")
+
+    undo(crew, Equipment.objects.get(tag="F1", removed=None))
+
+    assert [it.hours for it in MeterReading.objects.all()] == [300]
 
 
 def test_imported_history_is_for_an_engineer_to_undo(fleet, load, pages_as):
@@ -50,3 +62,18 @@ def test_imported_history_is_for_an_engineer_to_undo(fleet, load, pages_as):
     assert "Undo the replacement" not in crew.get(f"/units/{new.pk}/").text
     assert "only by an engineer" in undo(crew, new).text
     assert "The replacement is undone" in undo(pages_as("engineer"), new).text
+
+
+def test_a_withdrawn_report_goes_along_each_way_and_can_be_restored(fleet, load, api, pages_as):
+    load("failures", "hull,tag,date\nD1,P1,2020-01-15")
+    old, crew = Equipment.objects.get(ship__hull="D1", tag="P1"), pages_as("crew", "D1")
+    api.delete(url := f"/api/v1/failure-reports/{FailureReport.objects.get().pk}/")
+
+    send(crew, f"/units/{old.pk}/replace/", date="2020-01-11")
+    new = FailureReport.with_withdrawn.get(withdrawn=True).equipment
+    undo(crew, new)
+
+    assert new != old
+    assert not FailureReport.objects.exists()
+    assert api.post(f"{url}restore/").status_code == 204
+    assert FailureReport.objects.get().equipment == old

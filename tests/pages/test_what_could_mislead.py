@@ -5,9 +5,11 @@ import pytest
 from scipy import stats
 
 from apps.analyses.comparisons import Sister
+from apps.analyses.lifetimes import LifeOptions, analyse_lives
 from apps.dashboards.figures.action import funnel_figure
+from apps.dashboards.panels.life import lifetime_panels
 from apps.fleet.models import Equipment
-from reliability_engine.life import Estimate
+from reliability_engine.life import Estimate, LifeSample
 from tests.pages.reading import form_values, text_of
 
 
@@ -19,7 +21,7 @@ def test_a_standby_whose_waiting_hours_count_is_pointed_out(fleet, api, pump, wa
 
     notes = api.get("/api/v1/plant-models/p/reliability/").json()["notes"]
 
-    assert any("whether a unit runs or waits: Pump" in note for note in notes) == warned
+    assert sum("whether a unit runs or waits: Pump" in note for note in notes) == warned
 
 
 def test_unlogged_years_before_an_open_outage_are_not_up_time(fleet, api, work):
@@ -135,7 +137,7 @@ def test_hours_down_are_held_against_the_clock_when_both_times_are_given(fleet, 
 
 
 def test_a_type_that_never_failed_is_not_shown_as_sure_to_finish_a_mission(fleet, pages_as):
-    """With no failure in 1,500 h, the 90% lower limit for 1,000 h is 0.05^(2/3) = 0.136."""
+    """With no failure in 1,500 h, the 90% lower limit for 1000 h is 0.05^(2/3) = 0.136."""
     page = text_of(pages_as("viewer").get("/classes/daring/types/pump/lifetimes/?hours=1000"))
 
     assert "0.136 or more" in page
@@ -260,18 +262,19 @@ def test_an_outage_across_a_change_of_the_clock_lasts_its_true_hours(fleet, load
 
     stored = {it["up_at"]: it["down_hours"] for it in api.get("/api/v1/failure-reports/").json()["results"]}
 
-    assert stored == {"2020-03-29T06:30": 5, "2020-01-05T12:00": 10}
+    assert stored == {"2020-03-29T05:30": 5, "2020-01-05T20:00": 10}
 
 
 def test_a_write_that_would_be_passed_over_is_refused(fleet, api):
-    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "up_at": "2020-01-05T12:00"}
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "down_at": "2020-01-05T10:00"}
+    report |= {"up_at": "2020-01-05T12:00"}
 
     assert "not the address: dry_run" in api.post("/api/v1/failure-reports/?dry_run=true", report).json()["detail"]
     assert api.get("/api/v1/failure-reports/").json()["count"] == 0
 
     url = f"/api/v1/failure-reports/{api.post('/api/v1/failure-reports/', report).json()['id']}/"
     assert api.patch(url, {"open": True}).json() == {"up_at": ["Clear this to open the report again."]}
-    assert api.patch(url, {"open": True, "up_at": None}).json()["open"] is True
+    assert api.patch(url, {"up_at": None}).json()["open"] is True
 
 
 def test_meter_readings_that_do_not_count_are_pointed_out(a_few_failures, load, api, pages_as, work):
@@ -319,3 +322,27 @@ def test_a_predicted_type_keeps_its_name_and_is_offered_in_the_editor(fleet, pag
     engineer.post(url, {"parts": "name,quantity,minimum,mean,maximum\nLamp,1,1,2,3", "do": "save"})
 
     assert ">Ballast UV unit (predicted)<" in engineer.get("/new-plant/").text
+
+
+def test_down_hours_follow_corrected_times_or_are_asked_for_again(fleet, api):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "down_at": "2020-01-05T02:45+02:00"}
+    stored = api.post("/api/v1/failure-reports/", report | {"up_at": "2020-01-05T02:15+01:00"}).json()
+    url = f"/api/v1/failure-reports/{stored['id']}/"
+
+    assert stored["down_hours"] == 0.5
+    assert api.patch(url, {"up_at": "2020-01-07T02:45"}).json()["down_hours"] == 48
+    assert api.patch(url, {"down_hours": 47}).json()["down_hours"] == 47
+    assert "still 47, but the times are now 96" in api.patch(url, {"up_at": "2020-01-09T02:45"}).json()["down_hours"][0]
+
+
+def test_lives_that_were_watched_late_are_drawn_on_one_footing(db):
+    hours = 5000 + 2000 * stats.expon.ppf((np.arange(200) + 0.5) / 200)
+    sample = LifeSample.of(hours, entry=np.full(200, 5000))
+    found = analyse_lives(sample, LifeOptions(0.9, 0.9, 1000, 0, "exponential"), [])
+
+    surviving, paper = ({it.get("name"): it for it in chart.spec["data"]} for chart in lifetime_panels(found, 0.9)[:2])
+
+    curve, points = surviving["Exponential"], paper["Failures"]
+    assert curve["y"] == pytest.approx(np.exp(-(np.array(curve["x"]) - 5000) / 2000), abs=0.01)
+    assert points["y"] == pytest.approx(np.log(np.array(points["x"]) / 2000), abs=0.01)
+    assert any("No unit was watched before an age of 5000" in note for note in found.notes)

@@ -23,6 +23,8 @@ def test_the_command_prints_the_routes_body(published, command, api):
         "2020-01-02,8:00 pm,down,\n2020-01-03,0:00,up.,",
         "start,end,state,capacity\n2020-01-01,,up,100\n2020-01-02,,down,0\n2020-01-02 02:00,,up,\n2020-01-02 "
         "14:00,,down,\n2020-01-02 18:00,2020-01-03,up,",
+        "date,time,state,capacity\n2020-01-01,0:00-05:00,up,100\n2020-01-02,7:00-04:00,down,0\n2020-01-02,13:00Z,up,\n"
+        "2020-01-02,20:00-05:00,down,\n2020-01-03,0:00-05:00,up,",
         "state,hours,capacity\nup,30,100\ndown,2,0\nUp,12,\ndown,4,\nup,0,",
         "Start;State;Power\n13/01/2020 00:00;up;100%\n14/01/2020 06:00;down;0%\n14/01/2020 "
         "08:00;up;\n14/01/2020 20:00;down;\n15/01/2020 00:00;up;",
@@ -46,6 +48,7 @@ def test_a_log_is_read_however_it_is_laid_out(log, command, write, api):
         ("state,hours\nup,1\ndown,-1\nup,1", "line 3, column hours"),
         ("state,hours,capacty\nup,1,1", "Did you mean"),
         ("state,hours,capacity\nup,1,100\ndown,1,0\nup,1,90", "line 4, column capacity"),
+        ("state,start\nup,2020-01-01 10:00-05:00\ndown,2020-01-01 12:00", "others have none"),
         ("state,hours\nup,1\nup,1", "no change between"),
         ("state,start\nup,01/02/2020\ndown,02/02/2020", "--date-order"),
     ],

@@ -345,3 +345,13 @@ def test_which_unit_failed_is_asked_only_for_the_day_of_a_replacement(open_form,
     file(page)
 
     expect(page.get_by_role("link", name="R1", exact=True)).to_have_attribute("href", f"/units/{old['id']}/")
+
+
+def test_a_report_for_a_ship_that_is_no_longer_ones_own_says_why_it_waits(open_form):
+    page = open_form()
+    answer(page, "Crane")
+    page.evaluate("document.getElementById('report').dataset.offlineForm = '/reports/new/?hull=D2'")
+
+    file(page)
+
+    expect(page.get_by_text(re.compile("You no longer have its ship.*tag: U6.*cause: leak"))).to_be_visible()

@@ -98,19 +98,26 @@ def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) 
     return figure_of([points], simulated=simulated, height=110 + 36 * len(rows), xaxis=across, yaxis=rows_axis([*rows]))
 
 
-def _with_room(rows: Sequence[tuple[str, float, Estimate, bool]]) -> set[str]:
-    """The names of the dearest, but for any whose label would lie on another's."""
-    top = max(cost.high or cost.value or 0 for _, _, cost, _ in rows)
-    heights: dict[str, float] = {}
-    for name, _, cost, _ in sorted(rows, key=lambda row: -(row[2].value or 0))[:_MOST_NAMED]:
-        if all(other - (cost.value or 0) > top / 20 for other in heights.values()):
-            heights[name] = cost.value or 0
-    return set(heights)
+def _label_sides(rows: Sequence[tuple[str, float, Estimate, bool]], right: float) -> dict[str, str]:
+    """For each of the dearest, the side on which its name would lie on no other point or name, if there is one."""
+    top, width = max(cost.high or cost.value or 0 for _, _, cost, _ in rows), right / 6
+    taken = [(name, rate, rate, cost.value or 0) for name, rate, cost, _ in rows]
+    sides = {}
+    for name, rate, cost, _ in sorted(rows, key=lambda row: -(row[2].value or 0))[:_MOST_NAMED]:
+        height, spans = cost.value or 0, {"middle right": (rate, rate + width), "middle left": (rate - width, rate)}
+        beside = [it[1:3] for it in taken if it[0] != name and abs(it[3] - height) <= top / 20]
+        for side, (start, end) in spans.items():
+            if start >= 0 and end <= right and all(last < start or end < first for first, last in beside):
+                sides[name] = side
+                taken.append((name, start, end, height))
+                break
+    return sides
 
 
 def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated: bool) -> Spec:
     """Each row is a name, its failures per million hours, its cost, and whether it is the cheapest."""
-    named, right = _with_room(rows), 1.25 * max(row[1] for row in rows) or 1
+    right = 1.25 * max(row[1] for row in rows) or 1
+    named = _label_sides(rows, right)
     traces = [
         scatter(
             x=[rate for _, rate, _, _ in own],
@@ -118,7 +125,7 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
             mode="markers+text",
             marker={"symbol": "star", "size": 16, "color": SERIES[1]} if best else {"size": 9, "color": ACCENT},
             text=[as_label(name[:28]) * (name in named) for name, *_ in own],
-            textposition=["top right" if rate < right / 2 else "top left" for _, rate, _, _ in own],
+            textposition=[named.get(name, "middle right") for name, *_ in own],
             textfont={"size": 11, "color": MUTED},
             error_y=error_bars([cost for _, _, cost, _ in own]),
             hovertext=[f"{as_label(name)}: {estimate_text(cost)}" for name, _, cost, _ in own],
@@ -130,5 +137,5 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
     ]
     across = axis("Failures per million hours", range=[0, right])
     return figure_of(
-        traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1,000 h", rangemode="tozero")
+        traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1000 h", rangemode="tozero")
     )

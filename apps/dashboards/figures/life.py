@@ -24,6 +24,7 @@ from apps.dashboards.figures.base import (
 from apps.presentation.numbers import chance, counted, estimate_text, figure, per_cent, plain
 from reliability_engine.life import Estimate
 
+_LEAST_REACHING = 1e-3
 _TICKS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999])
 
 
@@ -56,9 +57,14 @@ def mean_cumulative_figure(found: Repairs, confidence: float, age: str, unit: st
     )
 
 
+def _reaching(fit: FitFigures, youngest: float) -> float:
+    """The share that a fit has left when the first unit was watched."""
+    return float(np.exp(fit.fit.distribution.log_survival(youngest))) if youngest and fit.fit.distribution else 1.0
+
+
 def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulated: bool) -> Spec:
     steps = found.kaplan_meier
-    ages = [0, *(step.hours for step in steps), found.longest]
+    ages = [found.youngest, *(step.hours for step in steps), found.longest]
     left, low, high = (
         [1, *(getattr(step, name) for step in (*steps, steps[-1]))] for name in ("reliability", "low", "high")
     )
@@ -69,18 +75,18 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
         )
         for s in steps
     ]
-    along = np.linspace(0, found.longest, 150)
+    along = np.linspace(found.youngest, found.longest, 150)
     curves = [
         line(
             along,
-            np.exp(life.log_survival(along)),
+            np.exp(life.log_survival(along)) / _reaching(fit, found.youngest),
             SERIES[1 + index],
             dash=DASHES[1 + index],
             width=1.5,
             name=NAMES[fit.distribution],
         )
         for index, fit in enumerate(found.fits)
-        if (life := fit.fit.distribution)
+        if (life := fit.fit.distribution) and _reaching(fit, found.youngest)
     ]
     return figure_of(
         [
@@ -90,7 +96,7 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
         ],
         simulated=simulated,
         height=420,
-        xaxis=axis(f"Age, {unit}", range=[0, 1.02 * found.longest]),
+        xaxis=axis(f"Age, {unit}", range=[found.youngest, found.longest + 0.02 * (found.longest - found.youngest)]),
         yaxis=axis("Share surviving", range=[max(0, 1 - 1.15 * (1 - low[-1])), 1 + 0.02 * (1 - low[-1])]),
     )
 
@@ -103,13 +109,17 @@ def _log_scale(low: float, high: float) -> Spec:
     return {"type": "log", "range": ends.tolist(), "tickvals": ticks, "ticktext": [*map(plain, ticks)]}
 
 
-def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, unit: str, *, simulated: bool) -> Spec:
-    """On scales that make the leading distribution a straight line."""
+def probability_plot(
+    found: Lifetimes, leading: FitFigures, confidence: float, unit: str, *, simulated: bool
+) -> Spec | None:
+    """On scales that make the leading distribution a straight line. Failures before any watch come from the fit."""
     paper: Callable[[Any], Any] = (
         ndtri if "normal" in leading.distribution else lambda failed: np.log(-np.log1p(-failed))
     )
+    if (reaching := _reaching(leading, found.youngest)) < _LEAST_REACHING:
+        return None
     steps = [step for step in found.kaplan_meier if step.plotting_position < 1]
-    failed = np.array([step.plotting_position for step in steps])
+    failed = 1 - reaching + reaching * np.array([step.plotting_position for step in steps])
     shares = np.unique(
         np.concatenate([np.geomspace(failed[0] / 2, 0.5, 30), 1 - np.geomspace((1 - failed[-1]) / 2, 0.5, 30)])
     )
@@ -121,6 +131,7 @@ def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, u
     def within(values: list[float | None]) -> np.ndarray:
         return np.clip([np.inf if value is None else value for value in values], span[0] / 100, span[1] * 100)
 
+    style = 1 + list(NAMES).index(leading.distribution)
     heights, ticks = paper(shares), _TICKS[(shares[0] <= _TICKS) & (shares[-1] >= _TICKS)]
     traces = [
         line(within([life.low for life in lives]), heights, WASH, width=0),
@@ -133,7 +144,13 @@ def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, u
             fillcolor=WASH,
             name=f"{per_cent(confidence)} limits",
         ),
-        line(within([life.value for life in lives]), heights, SERIES[1], dash="dash", name=NAMES[leading.distribution]),
+        line(
+            within([life.value for life in lives]),
+            heights,
+            SERIES[style],
+            dash=DASHES[style],
+            name=NAMES[leading.distribution],
+        ),
         scatter(
             x=[step.hours for step in steps],
             y=paper(failed),
@@ -141,8 +158,8 @@ def probability_plot(found: Lifetimes, leading: FitFigures, confidence: float, u
             name="Failures",
             marker={"color": ACCENT, "size": 6},
             hovertext=[
-                f"{figure(100 * step.plotting_position)}% failed by {figure(step.hours)} {as_label(unit)}"
-                for step in steps
+                f"{figure(100 * share)}% failed by {figure(step.hours)} {as_label(unit)}"
+                for step, share in zip(steps, failed.tolist(), strict=True)
             ],
         ),
     ]

@@ -60,14 +60,12 @@ def bathtub_panels(
 def lifetime_panels(found: Lifetimes, confidence: float, unit: str = "h", *, simulated: bool = False) -> Panels:
     panels: Panels = []
     if found.kaplan_meier and found.leading:
-        paper = probability_plot(found, found.leading, confidence, unit, simulated=simulated)
-        panels += [
-            Chart("lives", "Share surviving", survival_of_lives(found, confidence, unit, simulated=simulated)),
-            Chart(
-                "paper",
-                f"{NAMES[found.leading.distribution]} probability plot",
-                paper,
-                "The failures lie along the line if the distribution suits them. A bend suggests two ways of failing.",
-            ),
-        ]
+        panels.append(
+            Chart("lives", "Share surviving", survival_of_lives(found, confidence, unit, simulated=simulated))
+        )
+        if paper := probability_plot(found, found.leading, confidence, unit, simulated=simulated):
+            caption = "The failures lie along the line if the distribution suits them."
+            caption += " A bend suggests two ways of failing."
+            caption += " The share that failed before any was watched is taken from the fit." * bool(found.youngest)
+            panels.append(Chart("paper", f"{NAMES[found.leading.distribution]} probability plot", paper, caption))
     return [*panels, *lifetime_tables(found, confidence, unit, simulated=simulated)]

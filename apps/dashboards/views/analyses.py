@@ -88,7 +88,7 @@ def _switch(request: HttpRequest, form: Any, name: str, result: Any) -> tuple[st
 
 
 def _lifetimes_sentence(answer: answers.Analysis[answers.TypeLifetimes]) -> str:
-    return lifetimes_sentence(answer.result, answer.confidence, of_first=answer.result.life == "first")
+    return lifetimes_sentence(answer.result, answer.confidence, life=answer.result.life)
 
 
 def _lifetime_panels(answer: answers.Analysis[answers.TypeLifetimes]) -> Panels:

@@ -17,6 +17,7 @@ from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_o
 from apps.planning.predictions import PredictedRate, PredictionQuestion, answer_prediction, parts_text, save_prediction
 from apps.plants.kinds import PredictionKind
 from apps.plants.models import StoredPrediction
+from apps.presentation.forms import revision_in
 from apps.presentation.links import with_query
 from apps.presentation.tables import render_page
 
@@ -59,9 +60,8 @@ def prediction(request: HttpRequest, code: str) -> HttpResponse:
 
 
 def _saved(request: HttpRequest, found: PredictedRate, context: dict[str, Any]) -> bool:
-    revision = str(context["revision"])[:9]
     try:
-        save_prediction(found, Author.of(request), int(revision) if revision.isdecimal() else None)
+        save_prediction(found, Author.of(request), revision_in(context["revision"]))
         if (kind := context["equipment_type"]).name and kind.pk is None:  # so that it keeps the name that was typed
             add_one(EquipmentTypeKind(), {"code": kind.code, "name": kind.name}, Author.of(request))
     except RecordsRefusedError as refusal:

@@ -23,6 +23,7 @@ from apps.plants.examples import FOLDER
 from apps.plants.kinds import StateModelKind
 from apps.plants.models import StoredStates
 from apps.plants.storing import version_of, versions_of
+from apps.presentation.forms import revision_in
 from apps.presentation.tables import render_page
 from reliability_engine.states import parse_states, repair_group, write_states
 from reliability_engine.systems import ModelError
@@ -116,13 +117,12 @@ def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
 
 def _save(request: HttpRequest, text: str, model: StoredStates | None) -> StoredStates:
     if model:
-        revision = request.POST.get("revision", "")[:9]
         return change_one(
             StateModelKind(),
             model,
             {"definition": text},
             Author.of(request),
-            int(revision) if revision.isdecimal() else 0,
+            revision_in(request.POST.get("revision")) or 0,
         )
     values = {"slug": StateModelKind.free_slug(parse_states(text).name), "definition": text}
     return add_one(StateModelKind(), values, Author.of(request))[0]

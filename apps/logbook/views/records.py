@@ -1,8 +1,6 @@
 """The list, the form and the history of each kind of record in the catalogue."""
 
 import datetime
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
@@ -18,16 +16,15 @@ from django.views.decorators.http import require_POST
 from rest_framework.exceptions import ValidationError
 
 from apps.accounts.access import CREW_LIMIT, user_of
-from apps.audit.trail import Author, history_of
+from apps.audit.trail import history_of
 from apps.fleet.fields import Day
 from apps.fleet.models import Equipment, Ship, SteamingPeriod
-from apps.fleet.records import RecordKind
 from apps.fleet.rules import long_before_its_ship
-from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, restore, withdraw
 from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
 from apps.logbook.choosing import ask_for_ship, chosen_ship, unit_options
 from apps.logbook.record_form import RecordForm, new_reference
 from apps.logbook.undo_replacement import replaced_by
+from apps.logbook.views.saving import after_saving, change_standing
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
 from apps.reports.models import Maintenance
@@ -44,11 +41,6 @@ def _pages(request: HttpRequest, slug: str, *, writing: bool = False) -> RecordP
     if writing and not pages.kind.writable_by(user):
         raise PermissionDenied(f"Your role may read {pages.title.lower()}, but not change them.")
     return pages
-
-
-def after_saving(request: HttpRequest, url: str) -> HttpResponse:
-    """The first steps lead back to their own list."""
-    return redirect("home" if request.GET.get("then") == "home" else url)
 
 
 def record_list(request: HttpRequest, slug: str) -> HttpResponse:
@@ -133,29 +125,6 @@ def record_standing(request: HttpRequest, slug: str, number: int) -> HttpRespons
         request, pages.kind(), get_object_or_404(pages.kind.visible(user_of(request), with_withdrawn=True), pk=number)
     )
     return redirect(record_url(slug, number))
-
-
-def change_standing(request: HttpRequest, kind: RecordKind, record: Any) -> None:
-    """Withdraw or restore a record, and say what came of it."""
-    act, done = (restore, "Restored") if "restore" in request.POST else (withdraw, "Withdrawn")
-    with telling_refusals(request):
-        act(kind, record, Author.of(request), request.POST.get("reason", "").replace("\0", ""), revision_sent(request))
-        messages.success(request, f"{done}.")
-
-
-def revision_sent(request: HttpRequest) -> int | None:
-    revision = request.POST.get("revision", "")
-    return int(revision) if revision.isdecimal() and len(revision) < 10 else None
-
-
-@contextmanager
-def telling_refusals(request: HttpRequest) -> Iterator[None]:
-    try:
-        yield
-    except RecordsRefusedError as refusal:
-        messages.error(request, " ".join(fault.message for fault in refusal.faults))
-    except ChangedMeanwhileError as error:
-        messages.error(request, f"{error} Look at it again first.")
 
 
 def _form_context(pages: RecordPages, form: RecordForm, ship: Ship | None) -> dict[str, Any]:

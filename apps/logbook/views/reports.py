@@ -19,7 +19,7 @@ from apps.logbook.api import ParticularsSerializer
 from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship, unit_options
 from apps.logbook.particulars import from_records, particulars_of
 from apps.logbook.report_form import RepairForm, ReportForm
-from apps.logbook.views.records import after_saving, change_standing
+from apps.logbook.views.saving import after_saving, change_standing
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
 from apps.reports.choices import Status

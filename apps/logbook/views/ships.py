@@ -12,7 +12,7 @@ from apps.fleet.models import by_number
 from apps.logbook.catalogue import PERIOD_COLUMNS, UNIT_COLUMNS
 from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship
 from apps.logbook.quick_forms import FitOutForm, MetersForm
-from apps.logbook.views.records import after_saving
+from apps.logbook.views.saving import after_saving
 from apps.plants.models import StoredPlant
 from apps.presentation.lists import ROWS_A_PAGE, RowPages, some_rows
 from apps.presentation.numbers import counted

@@ -16,7 +16,8 @@ from apps.logbook.catalogue import record_url
 from apps.logbook.history_card import Event, timeline
 from apps.logbook.replacement_form import ReplacementForm
 from apps.logbook.undo_replacement import may_undo, replaced_by, undo_replacement
-from apps.logbook.views.records import revision_sent, telling_refusals
+from apps.logbook.views.saving import telling_refusals
+from apps.presentation.forms import revision_in
 from apps.presentation.numbers import figure
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.models import AWAITS_REPAIR
@@ -86,6 +87,6 @@ def replace_unit(request: HttpRequest, number: int) -> HttpResponse:
 def undo_replacing(request: HttpRequest, number: int) -> HttpResponse:
     unit = get_object_or_404(EquipmentKind.visible(user_of(request), with_withdrawn=True), pk=number)
     with telling_refusals(request):
-        unit = undo_replacement(unit, Author.of(request), revision_sent(request))
+        unit = undo_replacement(unit, Author.of(request), revision_in(request.POST.get("revision")))
         messages.success(request, f"The replacement is undone. This is the card of {unit.tag} as it was fitted before.")
     return redirect("unit", unit.pk)

@@ -56,4 +56,6 @@ def menu(context: template.RequestContext) -> list[tuple[str, str, bool]]:
     if page == "prediction" and "ship_class" in context:  # it then stands among that class's tabs
         page = "equipment-type"
     entries = _FLEET_MENU if request.user.sees_whole_fleet else _CREW_MENU
-    return [(label, reverse(pages[0]), page in pages) for label, *pages in entries]
+    several = not request.user.sees_whole_fleet and request.user.visible_ships().count() > 1
+    names = {"My ship": "My ships"} if several else {}
+    return [(names.get(label, label), reverse(pages[0]), page in pages) for label, *pages in entries]
