@@ -16,7 +16,8 @@ What is unknown or unbounded is `null`. While a body is `stale`, ask again.
 A plant's figures with repair count active repair only, and no waiting.
 A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
 Costs are in any one currency. So as not to overwrite another's change, add the `revision` that you read to the body
-of a `PUT`, `PATCH` or `DELETE`: if the record has moved on, you get 409.
+of a `PATCH`, or of a `PUT` or `DELETE`, though the schema cannot say so of those: if the record has moved on, you get
+409.
 """
 
 _PLANT = """\

@@ -68,7 +68,7 @@ export function announce(key, wanted) {
   return show();
 }
 
-const labelOf = (item) => element("span", { className: "unbroken" }, item.label);
+const labelOf = (item) => element("span", { className: item.label.length < 32 ? "day" : "" }, item.label);
 
 const answersOf = (item) =>
   item.entries

@@ -13,12 +13,12 @@ from apps.analyses import comparisons
 from apps.analyses.availability import Availability, DownTime
 from apps.analyses.comparisons import Difference, Sister
 from apps.analyses.lifetimes import Lifetimes, analyse_lives
-from apps.analyses.lives import read_lives
 from apps.analyses.pareto import Share, rank
 from apps.analyses.questions import LifetimesQuestion
 from apps.analyses.repairs import Repairs, analyse_repairs
 from apps.fleet.models import Equipment, EquipmentType, System
 from apps.indices.answers import Answer, about
+from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints

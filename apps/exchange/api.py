@@ -76,7 +76,10 @@ class ChoicesSerializer(serializers.Serializer):
     save_match = serializers.CharField(required=False, max_length=100, help_text="Save the match under this name.")
     create = YesNo(required=False, help_text="Make unknown ships and units, of the `class` and `type` matched.")  # type: ignore[assignment]
     changes = serializers.ChoiceField(
-        ("apply", "refuse"), required=False, help_text="For rows that differ from their stored records."
+        ("apply", "refuse"),
+        required=False,
+        help_text="For rows that differ from their stored records. The default is `apply`, but "
+        "`refuse` for steaming hours and meter readings.",
     )
     partial = YesNo(required=False, help_text="Store the good rows, though others are refused.")  # type: ignore[assignment]
     dry_run = YesNo(required=False, help_text="Only check the file. The import then waits to be run.")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from apps.exchange.headers import plain_heading
-from apps.exchange.kinds import FILE_KINDS, TITLES
+from apps.exchange.kinds import FILE_KINDS, TITLES, sheet_names
 from apps.exchange.matches import WHY_REFUSED, Match, find_places, for_new_parents, lacking
 from apps.exchange.models import SavedMatch
 from apps.exchange.reading import FileError, ReadingOptions
@@ -50,8 +50,8 @@ def open_file(kind_name: str, path: Path, name: str, choices: Choices, *, watche
         name,
         reading,
         lambda cells: len(lacking(kind, find_places(kind, cells, match), match)),
-        (kind_name, TITLES[kind_name]),
-        [title for pair in TITLES.items() if pair[0] != kind_name for title in pair],
+        sheet_names(kind_name),
+        [title for other in TITLES if other != kind_name for title in sheet_names(other)],
     )
     if choices.saved_match is None and (fitting := saved_matches_for(kind_name, sheet.headings)):
         found = Match.model_validate(fitting[0].match)

@@ -23,6 +23,16 @@ TITLES = {
     "maintenance": "Maintenance",
     "totals": "Experience totals",
 }
+_SHORT_TITLES = {
+    "steaming-hours": ("Hours", "Steaming"),
+    "meter-readings": ("Meters", "Readings"),
+    "equipment": ("Units",),
+}
+
+
+def sheet_names(kind: str) -> tuple[str, ...]:
+    """What a sheet of such records is likely to be called."""
+    return kind, TITLES[kind], *_SHORT_TITLES.get(kind, ())
 
 
 def columns(kind: RecordKind) -> tuple[list[str], list[str]]:

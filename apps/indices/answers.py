@@ -66,7 +66,8 @@ class ClassIndices(Answer):
 
     @property
     def notes(self) -> list[str]:
-        return trend_notes(self.types) + exposure_notes(self.types)
+        aside = sum(row.set_aside for row in self.types)
+        return trend_notes(self.types) + exposure_notes(self.types) + set_aside_notes(aside)
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,10 @@ def type_names(codes: Sequence[str]) -> list[str]:
 
 def _names(rows: Sequence[Tally | TypeIndices]) -> list[str]:
     return [row.name for row in rows if isinstance(row, TypeIndices)] or type_names([row.type for row in rows])
+
+
+def set_aside_notes(failures: int) -> list[str]:
+    return [f"The rates leave out {counted(failures, 'failure')}, for want of logged hours."] * bool(failures)
 
 
 def exposure_notes(rows: Sequence[Tally | TypeIndices]) -> list[str]:

@@ -30,7 +30,9 @@ class TypeIndicesSerializer(serializers.Serializer):
     basis = serializers.CharField(help_text="Which hours are its exposure: steaming, running or calendar.")
     set_aside = serializers.IntegerField(help_text="Failures that do not count, having no exposure behind them.")
     unused_meters = serializers.IntegerField(help_text="Units with meter readings that the basis leaves unused.")
-    ahead_of_logs = serializers.IntegerField(help_text="Counted failures that came after the latest log.")
+    ahead_of_logs = serializers.IntegerField(
+        help_text="Counted failures that came up to 62 days after the latest log. Later ones are set aside."
+    )
     units = serializers.IntegerField(help_text="Units with exposure, apart from any behind totals.")
     mtbf = unknown_or_float("Null without failures.")
     mtbf_low = unknown_or_float()

@@ -70,6 +70,15 @@ def _labelled(ship_class: Any) -> str:
     return marked(ship_class, ship_class.simulated)
 
 
+def _reading_text(reading: Any) -> str:
+    marks = {
+        "at removal": reading.outgoing,
+        "at fitting": reading.date == reading.equipment.installed,
+        "new meter": reading.new_meter,
+    }
+    return plain(reading.hours) + "".join(f" ({mark})" for mark, holds in marks.items() if holds)
+
+
 _CODED = [text_column("Code", "code"), Column("Name", str, "name", numeric=False)]
 _TYPE = Column("Type", lambda record: str(record.equipment_type), "type_code", numeric=False)
 UNIT_COLUMNS = [
@@ -155,7 +164,7 @@ _ALL = (
             text_column("Date", "date"),
             SHIP_COLUMN,
             UNIT_COLUMN,
-            Column("Reading", lambda row: plain(row.hours) + " (new meter)" * row.new_meter, "hours new_meter", "h"),
+            Column("Reading", _reading_text, "hours new_meter", "h"),
         ],
         labels={"hours": "The meter shows, h"},
         arrange=lambda readings: readings.order_by("-date", "-pk"),
@@ -171,7 +180,7 @@ _ALL = (
             text_column("Date", "date"),
             SHIP_COLUMN,
             UNIT_COLUMN,
-            text_column("Kind", "kind"),
+            Column("Kind", lambda row: row.kind.capitalize(), "kind", numeric=False),
             number_column("Down", "down_hours", plain, "h"),
             Column("Remarks", lambda row: row.remarks[:80], "remarks reference cost", numeric=False),
         ],

@@ -38,7 +38,7 @@ def undo_replacement(new: Equipment, author: Author, revision: int | None) -> Eq
         withdraw(EquipmentKind(), new, author, reason, revision)
         return change_one(EquipmentKind(), old, {"removed": None}, author)
 
-    return move_to(refit, records_of(new), author, reason)
+    return move_to(refit, records_of(new), author, f"{reason} This goes to the unit before.")
 
 
 def _readings_of_the_replacement(old: Equipment, new: Equipment) -> list[MeterReading]:

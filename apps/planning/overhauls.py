@@ -9,8 +9,9 @@ from django import forms
 from apps.analyses.answers import Analysis, analysis_of, left_out
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.models import ClassSnapshot
+from apps.indices.wear import wear_of
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
-from apps.planning.wear import commonest_parts, hidden_wear_notes, wear_of, whole_unit
+from apps.planning.wear import commonest_parts, hidden_wear_notes, whole_unit
 from apps.reports.choices import MaintenanceAction
 from reliability_engine.life import BathtubCurve, Exponential, Weibull
 from reliability_engine.planning import OverhaulPlan, Policy, WearingPart, best_overhauls, plan_overhauls, plan_renewal

@@ -19,7 +19,7 @@ from apps.exchange.styles import Style
 from apps.exchange.whole_sheets import faults_text
 from apps.fleet.models import to_code
 from apps.fleet.writing import add_one, change_one
-from apps.indices.answers import stored_tallies
+from apps.indices.answers import stored_tallies, type_names
 from apps.indices.counting import Tally
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ConfidenceQuestion
@@ -212,7 +212,7 @@ def _borrowed(snapshots: list[ClassSnapshot], code: str, confidence: float, note
         if (rest := tally.failures - sum(counts.values())) or not counts:
             counts["Other parts" if counts else "The whole unit"] = rest
         notes.append(
-            f"To start from, these are the rates and limits seen for {code} in "
+            f"To start from, these are the rates and limits seen for {type_names([code])[0]} in "
             f"{marked(snapshot.ship_class, snapshot.ship_class.simulated)}. They hold that environment already, so "
             "give factors relative to it, or put generic rates in their place."
         )

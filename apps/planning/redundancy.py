@@ -36,7 +36,9 @@ class RedundancyQuestion(PowerQuestion, Inputs):
         choices=[("running", "Run alongside"), ("standby", "Wait in standby")],
         help_text="`running` (the default) or `standby`.",
     )
-    switch = Amount("Change-over chance", "The chance that an added unit is brought in. The default is 1.", 0.001, 1)
+    switch = Amount(
+        "Change-over chance", "That an added unit is brought in: a share, not per cent. The default is 1.", 0.001, 1
+    )
     rows_are = "Component"
     per_row = {
         "cost": Amount("Cost of a unit", least=1e-6),

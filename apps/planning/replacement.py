@@ -6,12 +6,13 @@ from typing import Any
 from django import forms
 
 from apps.analyses.answers import Analysis, analysis_of, left_out
-from apps.analyses.lives import read_lives
 from apps.indices.ages import AgeCounts
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
+from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
+from apps.indices.wear import shows_wear
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
-from apps.planning.wear import hidden_wear_notes, shows_wear, wearing_parts, whole_unit
+from apps.planning.wear import hidden_wear_notes, wearing_parts, whole_unit
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted, listed
 from apps.reports.choices import MaintenanceAction

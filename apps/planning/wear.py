@@ -1,31 +1,21 @@
-"""Whether a type, or a part of it, wears out."""
+"""What replacement and overhauls go by: the wear of the whole unit, and that of its parts."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from apps.analyses.lives import read_lives
 from apps.indices.ages import AgeCounts
 from apps.indices.answers import ages_of
 from apps.indices.history import Rows, ServiceHistory
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.stints import Stints
+from apps.indices.wear import wear_of
 from apps.planning.inputs import RecordsQuestion
 from apps.presentation.numbers import counted
-from reliability_engine.life import BathtubCurve, LifeSample, fit_life
+from reliability_engine.life import BathtubCurve
 
-LEAST_FAILURES = 5
 _MOST_PARTS = 10
-
-
-def shows_wear(sample: LifeSample) -> bool:
-    """One-sided at 2%, which leaves room for the test of chance and wear beside it.
-
-    Two or three failures can lie close together by a common cause, and would then pass for sharp wear.
-    """
-    return sample.failures >= LEAST_FAILURES and (fit_life(sample, "weibull", 0.96).parameter("shape").low or 0) > 1
 
 
 @dataclass(frozen=True)
@@ -60,20 +50,6 @@ def commonest_parts(history: ServiceHistory, code: str, selection: Selection) ->
     numbers, counts = np.unique(named["name"], return_counts=True)
     numbers = numbers[np.argsort(-counts, kind="stable")[:_MOST_PARTS]]
     return numbers.tolist(), named[np.isin(named["name"], numbers)]
-
-
-def wear_of(snapshot: ClassSnapshot, code: str, selection: Selection, part: str) -> dict[str, float | None]:
-    """The Weibull parameters of a part's life if that shows wear, or else nothing. No part is the whole unit."""
-    own = replace(selection, part=part)
-
-    def fitted() -> dict[str, float | None]:
-        sample = read_lives(snapshot.records_of(code), code, own, renewed=True, since_overhaul=True).sample
-        if not shows_wear(sample):
-            return {}
-        fit = fit_life(sample, "weibull")
-        return {"shape": min(fit.parameter("shape").value or math.inf, 100), "scale": fit.parameter("scale").value}
-
-    return snapshot.remembered(("wear", code, own), fitted)
 
 
 def wearing_parts(snapshot: ClassSnapshot, code: str, selection: Selection) -> list[str]:

@@ -8,12 +8,14 @@ import numpy as np
 
 from apps.fleet.lookup import NotFoundError, find_class
 from apps.fleet.models import Basis, EquipmentType, ShipClass, to_code
-from apps.indices.answers import exposure_notes, trend_notes, type_names
+from apps.indices.answers import exposure_notes, set_aside_notes, trend_notes, type_names
 from apps.indices.counting import Tally
 from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.snapshots import load_snapshot
+from apps.indices.wear import wear_notes
 from apps.plants.costly import costly
 from apps.plants.sources import predicted_rates, state_definitions
-from apps.presentation.numbers import counted, per_million
+from apps.presentation.numbers import listed, per_million
 from reliability_engine._estimates import finite
 from reliability_engine.states import evaluate_states, parse_states
 from reliability_engine.systems import (
@@ -32,6 +34,7 @@ from reliability_engine.systems import (
     with_states,
 )
 from reliability_engine.systems._components import without_repair_times
+from reliability_engine.systems._model import Block, Component, items_within
 from reliability_engine.systems._readiness import readiness_of_each
 
 _CURVE_POINTS = 121
@@ -44,6 +47,9 @@ def _with_states(definition: str, origin: str, states: tuple[tuple[str, str], ..
     model = parsed(definition, origin)
     results = {name: evaluate_states(parse_states(text, name)) for name, text in states}
     return with_states(model, {name: {it.name: it.probability for it in own.states} for name, own in results.items()})
+
+
+_LIKELY_DUTY = 8
 
 
 @dataclass(frozen=True)
@@ -160,10 +166,15 @@ class PlantAnswer:
                 f"These rates, per million hours, are predicted and not observed: {predicted}. "
                 "The limits take them as certain."
             )
-        if set_aside := sum(tally.set_aside for tally in tallies):
-            notes.append(f"The rates leave out {counted(set_aside, 'failure')}, for want of logged hours.")
+        notes += set_aside_notes(sum(tally.set_aside for tally in tallies))
         if (most := self.assessment.bands[0].up_to) < 99 and not self.case.block:
-            notes.append(f"With everything working it delivers {most:g}%. Capacities are in per cent of full power.")
+            caps = [it.name for it in items_within(self.model._top) if isinstance(it, Block) and it.capacity == most]
+            capped = f", the capacity of {listed(caps, 3)}" * bool(caps)
+            notes.append(
+                f"With everything working it delivers {most:g}%{capped}. Capacities are in per cent of full power."
+            )
+        if self.ship_class and tallies:
+            notes += wear_notes(load_snapshot(self.ship_class), tallies)
         return notes + self._duty_notes() + trend_notes(tallies) + exposure_notes(tallies)
 
     def _duty_notes(self) -> list[str]:
@@ -182,6 +193,9 @@ class PlantAnswer:
                 f"Counted by hour meter, and taken to run for the whole mission: {', '.join(names)}. If one runs "
                 "less, lower its duty."
             )
+        specs = ((it.name, it.spec) for it in items_within(self.model._top) if isinstance(it, Component))
+        if names := [name for name, spec in specs if spec.duty > _LIKELY_DUTY]:
+            notes.append(f"A duty is hours run for each hour of the mission, not per cent. Check {listed(names, 3)}.")
         return notes
 
 

@@ -11,6 +11,12 @@ from rest_framework import serializers
 from apps.fleet.fields import Day, Hours, latest_now
 
 MAX_PARTS = 20
+_GIVEN = "as given"
+
+
+def has_offset(moment: datetime.datetime | None) -> bool:
+    """Whether it came with one, which a kept time did not."""
+    return moment is not None and moment.tzname() == _GIVEN
 
 
 def as_kept(moment: datetime.datetime) -> datetime.datetime:
@@ -35,7 +41,8 @@ class Moment(serializers.Field):
             raise serializers.ValidationError(f"{clock[3]} is no offset from UTC.") from None
         if as_kept(moment) > latest_now():
             raise serializers.ValidationError(f"{moment:%Y-%m-%d %H:%M} is in the future.")
-        return moment
+        offset = moment.utcoffset()
+        return moment if offset is None else moment.replace(tzinfo=datetime.timezone(offset, _GIVEN))
 
     def to_representation(self, value: datetime.datetime) -> str:
         return f"{value.astimezone(datetime.UTC):%Y-%m-%dT%H:%M}"

@@ -14,7 +14,7 @@ from apps.fleet.ledger import Ledger
 from apps.fleet.lookup import folded
 from apps.fleet.records import Conflict
 from apps.reports.choices import Cause, Rejection, Severity, Status
-from apps.reports.fields import MAX_PARTS, FailedParts, Moment, Power, as_kept
+from apps.reports.fields import MAX_PARTS, FailedParts, Moment, Power, as_kept, has_offset
 from apps.reports.kinds import WORK_IDENTITY, WorkRecordKind
 from apps.reports.models import FailureMode, FailureReport
 
@@ -58,8 +58,8 @@ class FailureReportKind(WorkRecordKind):
     down_at = Moment(**_EMPTY, help_text="When it went down, by the ship's clock.")
     up_at = Moment(
         **_EMPTY,
-        help_text="When it came back. This closes the report, which stays so until this is null. If both times are "
-        "sent with offsets from UTC, this one is kept by the clock of `down_at`.",
+        help_text="When it came back. This closes the report, which stays so until this is null. With an offset from "
+        "UTC, send `down_at` along, with its own: this is then kept by that clock.",
     )
     repair_hours = Hours(
         **_EMPTY,
@@ -127,12 +127,21 @@ def _settle_parts(record: FailureReport, values: dict[str, Any]) -> None:
     record.parts, record.part = parts, "; ".join(part["name"] for part in parts)
 
 
+def _put_on_one_clock(record: FailureReport, values: dict[str, Any]) -> None:
+    """That of `down_at`. An offset is not kept, so one time that has it cannot be set against one that has not."""
+    times = {name: moment for name in ("down_at", "up_at") if (moment := values.get(name, getattr(record, name)))}
+    with_offset = [name for name, moment in times.items() if has_offset(moment)]
+    if len(with_offset) == 2:
+        times["up_at"] = times["up_at"].astimezone(times["down_at"].tzinfo)
+    elif with_offset and len(times) == 2:
+        lone = "Give both times together with their offsets from UTC, or this one by the ship's clock, with none."
+        raise serializers.ValidationError({with_offset[0]: lone})
+    values |= {name: as_kept(moment) for name, moment in times.items()}
+
+
 def _settle_outage(record: FailureReport, values: dict[str, Any], *, restoring: bool) -> None:
     """Down hours follow from the two times, unless they were given otherwise: clocks are changed at sea."""
-    down_at, up_at = values.get("down_at"), values.get("up_at")
-    if down_at and up_at and down_at.tzinfo and up_at.tzinfo:
-        up_at = up_at.astimezone(down_at.tzinfo)
-    values |= {name: as_kept(moment) for name, moment in (("down_at", down_at), ("up_at", up_at)) if moment}
+    _put_on_one_clock(record, values)
     down_at, up_at = values.get("down_at", record.down_at), values.get("up_at", record.up_at)
     stated = values.get("down_hours", record.down_hours)
     was, between = _hours_between(record.down_at, record.up_at), _hours_between(down_at, up_at)

@@ -310,6 +310,12 @@ def test_wear_between_failures_is_pointed_to_and_can_be_planned_for(load, api, p
     first, between = (api.get(f"/api/v1{url}replacement/?{costs}{it}").json() for it in ("", "&life=between"))
 
     assert "The times between failures show wear" in text_of(pages_as("viewer").get(url))
+    model = {"name": "p", "class": "daring", "top": "pump", "components": {"pump": {"type": "pump", "duty": 42}}}
+    api.post("/api/v1/plant-models/", {"definition": model})
+    notes = " ".join(api.get("/api/v1/plant-models/p/reliability/").json()["notes"])
+    assert "show wear for Pump" in notes
+    assert "not per cent. Check pump." in notes
+    assert pages_as("viewer").get("/classes/daring/report/").text.count("show wear for Pump") == 2
     assert any("leaves out 56 later ones" in note for note in first["notes"])
     assert between["failures"] == 60
     assert between["shape"] == pytest.approx(stats.weibull_min.fit(np.ceil(gaps).ravel(), floc=0)[0], rel=0.03)
@@ -330,6 +336,7 @@ def test_down_hours_follow_corrected_times_or_are_asked_for_again(fleet, api):
     url = f"/api/v1/failure-reports/{stored['id']}/"
 
     assert stored["down_hours"] == 0.5
+    assert "both times together" in api.patch(url, {"up_at": "2020-01-05T05:00Z"}).json()["up_at"][0]
     assert api.patch(url, {"up_at": "2020-01-07T02:45"}).json()["down_hours"] == 48
     assert api.patch(url, {"down_hours": 47}).json()["down_hours"] == 47
     assert "still 47, but the times are now 96" in api.patch(url, {"up_at": "2020-01-09T02:45"}).json()["down_hours"][0]

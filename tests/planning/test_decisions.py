@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from apps.planning.wear import shows_wear
+from apps.indices.wear import shows_wear
 from apps.plants.models import StoredPlant
 from reliability_engine.life import LifeSample, fit_chance_and_wear
 from tests.pages.reading import charts_of, form_values, text_of

@@ -5,7 +5,7 @@ from apps.dashboards.figures.decisions import ranges_figure
 from apps.dashboards.links import type_url
 from apps.dashboards.panels.parts import Panels
 from apps.planning.predictions import PredictedRate
-from apps.presentation.numbers import estimate_text, figure, per_million, plain, share_text
+from apps.presentation.numbers import estimate_text, figure, limits_text, per_million, plain, share_text
 from apps.presentation.tables import Column, Table, estimate_column, number_column, text_column
 from reliability_engine.life import Estimate
 
@@ -16,6 +16,8 @@ def prediction_sentence(found: PredictedRate) -> str:
     if found.like == found.type:
         return "Nothing is predicted yet. The list below starts from its own service: put generic rates in their place."
     span = f", from {per_million(found.rate.low)} at least to {per_million(found.rate.high)} at most"
+    if found.like:
+        span = f" ({limits_text(found.rate, per_million)}, from the limits of the type that it is like)"
     sentence = f"The prediction is {per_million(found.rate.value)} failures per million hours"
     sentence += f"{span * (found.rate.low != found.rate.high)}."
     for seen in found.observed[:1]:
@@ -59,8 +61,8 @@ def prediction_panels(found: PredictedRate) -> Panels:
         *[estimate_column("Moved", "moved", per_million, "per million h")] * moved,
     ]
     caption = (
-        "A prediction runs from its minimum to its maximum, which are not confidence limits. An observed rate has "
-        "its limits."
+        "A prediction runs from its minimum to its maximum, the sums of its parts' own. They are not confidence "
+        "limits, unless those of the parts are. An observed rate has its limits."
     )
     panels: Panels = [
         Chart(

@@ -8,8 +8,8 @@ from apps.dashboards.figures.decisions import curves_figure
 from apps.dashboards.links import drill_down
 from apps.dashboards.panels.life import bathtub_panels
 from apps.dashboards.panels.parts import Links, Panels, Prose
+from apps.indices.wear import LEAST_FAILURES
 from apps.planning.replacement import ReplacementAdvice, ReplacementQuestion
-from apps.planning.wear import LEAST_FAILURES
 from apps.presentation.numbers import (
     counted,
     estimate_text,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from apps.analyses.answers import Analysis
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.decisions import curves_figure
@@ -11,7 +13,9 @@ from apps.planning.repair_crews import Group
 from apps.planning.states import StateReport, states_sentence, states_table
 from apps.presentation.numbers import chance, figure, plain
 from apps.presentation.tables import Table, number_column, text_column
+from reliability_engine.states import parse_states, states_over_time
 
+_SETTLED = 0.01
 _MOST_CURVES = 6
 _MOST_LISTED = 300
 
@@ -23,6 +27,18 @@ class Keep:
     definition: str
 
     template = "parts/keep_states.html"
+
+
+def _likeliest(found: StateReport) -> dict[str, list[tuple[float, float]]]:
+    """Where they have all settled by the first step, they are followed for less time."""
+    moments = found.over_time
+    settled = len(moments) > 2 and np.allclose(moments[1].probabilities, moments[-1].probabilities, rtol=_SETTLED)
+    if settled and len(found.states) <= MOST_STATES:
+        stays = sorted(state.mean_hours for state in found.states if state.mean_hours)
+        hours = min(moments[1].hours, 5 * stays[-2]) if len(stays) > 1 else moments[1].hours
+        moments = states_over_time(parse_states(found.definition), hours)
+    order = sorted(range(len(found.states)), key=lambda at: -max(it.probabilities[at] for it in moments))
+    return {found.states[at].name: [(it.hours, it.probabilities[at]) for it in moments] for at in order[:_MOST_CURVES]}
 
 
 def state_panels(found: StateReport, *, simulated: bool = False) -> Panels:
@@ -39,11 +55,7 @@ def state_panels(found: StateReport, *, simulated: bool = False) -> Panels:
             for title, name in (("Up at that time", "availability"), ("Not yet down", "reliability"))
             if found.availability is not None
         }
-        likeliest = sorted(range(len(found.states)), key=lambda at: -max(it.probabilities[at] for it in moments))
-        each = {
-            found.states[at].name: [(it.hours, it.probabilities[at]) for it in moments]
-            for at in likeliest[:_MOST_CURVES]
-        }
+        each = _likeliest(found)
         for name, title, own in (("time", "Over time", curves), ("each", "The likeliest states over time", each)):
             chart = curves_figure(
                 own, {}, (f"Hours from {found.initial}", "Probability"), simulated=simulated, span=(0, 1.02)

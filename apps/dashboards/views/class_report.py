@@ -21,6 +21,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, ConfidenceQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import indices_table
+from apps.indices.wear import wear_notes
 from apps.logbook.quality import find_weaknesses
 from apps.planning.inputs import whole_number
 from apps.plants import tables
@@ -91,7 +92,9 @@ def _bathtubs(snapshot: ClassSnapshot, indices: ClassIndices, most: int) -> Pane
             simulated=snapshot.ship_class.simulated,
             oldest=curve.oldest,
         )[:1]:
-            caption = " ".join([chart.caption, *curve.notes])
+            caption = " ".join(
+                [chart.caption, *curve.notes, *wear_notes(snapshot, [row]) * (not curve.fit.wear_out.supported)]
+            )
             chart.spec["layout"]["height"] = 330  # two to a sheet
             chart.spec["layout"]["yaxis"]["title"]["text"] = "Per million hours"  # the full title is too long for that
             panels.append(

@@ -34,7 +34,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, IndicesQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.indices.tables import indices_table, scope_text
-from apps.planning.wear import wear_of
+from apps.indices.wear import wear_of
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -122,17 +122,18 @@ def _type_figures(
         note = "The rate both falls and rises with age, which neither one trend nor a power law can follow."
         trend = replace(trend, notes=[*trend.notes, note])
     over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
+    hidden_wear = _hidden_wear(request, snapshot, curve)
     return {
         "sentence": " ".join(
             [
                 type_sentence(row, curve),
                 *[trend_sentence(trend)] * bool(over_time),
-                *[phases_sentence(curve)] * bool(by_age and not _at_odds(curve, trend)),
+                *[phases_sentence(curve)] * bool(by_age and not (_at_odds(curve, trend) or hidden_wear)),
             ]
         ).strip(),
         "scope": scope_text(curve),
         "row": row,
-        "hidden_wear": _hidden_wear(request, snapshot, curve),
+        "hidden_wear": hidden_wear,
         "notes": exposure_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
         "panels": [*over_time[:1], *by_age[:1], *over_time[1:], *by_age[1:]],
         "totals": Table("totals", TOTAL_COLUMNS, totals),

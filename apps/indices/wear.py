@@ -1,0 +1,47 @@
+"""Whether the times between failures show wear."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from apps.indices.answers import TypeIndices, type_names
+from apps.indices.counting import Tally
+from apps.indices.lives import read_lives
+from apps.indices.models import ClassSnapshot
+from apps.indices.selection import Selection
+from reliability_engine.life import LifeSample, Trend, fit_life
+
+LEAST_FAILURES = 5
+
+
+def shows_wear(sample: LifeSample) -> bool:
+    """One-sided at 2%, which leaves room for the test of chance and wear beside it.
+
+    Two or three failures can lie close together by a common cause, and would then pass for sharp wear.
+    """
+    return sample.failures >= LEAST_FAILURES and (fit_life(sample, "weibull", 0.96).parameter("shape").low or 0) > 1
+
+
+def wear_of(snapshot: ClassSnapshot, code: str, selection: Selection, part: str) -> dict[str, float | None]:
+    """The Weibull parameters of a part's life if that shows wear, or else nothing. No part is the whole unit."""
+    own = replace(selection, part=part)
+
+    def fitted() -> dict[str, float | None]:
+        sample = read_lives(snapshot.records_of(code), code, own, renewed=True, since_overhaul=True).sample
+        if not shows_wear(sample):
+            return {}
+        fit = fit_life(sample, "weibull")
+        return {"shape": min(fit.parameter("shape").value or math.inf, 100), "scale": fit.parameter("scale").value}
+
+    return snapshot.remembered(("wear", code, own), fitted)
+
+
+def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:
+    """Repairs and overhauls that renew a unit hide its wear from the trend with age."""
+    steady = (row for row in rows if row.units and row.failures >= LEAST_FAILURES and not Trend(row.laplace).direction)
+    codes = [row.type for row in steady if wear_of(snapshot, row.type, Selection(), "")]
+    note = (
+        "The times between failures show wear for {}, so one constant rate is too high for a unit just repaired or "
+        "overhauled, and too low for one that has run long since."
+    )
+    return [note.format(", ".join(type_names(codes)))] if codes else []
