@@ -34,7 +34,7 @@ _CODES_OF = {
 _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(?::[\d.]+)?(Z|\+00:00)?")
 
 
-_AS_USUAL = [(name, None, False) for name in ("withdrawn", "outgoing", "new_meter")]
+_AS_USUAL = [(name, None, False) for name in ("withdrawn", "outgoing", "new_meter", "revoked")]
 # A report that leaves these empty shows what the register and the logs say.
 _FILLED_IN = (
     *("component", "manufacturer", "cid", "allowance_group", "serial"),

@@ -146,7 +146,7 @@ def answer_replacement(
         "Where failures are only repaired, the advice goes by the bathtub curve, and not by the life shown in grey, "
         "which is to a unit's first failure. Enter a life to use that instead."
     ] * bool(renewal)
-    if lives.later and fitted and not renewal:
+    if lives.later and fitted and not worn:
         notes.append(
             f"The life is fitted to first failures, which leaves out {counted(lives.later, 'later one')}. If each "
             "failure meant a new unit, fit it to all failures, as Overhauls does."

@@ -23,7 +23,7 @@ from reliability_engine.life import Estimate
 Points = Sequence[tuple[float, float | None]]
 
 _SYMBOLS = ("star", "diamond", "square")
-_MOST_NAMED = 6
+_MOST_NAMED = 15
 
 
 def curves_figure(
