@@ -52,7 +52,9 @@ def rank(
 
     counts = np.bincount(groups, minlength=len(keys)).astype(float)
     still_down = int((chosen & failures["still_down"]).sum())
-    notes = [f"Down time is counted up to now for {counted(still_down, 'outage')} still open."] * bool(still_down)
+    notes = [f"Counted up to now, or to the unit's removal: {counted(still_down, 'outage')} still open."] * bool(
+        still_down
+    )
     sums = {"failures": counts}
     for name, values in (("down_hours", down), ("cost", failures["cost"])):
         given = np.bincount(groups, ~np.isnan(values[rows]), len(keys)) > 0

@@ -90,20 +90,32 @@ class UploadSerializer(ChoicesSerializer):
     file = serializers.FileField()
 
 
-@extend_schema_field(body_of(Outcome))
-class _StoredOutcome(serializers.JSONField):
-    pass
+def _stored(schema: Any, about: str) -> serializers.JSONField:
+    field = extend_schema_field(schema)(type("Stored", (serializers.JSONField,), {}))
+    return field(read_only=True, allow_null=True, help_text=about)
+
+
+class ProgressSerializer(serializers.Serializer):
+    stage = serializers.CharField(help_text="What it is doing.")
+    done = serializers.IntegerField(help_text="The rows so far.")
+    total = serializers.IntegerField(allow_null=True, help_text="The rows in all, once they are counted.")
+
+
+class QuestionSerializer(serializers.Serializer):
+    text = serializers.CharField(help_text="What the file cannot settle.")
+    option = serializers.CharField(help_text="The option to give to `run/`.")
+    answers = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField(allow_blank=True)),
+        help_text="Each is a value for that option, and what it would mean.",
+    )
+    then = serializers.CharField(help_text="The state in which the question arose.")
 
 
 class ImportSerializer(serializers.ModelSerializer):
-    progress = serializers.JSONField(read_only=True, allow_null=True, help_text="`stage`, `done` and `total` rows.")
-    question = serializers.JSONField(
-        read_only=True,
-        allow_null=True,
-        help_text="While `asking`: the `option` to give to `run/`, "
-        "its `text`, and its `answers`, each a pair of a value and its meaning.",
-    )
-    outcome = _StoredOutcome(read_only=True, allow_null=True, help_text="As `import_records --json` prints it.")
+    progress = _stored(ProgressSerializer, "While a worker is at it.")
+    question = _stored(QuestionSerializer, "While `asking`.")
+    outcome = _stored(body_of(Outcome), "As `import_records --json` prints it.")
+    undoing = _stored({"type": "array", "items": {"type": "string"}}, "What undoing it did, in sentences.")
 
     class Meta:
         model = Import

@@ -136,7 +136,7 @@ def open_sheet(
         key=lambda header: (header.shortfall, -sum(map(bool, header.cells))),
     )
     if isinstance(header.source, Worksheet) and len(sheet_names) > 1:
-        notes.append(f"Read the sheet '{header.source.name}'.")
+        notes.append(f"The table is from the sheet '{header.source.name}'.")
     if len(header.cells) > MAX_COLUMNS:
         raise FileError(f"{name}, line {header.line}: a table may have at most {MAX_COLUMNS:,} columns.")
     return Sheet(name, header.source, header.line, _named(header.cells), sheet_names, notes)

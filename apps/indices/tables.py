@@ -94,7 +94,7 @@ def phases_text(fit: BathtubFit, age: str = "new", unit: str = "hours") -> str:
 
     def told(phase: Phase, name: str, verb: str, where: str) -> str:
         if not phase.supported or phase.age is None:
-            return f"{name} {verb} not shown ({p_text(phase.p_value)})."
+            return f"These ages give no evidence of {name.lower()} ({p_text(phase.p_value)})."
         at = f"{figure(phase.age / YEAR_HOURS)} years" if age == "ship" else f"{figure(phase.age)} {unit}"
         other = "that at other ages" if phase.gradual else "that of middle life"
         times = f"{figure(phase.ratio)} times {other}" if phase.ratio else f"above {other}"

@@ -25,9 +25,12 @@ class Watched:
 
 
 def last_year_begins(history: ServiceHistory) -> datetime.date | None:
-    """The first of the 365 days up to the class's latest log."""
+    """The first day of the year that ends with the class's latest log."""
     ends = history.units["logs_end"][history.units["logs_end"] < NEVER]
-    return datetime.date.fromordinal(int(ends.max()) - 365) if len(ends) else None
+    if not len(ends):
+        return None
+    after = datetime.date.fromordinal(int(ends.max()))
+    return after.replace(year=after.year - 1, day=1) + datetime.timedelta(after.day - 1)
 
 
 def periods_by_type(history: ServiceHistory, selection: Selection) -> list[Period]:

@@ -157,7 +157,7 @@ _ALL = (
         kinds.MeterReadingKind,
         "Meter readings",
         "meter reading",
-        "They are the exposure of types that count running hours.",
+        "They give the hours of equipment that is counted by its meter.",
         ["tag", "date", "hours", "new_meter", "outgoing"],
         filters.UnitRecordFilters,
         [

@@ -22,6 +22,7 @@ from apps.presentation.numbers import counted, joined, plain
 from apps.reports.kinds import MaintenanceKind
 from apps.reports.report_kind import FailureReportKind
 
+MOVED = "Moved to the unit that was fitted on"
 _PLATE = ("serial", "manufacturer", "model", "cid")
 _OF_A_UNIT: dict[type[RecordKind], str] = {
     FailureReportKind: "failure report",
@@ -89,7 +90,7 @@ class ReplacementForm(EntryForm):
         step = "date"
         try:
             with transaction.atomic():
-                unit = move_to(replace, self._moving, author, f"Moved to the unit that was fitted on {given['date']}.")
+                unit = move_to(replace, self._moving, author, f"{MOVED} {given['date']}.")
                 for step in ("last_reading", "first_reading"):
                     if given.get(step) and not (step == "last_reading" and self._read_already(unit)):
                         reading = {"hull": old.hull, "tag": old.tag, "date": given["date"], "hours": given[step]}
@@ -97,6 +98,8 @@ class ReplacementForm(EntryForm):
         except RecordsRefusedError as refusal:
             for field, messages in refusal.by_field().items():
                 self.refuse(field if field in self.fields and step == "date" else step, " ".join(messages))
+            if step == "first_reading" and self._unit.meterreading_set.filter(date__gt=given["date"]).exists():
+                self.refuse("move", "If the later readings are of the old meter, it was replaced after them.")
         except ChangedMeanwhileError as error:
             self.take_changes(str(error), error.record.revision, {}, {})
         else:

@@ -7,7 +7,7 @@ from apps.audit.trail import Author
 from apps.fleet.kinds import EquipmentKind, MeterReadingKind
 from apps.fleet.models import Equipment, MeterReading
 from apps.fleet.writing import RecordsRefusedError, change_one, move_to, withdraw
-from apps.logbook.replacement_form import records_of
+from apps.logbook.replacement_form import MOVED, records_of
 
 
 def replaced_by(unit: Equipment) -> Equipment | None:
@@ -42,9 +42,10 @@ def undo_replacement(new: Equipment, author: Author, revision: int | None) -> Eq
 
 
 def _readings_of_the_replacement(old: Equipment, new: Equipment) -> list[MeterReading]:
-    """The new unit's, the latest first, and the old one's at removal unless that was stored before."""
+    """Those of the new unit, the latest first, and of the old one at removal. None that was stored before."""
     added = Change.objects.filter(action=Action.ADDED)
     fitting = added.filter(kind=EquipmentKind.slug, record_id=new.pk).first()
     since = added.filter(kind=MeterReadingKind.slug, pk__gt=fitting.pk) if fitting else added.none()
     at_removal = old.meterreading_set.filter(date=new.first_day, pk__in=since.values("record_id"))
-    return [*new.meterreading_set.reverse(), *at_removal.reverse()]
+    moved = Change.objects.filter(kind=MeterReadingKind.slug, reason=f"{MOVED} {new.installed}.").values("record_id")
+    return [*new.meterreading_set.exclude(pk__in=moved).reverse(), *at_removal.reverse()]

@@ -24,9 +24,11 @@ class OverhaulsQuestion(RecordsQuestion):
     """Each row of `parts` takes `shape.KEY`, `scale.KEY`, `down_hours.KEY` and `renewed.KEY`."""
 
     interval = Amount("Interval, h", "Between overhauls of either kind, to set beside the best.", 1e-3, 1e9)
-    major_every = whole_number("Major every", "Every so many overhauls is a major one. The default is 1.", 1, 100)
-    major_down_hours = Amount("Major, h down", "The default is the mean of the overhauls on record.")
-    minor_down_hours = Amount("Minor, h down", "The default is the mean of the services on record.")
+    major_every = whole_number(
+        "One major in every", "Every so many overhauls is a major one. The default is 1.", 1, 100
+    )
+    major_down_hours = Amount("Down for a major, h", "The default is the mean of the overhauls on record.")
+    minor_down_hours = Amount("Down for a minor, h", "The default is the mean of the services on record.")
     rows_are = "Part"
     per_row = {
         "shape": Amount("Weibull shape", least=0.1, most=100),

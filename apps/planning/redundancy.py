@@ -25,7 +25,8 @@ _USUAL_UNITS = 3
 
 
 class RedundancyQuestion(PowerQuestion, Inputs):
-    """Each component, with its copies, takes `cost.NAME` (1), `weight.NAME` (0) and `most.NAME` (2)."""
+    """A component and its copies share a KEY, and take `cost.KEY` (1), `weight.KEY` (0) and `most.KEY` (2). That is
+    the most to add for each copy."""
 
     budget = Amount("Budget", "For the added units. The default buys three at their mean cost.")
     target = ChanceOption("Reliability wanted, %", "For the cheapest design that reaches it.", None)

@@ -10,7 +10,7 @@ from apps.indices.ages import AgeCounts
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
-from apps.indices.wear import shows_wear
+from apps.indices.wear import shows_wear, wear_of
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
 from apps.planning.wear import hidden_wear_notes, wearing_parts, whole_unit
 from apps.presentation.bodies import Internal
@@ -41,7 +41,8 @@ class ReplacementQuestion(RecordsQuestion):
         label="Fitted to",
         required=False,
         choices=[("", ""), ("first", "First failures"), ("between", "All failures")],
-        help_text="`first`: each unit's first failure. `between`: a failure renews it, the default for a part.",
+        help_text="`first`: each unit's first failure. `between`: a failure renews it. That is the default for a "
+        "part, and where the times between failures show wear that neither age nor a part explains.",
     )
     distribution = forms.ChoiceField(
         label="Life",
@@ -99,7 +100,11 @@ def answer_replacement(
     snapshot: ClassSnapshot, code: str, question: ReplacementQuestion
 ) -> Analysis[ReplacementAdvice]:
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
-    kind = question.value("life", "between" if selection.part else "first")
+    unit = whole_unit(snapshot, code, question)
+    renewing = selection.part or (
+        not unit.wear and wear_of(snapshot, code, selection, "") and not wearing_parts(snapshot, code, selection)
+    )
+    kind = question.value("life", "between" if renewing else "first")
     lives = read_lives(history, code, selection, renewed=kind == "between", since_overhaul=True)
     mixed = snapshot.remembered(("chance and wear", code, selection, kind), lambda: fit_chance_and_wear(lives.sample))
     name, fit, values = _life(lives.sample, mixed, question)
@@ -111,7 +116,6 @@ def answer_replacement(
     else:
         rises = None not in (values[key] for key in _PARAMETERS[name])
 
-    unit = whole_unit(snapshot, code, question)
     worn = unit.wear if fitted and kind == "first" else None
     failures, done = question.reports(history, code), question.maintenance(history, code)
     overhauls = done[(done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)) & (not selection.part)]
@@ -151,6 +155,8 @@ def answer_replacement(
             f"The life is fitted to first failures, which leaves out {counted(lives.later, 'later one')}. If each "
             "failure meant a new unit, fit it to all failures, as Overhauls does."
         )
+    if kind == "between" and fitted and not selection.part:
+        notes.append("Each failure on record is taken to have left its unit as new. If not, fit to first failures.")
     no_wear = fitted and not rises and not worn
     notes += hidden_wear_notes(len(overhauls)) * no_wear
     if unused := [

@@ -92,7 +92,7 @@ def limits_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str
     if estimate.value and low and high and high > 1e9 * estimate.value > 0:  # it says nothing
         high = None
     if low and 0 < low < 1e-5 * (estimate.value or high or 0):  # its digits say nothing
-        low = 0
+        low = None
     if high is None:
         return UNKNOWN if low is None else f"{style(low).removeprefix('> ')} or more"
     return f"{style(high)} or less" if low is None else f"{style(low)} to {style(high)}"

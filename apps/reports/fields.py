@@ -19,14 +19,14 @@ def has_offset(moment: datetime.datetime | None) -> bool:
     return moment is not None and moment.tzname() == _GIVEN
 
 
-def as_kept(moment: datetime.datetime) -> datetime.datetime:
+def as_kept(moment: datetime.datetime, *, had_offset: bool = False) -> datetime.datetime:
     """What the ship's clock showed, labelled UTC only to be stored."""
-    return moment.replace(tzinfo=datetime.UTC)
+    return moment.replace(tzinfo=datetime.timezone(datetime.timedelta(), _GIVEN) if had_offset else datetime.UTC)
 
 
 @extend_schema_field({"type": "string", "example": "2024-03-31T14:30"})
 class Moment(serializers.Field):
-    """A date and time by the ship's own clock, with its offset from UTC if one is given. It is never converted."""
+    """A date and time by the ship's own clock, with its offset from UTC if one is given."""
 
     def to_internal_value(self, data: Any) -> datetime.datetime:
         date = Day().to_internal_value(data)

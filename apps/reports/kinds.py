@@ -27,7 +27,7 @@ class WorkRecordKind(UnitRecordKind):
     down_hours = Hours(
         required=False,
         allow_null=True,
-        help_text="All the time out of service. Stated, it is used in place of any two times.",
+        help_text="All the time out of service. A report that does not state it has it from its two times.",
     )
     cost = Money(required=False, allow_null=True)
 

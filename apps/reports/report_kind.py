@@ -58,12 +58,12 @@ class FailureReportKind(WorkRecordKind):
     down_at = Moment(**_EMPTY, help_text="When it went down, by the ship's clock.")
     up_at = Moment(
         **_EMPTY,
-        help_text="When it came back. This closes the report, which stays so until this is null. With an offset from "
-        "UTC, send `down_at` along, with its own: this is then kept by that clock.",
+        help_text="When it came back. This closes the report. Null opens it again, unless `open` is sent as false. "
+        "With an offset from UTC, send `down_at` along, with its own: this is then kept by that clock.",
     )
     repair_hours = Hours(
         **_EMPTY,
-        help_text="Active repair time. Empty is unknown, not 0. Down time counts no more of it than the outage.",
+        help_text="Active repair time. Empty is unknown, not 0. It does not lengthen a stated outage.",
     )
     waiting_hours = Hours(**_EMPTY, help_text="Waiting for parts, people or a chance to work.")
     previous_failure = Day(**_EMPTY)
@@ -136,7 +136,8 @@ def _put_on_one_clock(record: FailureReport, values: dict[str, Any]) -> None:
     elif with_offset and len(times) == 2:
         lone = "Give both times together with their offsets from UTC, or this one by the ship's clock, with none."
         raise serializers.ValidationError({with_offset[0]: lone})
-    values |= {name: as_kept(moment) for name, moment in times.items()}
+    # A lone time stays marked, since an import may yet set it against a stored one.
+    values |= {name: as_kept(moment, had_offset=len(with_offset) == 1) for name, moment in times.items()}
 
 
 def _settle_outage(record: FailureReport, values: dict[str, Any], *, restoring: bool) -> None:

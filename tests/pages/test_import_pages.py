@@ -144,7 +144,7 @@ def test_another_sheet_is_imported_with_no_second_upload(visit):
     visit.send()
     assert "Import another sheet" in visit.send(confirm="whole")
 
-    assert "Read the sheet 'Failures'" in visit.post(
+    assert "is from the sheet 'Failures'" in visit.post(
         visit.url, {"kind": "failures", "revision": Import.objects.first().revision}
     )
     assert "history that needs no review" in text_of(visit.page)

@@ -77,3 +77,12 @@ def test_a_withdrawn_report_goes_along_each_way_and_can_be_restored(fleet, load,
     assert not FailureReport.objects.exists()
     assert api.post(f"{url}restore/").status_code == 204
     assert FailureReport.objects.get().equipment == old
+
+
+def test_readings_that_a_late_replacement_took_along_go_back(fleet, load, pages_as, indices):
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-01,100\nD1,F1,2020-02-01,400\nD1,F1,2020-03-01,800")
+    crew = pages_as("crew", "D1")
+    send(crew, f"/units/{Equipment.objects.get(tag='F1').pk}/replace/", date="2020-01-11", move="yes")
+
+    assert "is undone" in undo(crew, Equipment.objects.get(tag="F1", installed="2020-01-11")).text
+    assert indices()["fan"]["unit_hours"] == 700

@@ -2,6 +2,7 @@ import datetime
 
 import numpy as np
 import pytest
+from django.core.management import CommandError
 from scipy import stats
 
 from apps.analyses.comparisons import Sister
@@ -307,7 +308,7 @@ def test_wear_between_failures_is_pointed_to_and_can_be_planned_for(load, api, p
     load("failures", "\n".join(["hull,tag,date", *(f"D1,P{at},{day}" for at, own in enumerate(days) for day in own)]))
     url, costs = "/classes/daring/types/pump/", "planned_cost=1&failure_cost=9&distribution=weibull"
 
-    first, between = (api.get(f"/api/v1{url}replacement/?{costs}{it}").json() for it in ("", "&life=between"))
+    first, between = (api.get(f"/api/v1{url}replacement/?{costs}{it}").json() for it in ("&life=first", ""))
 
     assert "The times between failures show wear" in text_of(pages_as("viewer").get(url))
     model = {"name": "p", "class": "daring", "top": "pump", "components": {"pump": {"type": "pump", "duty": 42}}}
@@ -353,3 +354,10 @@ def test_lives_that_were_watched_late_are_drawn_on_one_footing(db):
     assert curve["y"] == pytest.approx(np.exp(-(np.array(curve["x"]) - 5000) / 2000), abs=0.01)
     assert points["y"] == pytest.approx(np.log(np.array(points["x"]) / 2000), abs=0.01)
     assert any("No unit was watched before an age of 5000" in note for note in found.notes)
+
+
+def test_a_file_cannot_set_a_time_with_an_offset_against_a_stored_one(fleet, load):
+    load("failures", "hull,tag,date,reference,down_at\nD1,P1,2020-01-05,A,2020-01-05 10:00+02:00")
+
+    with pytest.raises(CommandError, match="both times together"):
+        load("failures", "hull,tag,date,reference,up_at\nD1,P1,2020-01-05,A,2020-01-05 12:00Z")

@@ -69,7 +69,7 @@ def test_overhauls_pay_only_where_parts_wear(worn, ask, pages_as):
     assert found["without"]["availability"] == pytest.approx(1 / (1 + 20 / worn.mean()), abs=1e-4)
     assert found["best"]["availability"] > max(found[plan]["availability"] for plan in ("chosen", "without"))
     assert (constant["best"]["interval"], constant["best"]["availability"]) == (None, pytest.approx(1 / 1.02))
-    assert "Major, h down”" in text_of(pages_as("viewer").get(f"{SEAL}overhauls/"))
+    assert "Down for a major, h”" in text_of(pages_as("viewer").get(f"{SEAL}overhauls/"))
     assert len(charts_of(pages_as("viewer").get(f"{SEAL}overhauls/?major_down_hours=2"))) == 1
 
 

@@ -311,4 +311,4 @@ def test_common_headings_of_maintenance_are_known_and_a_fault_names_the_users_ow
 
 
 def test_a_sheet_named_for_other_records_is_no_rival(load):
-    assert "Read the sheet 'Failures'" in load("failures", xlsx(**{"Meter readings": TABLE, "Failures": TABLE}))
+    assert "is from the sheet 'Failures'" in load("failures", xlsx(**{"Meter readings": TABLE, "Failures": TABLE}))

@@ -26,7 +26,7 @@ def test_every_decision_in_a_browser(embedded, visit):
         pump, plant = "/classes/simulated-1/types/sim-sea-water-pump/", "/plants/simulated-1/"
         part = {"Cost if planned": 1, "Cost of a failure": 5, "Weibull shape": 2.5, "Weibull scale, h": 1000}
         decide(pump, "Replacement", part, "Replace at an age of 493 hours")
-        wear = {"Weibull shape: Impeller": 4, "Scale, h: Impeller": 2000, "Major, h down": 1}
+        wear = {"Weibull shape: Impeller": 4, "Scale, h: Impeller": 2000, "Down for a major, h": 1}
         decide(pump, "Overhauls", wear, "Overhaul every")
         pair = {"Units": 2, "Failures per million h": 1000, "Down at a failure, h": 10}
         decide(pump, "Repair crews", pair, "a mean of 51,500 hours")

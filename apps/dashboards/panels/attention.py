@@ -88,9 +88,8 @@ def attention_panels(found: Attention) -> Panels:
         number_column("Share", "share", share_text, "% of the fleet's"),
     ]
     tested = (
-        f"Allowing for all {counted(found.tests, 'test')} made, a fleet in which nothing was getting worse would "
-        "have any type named here one time in 20. The pages of a class and of a type test each by itself, so they "
-        "may show a rise that is not here."
+        f"This allows for the {counted(found.tests, 'test')} made, so the chance of any false alarm is 1 in 20. The "
+        "pages of a class or a type make no such allowance, and may show a rise that is not listed here."
     )
     tables = [
         Table("worsening", worsening, found.worsening, heading="Getting worse", caption=tested),

@@ -10,6 +10,7 @@ from apps.planning.modes import Worksheet
 from apps.presentation.links import with_query
 from apps.presentation.numbers import figure, per_million, plain, share_text
 from apps.presentation.tables import Column, Table, estimate_column, number_column, text_column
+from apps.reports.choices import Cause
 
 
 def modes_sentence(answer: Analysis[Worksheet]) -> str:
@@ -17,6 +18,8 @@ def modes_sentence(answer: Analysis[Worksheet]) -> str:
     if not (found.rows and found.rows[0].failures):
         return "No single report of this type counts yet, so the worksheet has no figures."
     worst = found.rows[0]
+    if worst.key in ("", Cause.UNKNOWN) and worst.share == 1:
+        return f"No report of this type gives its {found.by}, so there is nothing to rank."
     sentence = f"{worst.name} is the most critical {found.by}, with {share_text(worst.share)}% of the failures"
     sentence += (
         f" and {per_million(worst.criticality)} hours down in a million." if worst.criticality is not None else "."

@@ -130,7 +130,8 @@ def states_seen(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
     partial = any(warning.startswith(NO_SUCH_TAG) for warning in found.warnings)
     return {
         "sentence": "This leaves out every component that has no tag, and so flatters the plant. " * partial
-        + states_sentence(found.model),
+        + states_sentence(found.model)
+        + " That is in calendar time, in port too, where the other views have everything running.",
         "scope": f"From significant failures in calendar time, with no planned work: {found.model.source}",
         "panels": [*state_panels(found.model, simulated=answer.simulated), Keep(found.model.definition)],
         "warnings": [*found.warnings, *found.model.notes],

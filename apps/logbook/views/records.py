@@ -28,6 +28,7 @@ from apps.logbook.views.saving import after_saving, change_standing
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
 from apps.reports.models import Maintenance
+from apps.reports.tables import SHIP_COLUMN
 
 _DAY = datetime.timedelta(1)
 
@@ -47,8 +48,12 @@ def record_list(request: HttpRequest, slug: str) -> HttpResponse:
     pages, user = _pages(request, slug), user_of(request)
     filters = pages.filters(request.GET, pages.arrange(pages.kind.visible(user, with_withdrawn=True)), request=request)
     columns = [replace(pages.columns[0], link=pages.url_of), *pages.columns[1:]]
-    context = {"pages": pages, "writable": pages.kind.writable_by(user)}
-    return render_page(request, "logbook/records.html", context | list_context(request, slug, columns, filters))
+    of_one_ship = pages.of_a_ship and request.GET.get("hull") and not request.GET.keys() & {"csv", "xlsx"}
+    columns = [column for column in columns if not (of_one_ship and column is SHIP_COLUMN)]
+    context = list_context(request, slug, columns, filters)
+    context |= {"pages": pages, "writable": pages.kind.writable_by(user)}
+    context["simulated"] = of_one_ship and any(record.simulated for record in context["page"])
+    return render_page(request, "logbook/records.html", context)
 
 
 def new_record(request: HttpRequest, slug: str) -> HttpResponse:

@@ -30,7 +30,8 @@ def _record_of(change: Change) -> str | None:
 def _what_changed(names: CodeNames, change: Change) -> str:
     only = _OF_A_NEW_REPORT if (change.action, change.kind) == (Action.ADDED, "failure-reports") else None
     texts = change.told(60, only, names) if change.action in (Action.ADDED, Action.CHANGED) else []
-    return "; ".join([*texts, *filter(None, [change.reason])])
+    why = "Reason: " * (change.action in (Action.WITHDRAWN, Action.RESTORED))
+    return "; ".join([*texts, *[why + change.reason] * bool(change.reason)])
 
 
 _COLUMNS = [
