@@ -22,6 +22,7 @@ from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints
+from apps.indices.wear import wears_only_between_failures
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
 from apps.reports.choices import Cause
@@ -120,7 +121,10 @@ def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) ->
 
 def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQuestion) -> Analysis[TypeLifetimes]:
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
-    life, since_overhaul = asked["life"] or ("between" if selection.part else "first"), asked["age"] == "overhaul"
+    life, since_overhaul = asked["life"], asked["age"] == "overhaul"
+    if not life:
+        renewing = selection.part or wears_only_between_failures(snapshot, code, selection, asked["confidence"])
+        life = "between" if renewing else "first"
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
     notes += [

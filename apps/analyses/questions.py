@@ -58,7 +58,8 @@ class LifetimesQuestion(TrendQuestion, LifeQuestion):
     life = _one_of(
         "Lives",
         [("", "As suits"), ("first", "To first failure"), ("between", "Between failures")],
-        "`first`: to each unit's first failure. `between`: a failure renews it, which is the default for a part.",
+        "`first`: to each unit's first failure. `between`: a failure renews it, which is the default for a part, "
+        "and where only the times between failures show wear.",
     )
 
 

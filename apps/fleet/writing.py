@@ -130,7 +130,7 @@ def move_to(fit: Callable[[], Any], records: Mapping[RecordKind, QuerySet[Any]],
                 earlier.withdrawn = numbers[earlier.pk]
                 record = copy(earlier)
                 record.equipment = unit
-                _save(kind, record, earlier, Action.CHANGED, author, reason)
+                _save(kind, record, earlier, Action.CHANGED, author, reason + " It stays withdrawn." * record.withdrawn)
     return unit
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from apps.indices.answers import TypeIndices, type_names
+from apps.indices.answers import TypeIndices, ages_of, type_names
 from apps.indices.counting import Tally
 from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
@@ -34,6 +34,13 @@ def wear_of(snapshot: ClassSnapshot, code: str, selection: Selection, part: str)
         return {"shape": min(fit.parameter("shape").value or math.inf, 100), "scale": fit.parameter("scale").value}
 
     return snapshot.remembered(("wear", code, own), fitted)
+
+
+def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float) -> bool:
+    """And not with age since overhaul, which suggests that each failure left a unit as new."""
+    return bool(wear_of(snapshot, code, selection, selection.part)) and not (
+        ages_of(snapshot, code, selection, confidence, "overhaul").fit.wear_out.supported
+    )
 
 
 def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:

@@ -16,7 +16,8 @@ def find_ship(request: HttpRequest, hull: str) -> Ship:
     try:
         return ShipFinder(user_of(request).visible_ships().select_related("ship_class")).find(hull)
     except NotFoundError as error:
-        raise Http404(str(error)) from None
+        theirs = f"'{hull:.40}' is not one of your ships."
+        raise Http404(str(error) if user_of(request).sees_whole_fleet else theirs) from None
 
 
 def chosen_ship(request: HttpRequest) -> Ship | None:

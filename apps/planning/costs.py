@@ -110,7 +110,7 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
         raise InputError(question)
     rows.sort(key=lambda row: (row.total.value is None, row.total.value, row.key))
     notes = [f"No purchase is counted where no price is given: {listed(unpriced)}."] * bool(unpriced)
-    notes += [f"With no cost of planned work on record: {listed(unplanned)}."] * bool(unplanned)
+    notes += [f"No planned work is counted where no cost of it is on record: {listed(unplanned)}."] * bool(unplanned)
     notes += ["Lesser failures cost money too, and are left out."] * selection.significant_only
     alike = bool(code or asked["compare"])  # a class's types do different work
     if alike and len(rows) > 1 and rows[1].total.value is not None:

@@ -10,7 +10,7 @@ from apps.indices.ages import AgeCounts
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
-from apps.indices.wear import shows_wear, wear_of
+from apps.indices.wear import shows_wear, wears_only_between_failures
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
 from apps.planning.wear import hidden_wear_notes, wearing_parts, whole_unit
 from apps.presentation.bodies import Internal
@@ -102,7 +102,8 @@ def answer_replacement(
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     unit = whole_unit(snapshot, code, question)
     renewing = selection.part or (
-        not unit.wear and wear_of(snapshot, code, selection, "") and not wearing_parts(snapshot, code, selection)
+        wears_only_between_failures(snapshot, code, selection, asked["confidence"])
+        and not wearing_parts(snapshot, code, selection)
     )
     kind = question.value("life", "between" if renewing else "first")
     lives = read_lives(history, code, selection, renewed=kind == "between", since_overhaul=True)

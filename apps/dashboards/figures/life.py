@@ -104,7 +104,7 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
 def _log_scale(low: float, high: float) -> Spec:
     """With ticks of its own: Plotly sets those between the powers of ten in smaller type."""
     ends = np.log10([low, high])
-    steps = (1, 2, 5) if high < 1000 * low else (1,)
+    steps = (1, 1.5, 2, 3, 4, 5, 7) if high < 15 * low else (1, 2, 5) if high < 1000 * low else (1,)
     ticks = [step * 10.0**power for power in range(int(np.floor(ends[0])), int(ends[1]) + 1) for step in steps]
     return {"type": "log", "range": ends.tolist(), "tickvals": ticks, "ticktext": [*map(plain, ticks)]}
 

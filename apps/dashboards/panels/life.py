@@ -44,7 +44,7 @@ def bathtub_panels(
     if all(interval.rate is None for interval in intervals):
         return []
     caption = (
-        f"{phases_text(fit, age, unit_words(unit))} The curve has only the phases that are shown. The bars are the "
+        f"{phases_text(fit, age, unit_words(unit))} The curve is flat but for phases with evidence. The bars are the "
         "exposure behind each interval: where they are short, the limits are wide, and may run off the top."
     )
     *earlier, last = intervals

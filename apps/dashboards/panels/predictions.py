@@ -44,6 +44,7 @@ def prediction_panels(found: PredictedRate) -> Panels:
         *(
             number_column(name.capitalize(), name, per_million, "each, per million h")
             for name in ("minimum", "mean", "maximum")
+            if name == "mean" or found.rate.low != found.rate.high
         ),
         number_column("Share", "share", share_text, "%"),
     ]

@@ -91,8 +91,9 @@ def _if_renewed(found: ReplacementAdvice) -> str:
     if not plan and "shape" in found.entered:
         return "Planned replacement will not pay, since this life does not have a hazard that rises with age."
     if not plan and found.failures < LEAST_FAILURES:
+        few = counted(found.failures, "first " * (found.life == "first") + "failure")
         return (
-            f"With {counted(found.failures, 'failure')} the data cannot show that planned replacement would pay: that "
+            f"With {few} the data cannot show that planned replacement would pay: that "
             f"takes {LEAST_FAILURES}. If you know its life, enter it."
         )
     if not plan:
