@@ -17,10 +17,7 @@ Entry = tuple[str, ...]
 
 def documented_for_developers() -> list[type]:
     """The classes whose docstrings stay out of the schema, where their subclasses would inherit them too."""
-    kinds: list[type] = [RecordKind]
-    for kind in kinds:
-        kinds += kind.__subclasses__()
-    return [*get_lib_doc_excludes(), KeywordFields, *kinds]
+    return [*get_lib_doc_excludes(), KeywordFields, *RecordKind.every()]
 
 
 @cache

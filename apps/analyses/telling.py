@@ -64,18 +64,18 @@ def trend_sentence(found: Repairs) -> str:
             if found.failures
             else "There is no failure to test for a trend."
         )
-    shape_text = estimate_text(found.power_law.shape)
+    shape = found.power_law.shape
+    shape_text = estimate_text(shape)
     verdict = f"The failure rate is {found.trend} with age" if found.trend else "No trend with age is shown"
-    if found.trend and (shape := found.power_law.shape.value) and (shape > 1) != (found.trend == "rising"):
+    if found.trend and shape.value and (shape.value > 1) != (found.trend == "rising"):
         return (
             f"{verdict} overall (Laplace test, {p_text(found.laplace_p)}), but not steadily: the power-law shape is "
             f"{shape_text}. Go by the bathtub curve."
         )
-    limits = found.power_law.shape
-    if not found.trend and limits.value and not (limits.low or 0) <= 1 <= (limits.high or 1):
-        hint = f"though the power-law shape, {shape_text}, hints at a {'rise' if limits.value > 1 else 'fall'}"
+    if not found.trend and shape.value and not (shape.low or 0) <= 1 <= (shape.high or 1):
+        hint = f"though the power-law shape, {shape_text}, hints at a {'rise' if shape.value > 1 else 'fall'}"
         return f"{verdict} (Laplace test, {p_text(found.laplace_p)}), {hint}."
-    law = f", and the power-law shape is {shape_text}" if found.power_law.shape.value else ""
+    law = f", and the power-law shape is {shape_text}" if shape.value else ""
     return f"{verdict} (Laplace test, {p_text(found.laplace_p)}){law}."
 
 

@@ -8,10 +8,7 @@ from apps.fleet.records import RecordKind
 
 def _kinds() -> list[tuple[str, str]]:
     """As their routes are named."""
-    waiting, names = [RecordKind], {"users", "tokens"}
-    for kind in waiting:
-        waiting += kind.__subclasses__()
-        names.add(getattr(kind, "slug", ""))
+    names = {"users", "tokens", *(getattr(kind, "slug", "") for kind in RecordKind.every())}
     return [(name, kind_name(name)) for name in sorted(names - {""})]
 
 

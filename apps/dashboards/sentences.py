@@ -98,7 +98,7 @@ def plant_sentence(
         return f"The top event has a probability of {chance(band.unreliability)} at {hours}{limits}."
     sentence = f"{ships_in(band.unreliability)} would {power_phrase(band)} within {hours}, with no repair"
     if low is not None and low >= _ALL_BUT_SURE:
-        sentence += " (over 99.9%, even at the lower limit)"
+        sentence += f" ({_share(low)}, even at the lower limit)"
     elif low is not None and high is not None:
         limits = f"{per_cent(found.confidence)} limits {_share(low)} to {_share(high)}"
         sentence += f" ({_share(band.unreliability)}, with {limits})"

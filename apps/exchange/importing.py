@@ -27,6 +27,7 @@ from apps.exchange.sorting import Drafts, Sorter
 from apps.exchange.staging import StagingLedger
 from apps.exchange.stored import StoredRecords
 from apps.exchange.text_files import TextFile
+from apps.exchange.whole_sheets import passed_over
 from apps.fleet.ledger import open_ledger
 from apps.fleet.models import Equipment
 from apps.presentation.numbers import counted, plain, value_text
@@ -167,8 +168,7 @@ class _Run:
             for name, old, new in Change(before=before, after=after).differences:
                 outcome.changes.append(RowChange(line, str(record), name, _shown(old), _shown(new)))
         notes = outcome.notes = [*sheet.notes, *self._layout.notes, *values.notes]
-        if sheet.total_line:
-            notes.append(f"Line {sheet.total_line} was taken for the table's total, and passed over.")
+        notes += passed_over(sheet)
         if isinstance(sheet.source, TextFile) and (lines := list(sheet.source.swallowing)):
             notes.append(f"{lines_named(lines)}: a quoted value runs on into what looks like a row. Check the quotes.")
         if values.left_out:

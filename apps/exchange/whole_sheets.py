@@ -52,7 +52,7 @@ def read_columns(
     return lines, cells, faults
 
 
-def passed_over(sheet: Sheet, unused: Sequence[str]) -> list[str]:
+def passed_over(sheet: Sheet, unused: Sequence[str] = ()) -> list[str]:
     """Notes for a sheet that has been read."""
     notes = [f"These columns were not used: {', '.join(unused)}."] * bool(unused)
     return notes + [f"Line {sheet.total_line} was taken for the table's total, and passed over."] * bool(

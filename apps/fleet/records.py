@@ -53,6 +53,11 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
     """Whether a withdrawn record is still recognised when it is sent again, and so does not come back."""
 
     @classmethod
+    def every(cls) -> list[type["RecordKind"]]:
+        """This kind, and all that derive from it."""
+        return [cls, *(kind for child in cls.__subclasses__() for kind in child.every())]
+
+    @classmethod
     def record_class(cls) -> type[Record]:
         return cast(type[Record], cls.Meta.model)
 

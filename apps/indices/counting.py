@@ -49,7 +49,8 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
     def by_type(types: NDArray[np.generic], values: NDArray[np.generic]) -> NDArray[np.float64]:
         return np.bincount(types.astype(int), values.astype(float), size).astype(float)
 
-    stints = Stints(history, selection.units(history))
+    chosen_units = selection.units(history)
+    stints = Stints(history, chosen_units)
     repaired = stints.repair_histories(selection, chosen)
     terms = laplace_terms(repaired)
     distances, variances = (by_type(stints.units["type"][repaired.unit], term) for term in terms)
@@ -67,7 +68,7 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
             float(distance / variance**0.5) if variance else None
             for distance, variance in zip(distances, variances, strict=True)
         ],
-        by_type(units["type"], units["meter_unused"] & selection.units(history)).astype(int).tolist(),
+        by_type(units["type"], units["meter_unused"] & chosen_units).astype(int).tolist(),
         strict=True,
     )
     return [

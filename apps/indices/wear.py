@@ -36,11 +36,14 @@ def wear_of(snapshot: ClassSnapshot, code: str, selection: Selection, part: str)
     return snapshot.remembered(("wear", code, own), fitted)
 
 
+def wears_since_overhaul(snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float) -> bool:
+    return ages_of(snapshot, code, selection, confidence, "overhaul").fit.wear_out.supported
+
+
 def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float) -> bool:
     """And not with age since overhaul, which suggests that each failure left a unit as new."""
-    return bool(wear_of(snapshot, code, selection, selection.part)) and not (
-        ages_of(snapshot, code, selection, confidence, "overhaul").fit.wear_out.supported
-    )
+    between = wear_of(snapshot, code, selection, selection.part)
+    return bool(between) and not wears_since_overhaul(snapshot, code, selection, confidence)
 
 
 def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:

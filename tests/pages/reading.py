@@ -1,5 +1,6 @@
 """A page as its reader, or the browser that sends its form, would take it."""
 
+import csv
 import html
 import io
 import json
@@ -29,6 +30,14 @@ def form_values(response):
     reader = _FormReader()
     reader.feed(re.search(r'(?s)<form[^>]*class="panel entry".*?</form>', response.text)[0])
     return reader.values
+
+
+def send(client, url, **answers):
+    return client.post(url, form_values(client.get(url)) | answers, follow=True)
+
+
+def download(client, url):
+    return list(csv.DictReader(io.StringIO(client.get(url).text.removeprefix("\ufeff"))))
 
 
 def picture(name="leak.jpg", size=(40, 30), colour="red", **options):

@@ -1,25 +1,15 @@
-import csv
 import datetime
 import html
-import io
 import re
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.audit.models import Change
-from apps.fleet.models import Equipment, MeterReading, Ship, SteamingPeriod
+from apps.fleet.models import Equipment, MeterReading, SteamingPeriod
 from apps.logbook.catalogue import RECORD_PAGES
 from apps.reports.models import FailureReport, Maintenance
-from tests.pages.reading import charts_of, form_values, text_of
-
-
-def send(client, url, **answers):
-    return client.post(url, form_values(client.get(url)) | answers, follow=True)
-
-
-def download(client, url):
-    return list(csv.DictReader(io.StringIO(client.get(url).text.removeprefix("\ufeff"))))
+from tests.pages.reading import charts_of, form_values, send, text_of
 
 
 def test_an_empty_installation_walks_its_first_user_to_a_chart(pages_as, work):
@@ -83,34 +73,6 @@ def test_all_meters_are_read_on_one_page_or_none(fleet, load, pages_as, indices)
     assert Change.objects.filter(kind="meter-readings", action="added", via="form").count() == 3
 
 
-def test_a_replacement_starts_a_new_card_and_leaves_the_failure_on_the_old(fleet, load, pages_as):
-    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-01,100")
-    load("maintenance", "hull,tag,date,kind,remarks\nD1,F1,2020-01-05,service,Greased")
-    load("failures", "hull,tag,date,cause\nD1,F1,2020-01-11,vibration")
-    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
-    url = f"/units/{old.pk}/replace/"
-
-    assert "to the new unit: 1 failure report" in send(crew, url, date="2020-01-10").text
-    assert re.search(
-        'id_last_reading_error"><li>The meter runs backwards', send(crew, url, date="2020-01-11", last_reading="9").text
-    )
-    assert Equipment.objects.get(tag="F1").removed is None
-    card = send(crew, url, date="2020-01-11", serial="S-2", last_reading="300")
-
-    assert "S-2" in text_of(card)
-    assert [
-        (row["date"], row["event"], float(row["hours_in_use"]))
-        for row in download(crew, f"/units/{old.pk}/?csv=history-card")
-    ] == [
-        ("2020-01-11", "Removed", 300),
-        ("2020-01-11", "Failure", 300),
-        ("2020-01-11", "Meter read", 300),
-        ("2020-01-05", "Service", 200),
-        ("2020-01-01", "Meter read", 100),
-    ]
-    assert Equipment.objects.get(serial="S-2").meterreading_set.get().hours == 0
-
-
 def test_a_new_ship_is_fitted_out_from_a_sister(fleet, load, pages_as):
     load(
         "equipment",
@@ -129,40 +91,6 @@ def test_a_new_ship_is_fitted_out_from_a_sister(fleet, load, pages_as):
         "",
         datetime.date(2021, 1, 1),
     )
-
-
-def test_the_second_of_two_editors_is_told_and_loses_nothing(fleet, pages_as):
-    first, second = pages_as("engineer"), pages_as("engineer")
-    url = f"/records/equipment/{Equipment.objects.get(tag='F1').pk}/"
-    opened = form_values(second.get(url))
-
-    send(first, url, manufacturer="Acme", model="A")
-    told = second.post(url, opened | {"serial": "S-1", "model": "B"})
-
-    assert re.search(r"changed by engineer\d since you read it.*“Model” from empty to A", text_of(told))
-    assert Equipment.objects.get(tag="F1").serial == ""
-    second.post(url, form_values(told))
-    assert Equipment.objects.values_list("manufacturer", "model", "serial").get(tag="F1") == ("Acme", "B", "S-1")
-
-
-def test_two_editors_of_a_reports_parts_and_remarks_keep_both(fleet, load, pages_as):
-    load("failures", "hull,tag,date,part,open\nD1,P1,2020-01-05,Seal,yes")
-    first, second = pages_as("crew", "D1"), pages_as("crew", "D1")
-    url = f"/reports/{FailureReport.objects.get().pk}/edit/"
-    opened = form_values(second.get(url))
-
-    send(first, url, part_1_name="Shaft", repaired="yes")
-    second.post(url, form_values(second.post(url, opened | {"remarks": "One\r\nTwo"})))
-
-    assert FailureReport.objects.values_list("part", "open", "remarks").get() == ("Seal; Shaft", False, "One\nTwo")
-
-
-def test_a_route_refuses_a_change_made_from_an_old_revision(fleet, api):
-    api.patch("/api/v1/ships/D1/", {"name": "One", "revision": 1})
-
-    response = api.patch("/api/v1/ships/D1/", {"name": "Two", "revision": 1})
-
-    assert (response.status_code, Ship.objects.get(hull="D1").name) == (409, "One")
 
 
 def test_a_withdrawn_record_stops_counting_and_is_restored_only_where_it_fits(fleet, load, pages_as, indices):
@@ -250,19 +178,6 @@ def test_list_pages_make_a_fixed_number_of_queries(command, pages_as, api, load,
     assert {url: queries(url) for url in urls} == before
 
 
-def test_an_edit_leaves_a_report_on_its_unit_though_that_was_replaced_meanwhile(fleet, load, pages_as):
-    load("failures", "hull,tag,date\nD1,P1,2020-01-20")
-    report, crew = FailureReport.objects.get(), pages_as("crew", "D1")
-    opened = form_values(crew.get(f"/reports/{report.pk}/edit/"))
-    send(crew, f"/units/{report.equipment_id}/replace/", date="2020-01-20")
-
-    crew.post(f"/reports/{report.pk}/edit/", opened | {"remarks": "Seized", "tag": "p1"})
-    assert FailureReport.objects.values_list("equipment", "remarks").get() == (report.equipment_id, "Seized")
-
-    send(crew, f"/reports/{report.pk}/edit/", outgoing="no")
-    assert FailureReport.objects.get().equipment.removed is None
-
-
 def test_a_reading_like_one_that_was_corrected_is_still_stored(fleet, pages_as):
     crew, reading = pages_as("crew", "D1"), {"date": "2020-02-01", f"hours_{Equipment.objects.get(tag='F1').pk}": "100"}
     send(crew, "/meters/", **reading)
@@ -271,30 +186,6 @@ def test_a_reading_like_one_that_was_corrected_is_still_stored(fleet, pages_as):
     send(crew, "/meters/", **reading)
 
     assert MeterReading.objects.count() == 2
-
-
-def test_two_editors_parts_are_never_mixed_row_by_row(fleet, load, pages_as):
-    load("failures", "hull,tag,date,part\nD1,P1,2020-01-05,Seal; Bearing; Shaft")
-    crew, url = pages_as("crew", "D1"), f"/reports/{FailureReport.objects.get().pk}/edit/"
-    opened = form_values(crew.get(url))
-
-    send(crew, url, part_0_name="")
-    crew.post(url, form_values(crew.post(url, opened | {"part_1_number": "B-1"})))
-
-    assert {"name": "Bearing", "number": "B-1"} in FailureReport.objects.get().parts
-
-
-def test_what_was_typed_before_a_review_is_still_in_the_form(fleet, load, pages_as, api):
-    load("failures", "hull,tag,date\nD1,P1,2020-01-05")
-    crew, number = pages_as("crew", "D1"), FailureReport.objects.get().pk
-    opened = form_values(crew.get(f"/reports/{number}/edit/"))
-    api.patch(f"/api/v1/failure-reports/{number}/", {"status": "accepted"})
-
-    told = crew.post(f"/reports/{number}/edit/", opened | {"cause": "leak"})
-
-    assert form_values(told)["cause"] == "leak"
-    assert "only an engineer can change this" in crew.post(f"/reports/{number}/edit/", form_values(told)).text
-    assert api.delete(f"/api/v1/failure-reports/{number}/", {"revision": 1}).status_code == 409
 
 
 def test_names_are_found_in_any_case_of_any_alphabet_and_odd_text_is_refused(fleet, load, api):
@@ -317,37 +208,6 @@ def test_saving_a_form_leaves_an_untouched_number_exactly_as_it_was(fleet, load,
     send(pages_as("crew", "D1"), f"/reports/{FailureReport.objects.get().pk}/edit/", remarks="Seized")
 
     assert FailureReport.objects.values_list("remarks", "repair_hours").get() == ("Seized", 140 / 60)
-
-
-def test_a_replacement_recorded_late_takes_the_later_records_with_it(fleet, load, pages_as, indices):
-    load("meter-readings", "hull,tag,date,hours,new_meter\nD1,F1,2020-01-01,100,\nD1,F1,2020-02-01,200,yes")
-    load("maintenance", "hull,tag,date,kind\nD1,F1,2020-01-05,service\nD1,F1,2020-01-25,service")
-    load("failures", "hull,tag,date,status\nD1,F1,2020-01-11,accepted\nD1,F1,2020-01-21,accepted")
-    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
-    url, answers = f"/units/{old.pk}/replace/", {"date": "2020-01-11", "last_reading": "250"}
-
-    asked, failed = send(crew, url, **answers), send(crew, url, **answers | {"move": "yes", "last_reading": "9"})
-    assert "1 failure report, 1 meter reading and 1 maintenance job" in asked.text
-    assert "runs backwards" in failed.text
-    assert FailureReport.objects.filter(equipment=old).count() == 2
-
-    send(crew, url, **answers, move="yes")
-
-    new = Equipment.objects.get(tag="F1", removed=None)
-    for model, days in ((FailureReport, [11, 21]), (Maintenance, [5, 25])):
-        assert [model.objects.get(equipment=unit).date.day for unit in (old, new)] == days
-    assert (indices()["fan"]["failures"], indices()["fan"]["unit_hours"]) == (2, 150 + 200)
-    assert Change.objects.filter(reason="Moved to the unit that was fitted on 2020-01-11.").count() == 3
-
-
-def test_a_unit_is_replaced_on_the_day_that_its_meter_was_read(fleet, load, pages_as):
-    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-11,300")
-    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
-
-    other, _ = (send(crew, f"/units/{old.pk}/replace/", date="2020-01-11", last_reading=it) for it in ("305", "300"))
-
-    assert 'id_last_reading_error"><li>It was read that day already, at 300 h' in other.text
-    assert sorted(MeterReading.objects.values_list("hours", flat=True)) == [0, 300]
 
 
 def test_hours_from_long_before_the_ship_are_stored_and_queried(fleet, load, pages_as):

@@ -22,7 +22,6 @@ from apps.fleet.models import EquipmentType
 from apps.indices.answers import (
     Bathtub,
     WidthError,
-    ages_of,
     answer_bathtub,
     answer_indices,
     class_indices,
@@ -34,7 +33,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, IndicesQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.indices.tables import indices_table, scope_text
-from apps.indices.wear import wear_of
+from apps.indices.wear import wear_of, wears_since_overhaul
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -158,7 +157,7 @@ def _hidden_wear(request: HttpRequest, snapshot: ClassSnapshot, curve: Bathtub) 
     if curve.age != "new" or curve.fit.wear_out.supported:
         return None
     code, selection = curve.equipment_type.code, curve.selection
-    if ages_of(snapshot, code, selection, curve.confidence, "overhaul").fit.wear_out.supported:
+    if wears_since_overhaul(snapshot, code, selection, curve.confidence):
         why = "These units are overhauled, which hides their wear here."
         return why, "By age since overhaul, wear-out is shown.", changed(request, age="overhaul")
     if wear_of(snapshot, code, selection, selection.part):

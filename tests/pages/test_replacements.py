@@ -1,9 +1,70 @@
+import re
+
 import pytest
 
+from apps.audit.models import Change
 from apps.fleet.models import Equipment, MeterReading
-from apps.reports.models import FailureReport
-from tests.pages.reading import text_of
-from tests.pages.test_keeping_records import send
+from apps.reports.models import FailureReport, Maintenance
+from tests.pages.reading import download, send, text_of
+
+
+def test_a_replacement_starts_a_new_card_and_leaves_the_failure_on_the_old(fleet, load, pages_as):
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-01,100")
+    load("maintenance", "hull,tag,date,kind,remarks\nD1,F1,2020-01-05,service,Greased")
+    load("failures", "hull,tag,date,cause\nD1,F1,2020-01-11,vibration")
+    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
+    url = f"/units/{old.pk}/replace/"
+
+    assert "to the new unit: 1 failure report" in send(crew, url, date="2020-01-10").text
+    assert re.search(
+        'id_last_reading_error"><li>The meter runs backwards', send(crew, url, date="2020-01-11", last_reading="9").text
+    )
+    assert Equipment.objects.get(tag="F1").removed is None
+    card = send(crew, url, date="2020-01-11", serial="S-2", last_reading="300")
+
+    assert "S-2" in text_of(card)
+    assert [
+        (row["date"], row["event"], float(row["hours_in_use"]))
+        for row in download(crew, f"/units/{old.pk}/?csv=history-card")
+    ] == [
+        ("2020-01-11", "Removed", 300),
+        ("2020-01-11", "Failure", 300),
+        ("2020-01-11", "Meter read", 300),
+        ("2020-01-05", "Service", 200),
+        ("2020-01-01", "Meter read", 100),
+    ]
+    assert Equipment.objects.get(serial="S-2").meterreading_set.get().hours == 0
+
+
+def test_a_replacement_recorded_late_takes_the_later_records_with_it(fleet, load, pages_as, indices):
+    load("meter-readings", "hull,tag,date,hours,new_meter\nD1,F1,2020-01-01,100,\nD1,F1,2020-02-01,200,yes")
+    load("maintenance", "hull,tag,date,kind\nD1,F1,2020-01-05,service\nD1,F1,2020-01-25,service")
+    load("failures", "hull,tag,date,status\nD1,F1,2020-01-11,accepted\nD1,F1,2020-01-21,accepted")
+    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
+    url, answers = f"/units/{old.pk}/replace/", {"date": "2020-01-11", "last_reading": "250"}
+
+    asked, failed = send(crew, url, **answers), send(crew, url, **answers | {"move": "yes", "last_reading": "9"})
+    assert "1 failure report, 1 meter reading and 1 maintenance job" in asked.text
+    assert "runs backwards" in failed.text
+    assert FailureReport.objects.filter(equipment=old).count() == 2
+
+    send(crew, url, **answers, move="yes")
+
+    new = Equipment.objects.get(tag="F1", removed=None)
+    for model, days in ((FailureReport, [11, 21]), (Maintenance, [5, 25])):
+        assert [model.objects.get(equipment=unit).date.day for unit in (old, new)] == days
+    assert (indices()["fan"]["failures"], indices()["fan"]["unit_hours"]) == (2, 150 + 200)
+    assert Change.objects.filter(reason="Moved to the unit that was fitted on 2020-01-11.").count() == 3
+
+
+def test_a_unit_is_replaced_on_the_day_that_its_meter_was_read(fleet, load, pages_as):
+    load("meter-readings", "hull,tag,date,hours\nD1,F1,2020-01-11,300")
+    old, crew = Equipment.objects.get(tag="F1"), pages_as("crew", "D1")
+
+    other, _ = (send(crew, f"/units/{old.pk}/replace/", date="2020-01-11", last_reading=it) for it in ("305", "300"))
+
+    assert 'id_last_reading_error"><li>It was read that day already, at 300 h' in other.text
+    assert sorted(MeterReading.objects.values_list("hours", flat=True)) == [0, 300]
 
 
 @pytest.fixture
