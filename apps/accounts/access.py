@@ -37,4 +37,4 @@ def _only_if(ability: str, refusal: str) -> Callable[[View], View]:
 fleet_wide = _only_if("sees_whole_fleet", CREW_LIMIT)
 for_log_keepers = _only_if("keeps_logs", "Viewers can read records, but not add or change them.")
 for_engineers = _only_if("manages_fleet", "This is for engineers and administrators.")
-for_administrators = _only_if("manages_users", "Only administrators manage users and tokens.")
+for_administrators = _only_if("manages_users", "This is for administrators.")

@@ -5,12 +5,11 @@ import secrets
 from collections.abc import Iterable
 from datetime import timedelta
 
-from axes.utils import reset
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
-from apps.accounts.lockout import name_key
+from apps.accounts.lockout import unlock
 from apps.accounts.models import Role, Token, User
 from apps.audit.models import Action
 from apps.audit.trail import COMMAND, Author, Values, changes_since
@@ -65,12 +64,9 @@ def set_password(user: User, author: Author, chosen: str = "") -> str:
     """Give a user the chosen password or a generated one, and return it. It ends their sign-ins and lockouts."""
     password = chosen or _new_password()
     user.set_password(password)
-    entry = author.entry(Action.CHANGED, "users", user, reason="The password was replaced.")
-    entry.revision = None  # the fields that a form edits are as they were
     with transaction.atomic():
         user.save(update_fields=["password"])
-        entry.save()
-        reset(username=name_key(user.username))
+        unlock(user, author, "The password was replaced.")
     return password
 
 

@@ -1,14 +1,21 @@
-"""Who is trying to sign in, for django-axes."""
+"""Lock-outs after wrong passwords, which django-axes counts."""
 
 import ipaddress
 import unicodedata
 from typing import Any
 
 from axes.models import AccessAttempt
+from axes.utils import reset
 from django.conf import settings
 from django.db.models import Sum
 from django.http import HttpRequest
 from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.audit.models import Action, Change
+from apps.audit.trail import Author
+
+_LOCKED = "Locked out after five wrong passwords."
 
 
 def name_key(name: str) -> str:
@@ -34,3 +41,26 @@ def client_address(request: HttpRequest) -> str | None:
         return str(ipaddress.ip_address(forwarded or request.META.get("REMOTE_ADDR", "")))
     except ValueError:
         return None
+
+
+def note_lockout(request: HttpRequest, **other: Any) -> None:
+    """In the trail, once for each lock-out. A name that is no user's is left out: it may be a password."""
+    tried = name_tried(request, None)
+    if user := next((it for it in User.objects.all() if name_key(it.username) == tried), None):
+        entry = _entry(user, Author(via="form"), _LOCKED)
+        entry.by = f"someone at {client_address(request) or 'an unknown address'}"
+        recent = Change.objects.filter(kind="users", record_id=user.pk, at__gte=entry.at - settings.AXES_COOLOFF_TIME)
+        lifted = recent.exclude(reason=_LOCKED).filter(revision=None).values_list("pk", flat=True).first()
+        if not recent.filter(by=entry.by, pk__gt=lifted or 0).exists():
+            entry.save()
+
+
+def unlock(user: User, author: Author, reason: str) -> None:
+    _entry(user, author, reason).save()
+    reset(username=name_key(user.username))
+
+
+def _entry(user: User, author: Author, reason: str) -> Change:
+    entry = author.entry(Action.CHANGED, "users", user, reason=reason)
+    entry.revision = None  # the fields that a form edits are as they were
+    return entry

@@ -12,6 +12,7 @@ urlpatterns = [
     path("users/new/", views.user_form, name="new-user"),
     path("users/<int:number>/", views.user_form, name="user"),
     path("users/<int:number>/password/", views.new_password, name="new-password"),
+    path("users/<int:number>/unlock/", views.lift_lock, name="lift-lock"),
     path("users/<int:number>/tokens/", views.new_token, name="new-token"),
     path("tokens/<int:number>/revoke/", views.revoke, name="revoke-token"),
 ]

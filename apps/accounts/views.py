@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import for_administrators, user_of
 from apps.accounts.credentials import create_token, revoke_token, set_password
 from apps.accounts.forms import OwnPasswordForm, UserForm
-from apps.accounts.lockout import locked_names, name_key
+from apps.accounts.lockout import locked_names, name_key, unlock
 from apps.accounts.models import Token, User
 from apps.audit.trail import Author, history_of
 from apps.presentation.tables import Column, Table, render_page, text_column
@@ -69,6 +69,16 @@ def new_password(request: HttpRequest, number: int) -> HttpResponse:
     if user == request.user:
         update_session_auth_hash(request, user)
     return _show_once(request, user, "password", password)
+
+
+@for_administrators
+@require_POST
+def lift_lock(request: HttpRequest, number: int) -> HttpResponse:
+    user = get_object_or_404(User, pk=number)
+    if name_key(user.username) in locked_names():
+        unlock(user, Author.of(request), "The lock-out was lifted.")
+    messages.success(request, f"{user} is not locked out now.")
+    return redirect("user", number)
 
 
 @for_administrators

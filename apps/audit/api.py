@@ -28,7 +28,7 @@ class ChangeSerializer(serializers.ModelSerializer):
 
 
 class ChangeRoutes(viewsets.ReadOnlyModelViewSet):
-    """The audit trail, the latest first. An import is one entry. Only administrators see those of users and tokens."""
+    """The audit trail, the latest first. An import is one entry. Users, tokens and backups are for administrators."""
 
     queryset = Change.objects.none()
     serializer_class = ChangeSerializer

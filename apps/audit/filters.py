@@ -2,13 +2,14 @@ import django_filters as filters
 
 from apps.audit.models import Action
 from apps.audit.telling import kind_name
+from apps.audit.trail import ADMINISTRATORS_KINDS
 from apps.fleet.filters import KeywordFilters, day_filter
 from apps.fleet.records import RecordKind
 
 
 def _kinds() -> list[tuple[str, str]]:
     """As their routes are named."""
-    names = {"users", "tokens", *(getattr(kind, "slug", "") for kind in RecordKind.every())}
+    names = {*ADMINISTRATORS_KINDS, *(getattr(kind, "slug", "") for kind in RecordKind.every())}
     return [(name, kind_name(name)) for name in sorted(names - {""})]
 
 

@@ -14,7 +14,7 @@ from apps.audit.models import Action, Change, Load
 
 Values = dict[str, Any]
 
-ACCOUNT_KINDS = ("users", "tokens")
+ADMINISTRATORS_KINDS = ("users", "tokens", "backups")
 
 
 @dataclass(frozen=True)
@@ -93,4 +93,4 @@ def changes_since(kind: str, record: Any, revision: int) -> list[Change]:
 def visible_changes(user: Any, *, in_detail: bool = False) -> QuerySet[Change]:
     """A load is one entry. What it changed in each record is a detail, for that record's history."""
     changes = Change.objects.all() if in_detail else Change.objects.filter(Q(load=None) | Q(record_id=None))
-    return changes if user.manages_users else changes.exclude(kind__in=ACCOUNT_KINDS)
+    return changes if user.manages_users else changes.exclude(kind__in=ADMINISTRATORS_KINDS)

@@ -21,6 +21,8 @@ from django.db import DataError, IntegrityError, ProgrammingError, connection, m
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
+from apps.audit.models import Action
+from apps.audit.trail import COMMAND
 from apps.exchange.models import Import, State
 from apps.operations.archive import BackupError, Manifest, open_checked, read_rows
 from apps.operations.backing_up import columns_of, in_use, kept_models, our_migrations, rows_at_once
@@ -59,6 +61,7 @@ def restore(path: Path) -> Manifest:
         finally:
             call_command("migrate", interactive=False, verbosity=0)
     _settle()
+    COMMAND.log(Action.RESTORED, "backups", f"{path.resolve()}, as of {manifest.made_at:%Y-%m-%d %H:%M} UTC")
     return manifest
 
 

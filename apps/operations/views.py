@@ -14,6 +14,7 @@ from django.views.decorators.cache import never_cache
 from kombu.exceptions import OperationalError
 
 from apps.accounts.access import for_administrators
+from apps.audit.models import Action, Change
 from apps.indices.claims import try_again
 from apps.operations.status import find_status
 from apps.presentation.numbers import figure, plain
@@ -59,6 +60,15 @@ def _broker() -> str:
     return "Redis"
 
 
+def _last_backup() -> str:
+    made = Change.objects.filter(kind="backups", action=Action.ADDED).first()
+    return (
+        f"{made.at:%Y-%m-%d %H:%M} UTC, to {made.subject}"
+        if made
+        else "None is on record. The command is: fleetrel backup FILE"
+    )
+
+
 @never_cache
 @for_administrators
 def status_page(request: HttpRequest) -> HttpResponse:
@@ -74,6 +84,7 @@ def status_page(request: HttpRequest) -> HttpResponse:
         if found.worker
         else "Never",
         "Oldest due work": f"{plain(found.due_seconds)} s" if found.due else "None is due",
+        "Last backup": _last_backup(),
         "Free in the data folder": f"{figure(disk.free / 1e9)} GB of {figure(disk.total / 1e9)} GB",
         "FleetRel": version("fleetrel"),
     }

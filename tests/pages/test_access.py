@@ -117,7 +117,7 @@ def pages():
     }
     buttons = {
         f"{unit}undo-replacement/ {report}standing/ {report}photographs/{{photo}}/withdraw/": LOG_KEEPERS,
-        f"{user}password/ {user}tokens/ /tokens/{{token}}/revoke/": ADMINS,
+        f"{user}password/ {user}unlock/ {user}tokens/ /tokens/{{token}}/revoke/": ADMINS,
         "/imports/matches/{match}/forget/ /plants/plant/standing/": ENGINEERS,
         "/plants/plant/redundancy/save/ /state-models/states/standing/": ENGINEERS,
         "/classes/daring/types/pump/failure-modes/cause/?key=leak": ENGINEERS,

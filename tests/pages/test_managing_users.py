@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from apps.accounts.credentials import create_user
 from apps.accounts.models import Token, User
 from apps.audit.models import Change
 from tests.pages.reading import form_values, text_of
@@ -88,6 +89,25 @@ def test_an_administrator_sees_who_is_locked_out(pages_as, user, client):
         seen.append("Locked out" in admin.get("/users/").text)
 
     assert seen == [False] * 4 + [True]
+
+
+def test_a_lock_out_is_in_the_trail_once_and_can_be_lifted(pages_as, client):
+    admin, (oiler, password) = pages_as("admin"), create_user("oiler", "viewer")
+
+    def signs_in(given, name="Oiler"):
+        return client.post("/sign-in/", {"username": name, "password": given}).status_code == 302
+
+    for name in ["Oiler"] * 7 + ["my-secret"] * 5:
+        signs_in("wrong", name)
+    assert not signs_in(password)
+    admin.post(f"/users/{oiler.pk}/unlock/")
+    assert signs_in(password)
+    for _ in range(5):
+        signs_in("wrong")
+
+    entries = Change.objects.filter(action="changed").order_by("pk").values_list("subject", "by", "reason")
+    locked = ("oiler", "someone at 127.0.0.1", "Locked out after five wrong passwords.")
+    assert list(entries) == [locked, ("oiler", "admin1", "The lock-out was lifted."), locked]
 
 
 def test_crew_given_another_role_lose_their_ships_at_the_first_saving(pages_as, user):

@@ -96,6 +96,8 @@ def bodies(site, token):
         body = site.api(token, route)
         body = site.fresh(token, route) if "stale" in body else body
         found[route] = json.loads(json.dumps(body).replace(site.url, ""))
+        if route == "changes/":  # backing up and restoring add to the trail
+            found[route] = {"results": [it for it in found[route]["results"] if it["kind"] != "backups"]}
         if "computed_at" in body:
             del found[route]["computed_at"]
     photograph = requests.Session()

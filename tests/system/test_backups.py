@@ -66,6 +66,22 @@ def test_a_releases_backup_opens_whole(release, installation, visit):
 
 
 @pytest.mark.slow
+def test_the_trail_and_the_status_page_tell_of_backups_and_restores(installation, tmp_path, visit):
+    kept = json.loads((RELEASES[-1] / "contents.json").read_text())
+    installation.last_line("restore", RELEASES[-1] / "backup.zip")
+
+    said = [installation.last_line("backup", tmp_path / "daily.zip") for _ in range(2)]
+
+    assert ["in place of the backup" in it for it in said] == [False, True]
+    with installation.serving() as site:
+        entries = site.api(kept["token"], "changes/?kind=backups")["results"]
+        page = visit(site, "admin", kept["password"])
+        page.goto("/status/")
+        assert f"UTC, to {tmp_path / 'daily.zip'}" in page.locator("main").inner_text()
+    assert [it["action"] for it in entries] == ["added", "added", "restored"]
+
+
+@pytest.mark.slow
 def test_a_fleet_moves_to_postgresql_and_back(on_services, tmp_path, visit):
     on_services.last_line("upgrade")
     on_services.last_line("restore", RELEASES[-1] / "backup.zip")
