@@ -117,14 +117,21 @@ def _place(path: str, parameter: dict[str, Any]) -> int:
     return path.index(f"{{{parameter['name']}}}") if parameter["in"] == "path" else len(path)
 
 
-def _offer_revision(operation: dict[str, Any], schemas: dict[str, Any]) -> None:
+def _offer_revision(operations: dict[str, Any], schemas: dict[str, Any]) -> None:
     """A record's revision is read-only, yet a change may name it."""
-    body = operation["requestBody"]["content"]["application/json"]
-    title = body["schema"]["$ref"].rpartition("/")[2]
-    if "revision" in schemas[title.removeprefix("Patched").removesuffix("Request")]["properties"]:
-        about = "The revision that you read. If the record has moved on, the answer is 409."
-        schemas[title]["properties"]["revision"] = {"type": "integer", "minimum": 0, "description": about}
+    body = operations["patch"]["requestBody"]["content"]["application/json"]
+    patched = body["schema"]["$ref"].rpartition("/")[2]
+    whole = patched.removeprefix("Patched")
+    if "revision" in schemas[whole.removesuffix("Request")]["properties"]:
+        about = "With a change, the revision that you read. If the record has moved on, the answer is 409."
+        for title in (patched, whole):
+            schemas[title]["properties"]["revision"] = {"type": "integer", "minimum": 0, "description": about}
         body["example"] = {"revision": 1}
+        # OpenAPI 3.0 cannot describe the body of a DELETE.
+        operations["delete"]["description"] = (
+            'It is kept, and can be restored. With the JSON body `{"revision": 1}`, the answer is 409 if the record '
+            "has moved on from that revision."
+        )
 
 
 def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
@@ -142,7 +149,7 @@ def add_guidance(result: dict[str, Any], **other: Any) -> dict[str, Any]:
             first_sentence = " ".join(operation.get("description", "").split()).split(". ")[0].rstrip(".")
             operation["summary"] = usual or first_sentence
         if "patch" in operations:
-            _offer_revision(operations["patch"], result["components"]["schemas"])
+            _offer_revision(operations, result["components"]["schemas"])
     _add_examples(result)
     return result
 

@@ -41,7 +41,7 @@ async function post(item) {
   if (response.ok && answer.url) return { filedAt: answer.url };
   if (answer.errors) return { reason: "errors", errors: answer.errors, nextReference: answer.reference };
   if (response.type === "opaqueredirect" || response.status === 401 || (response.status === 403 && !token)) return { reason: "signIn" };
-  if (response.status === 404) return { reason: "ship" };
+  if (answer.noSuchShip) return { reason: "ship" };
   return { reason: response.status >= 400 && response.status < 500 ? "refused" : "link" };
 }
 

@@ -127,16 +127,17 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
         life = "between" if renewing else "first"
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
-    notes += [
-        f"A life here ends at its first failure, which leaves out {counted(lives.later, 'later failure')}. If a "
-        "repair leaves a unit as new, take the lives between failures."
-    ] * bool(lives.later)
     units = selection.units(history, code)
     stints = Stints(history, units, since_overhaul=since_overhaul)
     if direction := laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction:
         why = "the times between failures may not be alike, and a lifetime fitted to them can mislead"
         why = why if life == "between" else "first failures say little of units that have been repaired"
         notes.insert(0, f"The rate is {direction} with the units' age, so {why}. Go by the trend.")
+    if lives.later:
+        advice = " If a repair leaves a unit as new, take the lives between failures." * (not direction)
+        notes.append(
+            f"A life here ends at its first failure, which leaves out {counted(lives.later, 'later failure')}.{advice}"
+        )
     if not since_overhaul and (overhauls := int(units[history.overhauls["unit"]].sum())):
         notes.append(
             f"Here an overhaul renews nothing, and the records have {counted(overhauls, 'overhaul')}. If it does, "

@@ -1,7 +1,7 @@
 """Every distribution fitted to one sample of lives, with the figures that an engineer asks of it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from apps.presentation.bodies import Internal
@@ -128,17 +128,17 @@ def analyse_lives(sample: LifeSample, options: LifeOptions, notes: list[str]) ->
     }
     asked = found.get(options.distribution)
     leading = asked if asked and not asked.reason else found[best.name] if best else None
-    longest, steps = float(sample.hours.max(initial=0)), kaplan_meier(sample, options.confidence, MOST_STEPS)
-    return Lifetimes(
+    analysed = Lifetimes(
         *(sample.units, sample.failures, sample.failed_on_installation, sample.unit_hours),
         *(options.reliability, options.hours, options.at_age, best.name if best else None),
         **found,
-        kaplan_meier=steps,
-        notes=[*notes, *_notes(sample, found, leading, longest, steps, options)],
+        kaplan_meier=kaplan_meier(sample, options.confidence, MOST_STEPS),
+        notes=notes,
         leading=leading,
         youngest=_youngest(sample),
-        longest=longest,
+        longest=float(sample.hours.max(initial=0)),
     )
+    return replace(analysed, notes=[*notes, *_notes(analysed)])
 
 
 def _youngest(sample: LifeSample) -> float:
@@ -151,23 +151,18 @@ def installation_notes(count: int) -> list[str]:
     return [note] * bool(count)
 
 
-def _notes(
-    sample: LifeSample,
-    found: dict[str, FitFigures],
-    leading: FitFigures | None,
-    longest: float,
-    steps: tuple[SurvivalStep, ...],
-    options: LifeOptions,
-) -> Iterator[str]:
-    yield from installation_notes(sample.failed_on_installation)
+def _notes(analysed: Lifetimes) -> Iterator[str]:
+    found = {fit.distribution: fit for fit in analysed.fits}
+    leading, longest, steps = analysed.leading, analysed.longest, analysed.kaplan_meier
+    yield from installation_notes(analysed.failed_on_installation)
     for reason in dict.fromkeys(fit.reason for fit in found.values() if fit.reason and leading):
         yield f"No {joined([NAMES[name] for name, fit in found.items() if fit.reason == reason], 'or')} fit. {reason}"
-    if 0 < sample.failures < _FEW_FAILURES:
+    if 0 < analysed.failures < _FEW_FAILURES:
         yield (
-            f"This rests on {'one failure' if sample.failures == 1 else f'only {sample.failures} failures'}. Go by "
+            f"This rests on {'one failure' if analysed.failures == 1 else f'only {analysed.failures} failures'}. Go by "
             "the limits."
         )
-    if sample.failures >= 10 * len(steps) > 0:
+    if analysed.failures >= 10 * len(steps) > 0:
         yield (
             "Many failures share each age. If those are times of inspection, the failures came earlier than the "
             "fits take them to."
@@ -179,15 +174,15 @@ def _notes(
     ]
     if len(close) > 1:
         yield f"The data cannot choose between {joined(close)}. Distrust any figure on which they differ."
-    if leading and sample.failures and max(leading.median.value or 0, options.at_age + options.hours) > longest:
+    if leading and analysed.failures and max(leading.median.value or 0, analysed.at_age + analysed.hours) > longest:
         yield (
             f"No unit was watched beyond an age of {figure(longest)}. Figures for later ages rest on the "
             "distribution alone."
         )
-    if leading and (youngest := _youngest(sample)):
+    if leading and analysed.youngest:
         yield (
-            f"No unit was watched before an age of {figure(youngest)}, so the shares surviving are of those that "
-            "reached it. Figures for earlier ages rest on the distribution alone."
+            f"No unit was watched before an age of {figure(analysed.youngest)}, so the shares surviving are of those "
+            "that reached it. Figures for earlier ages rest on the distribution alone."
         )
     if leading and leading.distribution == "normal" and leading.fit.life(0.99).value == 0:
         yield (

@@ -167,7 +167,6 @@ class ColumnsForm(_MatchForm):
             shown = said or name in (*required, *_COMMON) or len(names) <= _FEW_COLUMNS
             own = "" if parent else getattr(self.kind.fields.get(name), "help_text", "")
             about = str(own or _ABOUT.get(name) or "").replace("`", "")
-            about += " Give accepted for history that needs no review." * (name == "status")
             needed = name in required and not (name in ("from", "to") and "month" in self.places)
             row = {"name": name, "about": about, "needed": needed, "column": column, "fixed": fixed}
             groups["parents" if parent else "main" if shown else "more"].append(row)

@@ -35,6 +35,8 @@ from apps.presentation.numbers import counted, plain, value_text
 Progress = Callable[[str, int, int | None], None]
 """Told what is being done, to how many rows so far, and of how many."""
 
+# Where a draft has the record that a code names.
+_NAMED = {"class": "ship_class", "type": "equipment_type", "system": "system", "mode": "failure_mode"}
 _ADDITIONS_SHOWN = 10
 
 
@@ -155,7 +157,7 @@ class _Run:
         names, shown = [*required, *(name for name in optional if name in self._given)], self._outcome.additions
         shown += [] if shown else [["line", *names]]
         for (line, draft), _ in zip(drafts.items(), range(_ADDITIONS_SHOWN + 1 - len(shown)), strict=False):
-            values = (getattr(draft, str(self._kind.fields[name].source)) for name in names)
+            values = (getattr(draft, _NAMED.get(name) or str(self._kind.fields[name].source)) for name in names)
             shown.append([str(line), *(_shown(value) for value in values)])
 
     def _describe(self) -> None:

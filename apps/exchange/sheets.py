@@ -136,10 +136,14 @@ def open_sheet(
         key=lambda header: (header.shortfall, -sum(map(bool, header.cells))),
     )
     if isinstance(header.source, Worksheet) and len(sheet_names) > 1:
-        notes.append(f"The table is from the sheet '{header.source.name}'.")
+        notes.append(sheet_note(header.source.name))
     if len(header.cells) > MAX_COLUMNS:
         raise FileError(f"{name}, line {header.line}: a table may have at most {MAX_COLUMNS:,} columns.")
     return Sheet(name, header.source, header.line, _named(header.cells), sheet_names, notes)
+
+
+def sheet_note(title: str | None) -> str:
+    return f"The table is from the sheet '{title}'."
 
 
 def _content(path: Path, name: str) -> bytes:

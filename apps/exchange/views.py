@@ -23,9 +23,11 @@ from apps.exchange.kinds import FILE_KINDS, TITLES
 from apps.exchange.models import DUE, OPEN, Import, SavedMatch, State
 from apps.exchange.outcome import Outcome
 from apps.exchange.reading import FileError
+from apps.exchange.sheets import sheet_note
 from apps.presentation.lists import ROWS_A_PAGE
 from apps.presentation.numbers import listed, plain
 from apps.presentation.tables import Column, Table, number_column, render_page, text_column
+from apps.reports.choices import Status
 
 
 def _count(heading: str, name: str) -> Column:
@@ -41,7 +43,7 @@ _IMPORT_COLUMNS = [
     *(_count(name.capitalize(), name) for name in ("added", "changed", "refused")),
 ]
 _CHANGE_COLUMNS = [
-    number_column("Line", "line", plain),
+    number_column("Line", "line", str),
     *(text_column(name.capitalize(), name) for name in ("record", "column", "before", "after")),
 ]
 
@@ -92,6 +94,8 @@ def import_detail(request: HttpRequest, number: int) -> HttpResponse:
         outcome = Outcome.from_json(job.outcome)
         context |= {
             "outcome": outcome,
+            **_notes(job, outcome.notes),
+            "to_review": _would_await_review(job, outcome),
             "good": outcome.added + outcome.changed,
             "faults": _faults_table(outcome),
             "changes": Table("changes", _CHANGE_COLUMNS, outcome.changes),
@@ -101,6 +105,17 @@ def import_detail(request: HttpRequest, number: int) -> HttpResponse:
     if job.state == State.PREVIEWED and job.survey:
         context["match_name"] = job.survey["saved_match"] or Path(job.file_name).stem[:100] * is_worth_saving(job)
     return render_page(request, "exchange/import.html", context)
+
+
+def _notes(job: Import, notes: list[str]) -> dict[str, Any]:
+    """Which sheet it is, is no warning."""
+    sheet = sheet_note((job.survey or {}).get("sheet"))
+    return {"sheet_note": sheet * (sheet in notes), "notes": [note for note in notes if note != sheet]}
+
+
+def _would_await_review(job: Import, outcome: Outcome) -> bool:
+    """Every report added, since the file says nothing of their status."""
+    return job.kind == "failures" and bool(outcome.additions) and "status" not in outcome.additions[0]
 
 
 def _faults_table(outcome: Outcome) -> Table:
@@ -130,6 +145,10 @@ def _step(request: HttpRequest, job: Import) -> HttpResponse:
             jobs.move_on(
                 job, State.LOADING, author, choices.but(partial=asked["confirm"] == "partial", save_as=save_as)
             )
+        elif "accept" in asked and job.kind == "failures":
+            match = choices.match.model_dump() | {"fixed": choices.match.fixed | {"status": Status.ACCEPTED}}
+            match["columns"].pop("status", None)
+            jobs.move_on(job, State.CHECKING, author, choices.but(match=match))
         elif "check" in asked:
             jobs.move_on(job, State.CHECKING, author)
         elif job.question and asked.get("answer") in dict(job.question["answers"]):
@@ -178,7 +197,7 @@ def import_columns(request: HttpRequest, number: int) -> HttpResponse:
         messages.error(request, str(error))
         return redirect(job)
     context = {"job": job, "title": TITLES[job.kind], "form": form, "groups": form.groups(), "table_form": table}
-    return render(request, "exchange/columns.html", context)
+    return render(request, "exchange/columns.html", context | _notes(job, form.survey["notes"]))
 
 
 @never_cache

@@ -102,6 +102,14 @@ def _log_hours_url(ship: Ship, first_day: datetime.date | None = None, last_day:
     )
 
 
+def gaps_between(periods: QuerySet[Any], ships: dict[int, Ship]) -> Iterator[ShipFinding]:
+    rows = periods.order_by("ship_id", "first_day").values_list("ship", "first_day", "last_day")
+    for (earlier_ship, _, before), (ship_id, first_day, _) in pairwise(rows):
+        if earlier_ship == ship_id and first_day - before > _DAY:
+            start, end, ship = before + _DAY, first_day - _DAY, ships[ship_id]
+            yield ShipFinding(ship, f"No hours from {start} to {end}", "Log them", _log_hours_url(ship, start, end))
+
+
 def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
     periods = SteamingPeriod.objects.order_by()
     spans = periods.values_list("ship").annotate(
@@ -109,11 +117,7 @@ def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
     )
     latest = {ship_id: last for ship_id, _, last, _ in spans}
     broken = periods.filter(ship__in=[ship_id for ship_id, first, last, days in spans if days <= (last - first).days])
-    rows = broken.order_by("ship_id", "first_day").values_list("ship", "first_day", "last_day")
-    for (earlier_ship, _, before), (ship_id, first_day, _) in pairwise(rows):
-        if earlier_ship == ship_id and first_day - before > _DAY:
-            start, end, ship = before + _DAY, first_day - _DAY, ships[ship_id]
-            yield ShipFinding(ship, f"No hours from {start} to {end}", "Log them", _log_hours_url(ship, start, end))
+    yield from gaps_between(broken, ships)
     # A ship with nothing fitted has left service, or has not yet joined it.
     for ship_id in Equipment.objects.filter(removed=None).order_by().values_list("ship", flat=True).distinct():
         if ship_id not in latest or (today - latest[ship_id]).days > GRACE_DAYS:

@@ -41,7 +41,7 @@ class MetersForm(EntryForm):
         fitted = EquipmentKind.stored().filter(ship=ship, removed=None, equipment_type__basis=Basis.RUNNING)
         fitted = fitted.order_by(*by_number("tag"))
         self.units = list(
-            fitted.annotate(last_hours=Subquery(latest.values("hours")), last_date=Subquery(latest.values("date")))
+            fitted.annotate(**{f"last_{name}": Subquery(latest.values(name)) for name in ("id", "hours", "date")})
         )
         self.fields["date"] = date_field("Date of the readings")
         for unit in self.units:

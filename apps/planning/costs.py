@@ -45,7 +45,7 @@ class CostsQuestion(RecordsQuestion):
         "rate": Rate("Failures per million h"),
         "failure_cost": Amount("Cost of a failure"),
         "down_hours": Amount("Down at a failure, h"),
-        "scheduled": Amount("Planned work per 1000 h"),
+        "scheduled": Amount("Planned work per 1,000 h"),
     }
 
     def clean_failures(self) -> str:
@@ -55,7 +55,7 @@ class CostsQuestion(RecordsQuestion):
 
 @dataclass(frozen=True)
 class DesignCost:
-    """Costs are for 1000 hours. The limits of `total` are those of the rate alone. It is null if any is `missing`."""
+    """Costs are for 1,000 hours. The limits of `total` are those of the rate alone. It is null if any is `missing`."""
 
     key: str
     name: str

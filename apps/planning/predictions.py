@@ -175,6 +175,7 @@ def answer_prediction(code: str, question: PredictionQuestion) -> PredictedRate:
         and factors == [stored.application, stored.operating, stored.design]
     )
     like = source if notes and factors == [1, 1, 1] and here == there else None
+    unused = f"It has parts of its own, so the rates of '{source}' are not used."
     return PredictedRate(
         min((it.computed_at for it in snapshots if it.computed_at), default=None),
         any(it.stale for it in snapshots),
@@ -190,7 +191,7 @@ def answer_prediction(code: str, question: PredictionQuestion) -> PredictedRate:
         observed,
         same,
         like,
-        notes,
+        notes + [unused] * bool(asked["like"] and (asked["parts"] or kept)),
     )
 
 

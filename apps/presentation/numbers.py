@@ -11,7 +11,7 @@ _MOST_NINES = 9
 
 
 def figure(value: float | None) -> str:
-    """Three significant figures, and every digit of a whole part: 0.00124, 12.4, 2886, 215,308."""
+    """Three significant figures, and every digit of a whole part: 0.00124; 12.4; 2,886; 215,308."""
     if value is None:
         return UNKNOWN
     if value == 0:
@@ -19,14 +19,12 @@ def figure(value: float | None) -> str:
     if not 1e-4 <= abs(value) < 1e12:
         return _scientific(value)
     places = max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}")))))
-    return f"{value:,.{places}f}" if abs(value) >= 9999.5 else f"{value:.{places}f}"
+    return f"{value:,.{places}f}"
 
 
 def plain(value: float | None) -> str:
     """A number that someone entered or counted, as it is: 2.5, 100, 52,560."""
-    if value is None:
-        return UNKNOWN
-    return f"{value:,.12g}" if abs(value) >= 10_000 else f"{value:.12g}"
+    return UNKNOWN if value is None else f"{value:,.12g}"
 
 
 def per_million(rate: float | None) -> str:
@@ -107,6 +105,9 @@ def estimate_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> s
         return limits_text(Estimate(low=estimate.low), style)
     if estimate.low is None and estimate.high == estimate.value:
         limits = "no lower limit"
+    for ending, side in ((" or less", "upper"), (" or more", "lower")):
+        if limits.endswith(ending):
+            limits = f"{side} limit {limits.removesuffix(ending)}"
     return style(estimate.value) + f" ({limits})" * (limits != UNKNOWN and estimate.low != estimate.high)
 
 

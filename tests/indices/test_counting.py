@@ -52,7 +52,7 @@ def test_no_failures_give_an_upper_limit_and_no_exposure_gives_nothing(indices, 
     assert (pump["rate"], pump["mtbf"], pump["availability"]) == (0, None, None)
     assert pump["rate_high"] == pytest.approx(-math.log(0.05) / 1500)
     assert {fan[name] for name in ("rate", "rate_low", "rate_high", "mtbf", "reliability")} == {None}
-    assert ["< 1997" in line for line in command("indices", "daring").splitlines()[-2:]] == [True, False]
+    assert ["< 1,997" in line for line in command("indices", "daring").splitlines()[-2:]] == [True, False]
     assert "unknown" in command("indices", "daring").splitlines()[-1]
 
 
@@ -96,7 +96,7 @@ def test_a_bathtub_says_what_it_assumes_and_leaves_out(load, command):
 
     assert [row["unit_hours"] for row in curve["intervals"]] == [1500, 500]
     assert "1 unit may have run before the logs begin" in curve["notes"][0]
-    assert "8500 unit-hours" in curve["notes"][1]
+    assert "8,500 unit-hours" in curve["notes"][1]
 
 
 @pytest.mark.parametrize(

@@ -90,9 +90,9 @@ def test_the_plant_page_answers_in_a_sentence_charts_and_a_table(published, page
     for row in (
         "80–100 0.88759 838",
         "50–80 0.90333 972",
-        "40–50 0.98189 2886",
-        "20–40 0.99936 4608",
-        "0–20 0.99937 4700",
+        "40–50 0.98189 2,886",
+        "20–40 0.99936 4,608",
+        "0–20 0.99937 4,700",
     ):
         assert row in without_limits
     steps = charts(page)["mttf"]["data"][0]
@@ -141,7 +141,7 @@ def test_a_poll_gets_nothing_until_something_changes(fleet, load, pages_as, work
     assert "Stale" in (page := poll(page)).text
     work()
     assert "Stale" not in (page := poll(page)).text
-    assert "from 1 failure in 1500 unit-hours" in page.text
+    assert "from 1 failure in 1,500 unit-hours" in page.text
     assert client.get("/classes/daring/", headers={"HX-Request": "true"})["HX-Refresh"] == "true"
 
 
@@ -214,7 +214,7 @@ def test_a_chance_keeps_enough_nines(value, written):
 
 
 @pytest.mark.parametrize(
-    ("value", "written"), [(0.012345, "0.0123"), (9.996, "10.0"), (4607.89, "4608"), (215308, "215,308")]
+    ("value", "written"), [(0.012345, "0.0123"), (9.996, "10.0"), (4607.89, "4,608"), (215308, "215,308")]
 )
 def test_a_figure_has_three_significant_digits_or_its_whole_part(value, written):
     assert figure(value) == written

@@ -147,7 +147,18 @@ def test_another_sheet_is_imported_with_no_second_upload(visit):
     assert "is from the sheet 'Failures'" in visit.post(
         visit.url, {"kind": "failures", "revision": Import.objects.first().revision}
     )
-    assert "history that needs no review" in text_of(visit.page)
     visit.send(fixed__status="accepted")
     visit.send(confirm="whole")
+    assert FailureReport.objects.get().status == "accepted"
+
+
+def test_old_reports_are_taken_as_history_from_the_preview(visit):
+    visit.upload("hull,tag,date,mode\nD1,P1,2020-01-05,VIB")
+    preview = visit.send()
+    assert "also wait for review" in preview
+    assert "Vibration" in preview
+
+    assert "also wait for review" not in visit.send(accept="")
+    visit.send(confirm="whole")
+
     assert FailureReport.objects.get().status == "accepted"

@@ -265,3 +265,19 @@ def test_a_second_overhaul_in_a_day_is_stored_and_queried(fleet, pages_as):
 
     assert ["P1 has another overhaul on that day" in it for it in told] == [False, True]
     assert "Added the overhaul" in told[1]
+
+
+def test_the_hours_form_offers_a_gap_in_the_log(fleet, pages_as):
+    crew = pages_as("crew", "D1", "D2")
+
+    gap, none = (crew.get("/records/steaming-hours/new/", {"hull": hull}) for hull in ("D1", "D2"))
+
+    assert "No hours from 2020-02-01 to 2020-02-29" in text_of(gap)
+    assert "No hours from" not in text_of(none)
+
+
+def test_crew_of_two_ships_choose_one_on_arriving(fleet, pages_as):
+    crew = pages_as("crew", "D1", "D2")
+
+    assert "In which ship?" in text_of(crew.get("/"))
+    assert crew.get("/?hull=D2")["Location"] == "/ships/D2/"

@@ -138,7 +138,7 @@ def test_hours_down_are_held_against_the_clock_when_both_times_are_given(fleet, 
 
 
 def test_a_type_that_never_failed_is_not_shown_as_sure_to_finish_a_mission(fleet, pages_as):
-    """With no failure in 1,500 h, the 90% lower limit for 1000 h is 0.05^(2/3) = 0.136."""
+    """With no failure in 1,500 h, the 90% lower limit for 1,000 h is 0.05^(2/3) = 0.136."""
     page = text_of(pages_as("viewer").get("/classes/daring/types/pump/lifetimes/?hours=1000"))
 
     assert "0.136 or more" in page
@@ -353,7 +353,7 @@ def test_lives_that_were_watched_late_are_drawn_on_one_footing(db):
     curve, points = surviving["Exponential"], paper["Failures"]
     assert curve["y"] == pytest.approx(np.exp(-(np.array(curve["x"]) - 5000) / 2000), abs=0.01)
     assert points["y"] == pytest.approx(np.log(np.array(points["x"]) / 2000), abs=0.01)
-    assert any("No unit was watched before an age of 5000" in note for note in found.notes)
+    assert any("No unit was watched before an age of 5,000" in note for note in found.notes)
 
 
 def test_a_file_cannot_set_a_time_with_an_offset_against_a_stored_one(fleet, load):

@@ -45,7 +45,7 @@ def test_every_decision_in_a_browser(embedded, visit):
         page.get_by_role("button", name="Save").click()
         expect(page.locator("#table-failure-modes")).to_contain_text("The engines overheat")
         decide("/classes/aircraft-carrier/types/fire-pump/", "Prediction", {"Operating, elsewhere": 7}, "becomes 173")
-        decide("/classes/st-laurent/", "Spares", {"Mission, h": 3000}, "For 3000 hours")
+        decide("/classes/st-laurent/", "Spares", {"Mission, h": 3000}, "For 3,000 hours")
         assert "hours=3000" in page.url and "price." not in page.url
         with page.expect_download() as download:
             page.get_by_label("Download What to carry as xlsx").click()

@@ -42,7 +42,7 @@ def test_a_crew_report_reaches_open_dashboards_and_the_api(installation, visit):
         crew.get_by_role("button", name="File the report").click()
         expect(crew.get_by_text("Your report is filed")).to_be_visible()
 
-        expect(rates.locator(".answer")).to_contain_text("1000 per million hours", timeout=30_000)
+        expect(rates.locator(".answer")).to_contain_text("1,000 per million hours", timeout=30_000)
         expect(plant.locator("#table-bands")).to_contain_text(f"{math.exp(-0.1):.5f}", timeout=30_000)
         expect(plant.locator("#chart-reliability")).to_contain_text(f"{math.exp(-0.1):.5f}")
         assert rates.evaluate("document.getElementById('chart-rates').data[0].x") == [1000]

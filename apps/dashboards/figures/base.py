@@ -38,7 +38,8 @@ def as_label(text: str) -> str:
 
 
 def axis(title: str = "", **options: Any) -> Spec:
-    style = {"gridcolor": _GRID, "linecolor": MUTED, "zeroline": False, "automargin": True, "exponentformat": "none"}
+    style = {"gridcolor": _GRID, "linecolor": MUTED, "zeroline": False, "automargin": True}
+    style |= {"exponentformat": "none", "separatethousands": True}
     return {"title": {"text": as_label(title), "standoff": 8}, "fixedrange": True, **style, **options}
 
 

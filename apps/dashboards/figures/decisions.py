@@ -22,7 +22,8 @@ from reliability_engine.life import Estimate
 
 Points = Sequence[tuple[float, float | None]]
 
-_SYMBOLS = ("star", "diamond", "square")
+# Each is larger than the last and hollow, so that two at one place both show.
+_MARKS = ({"symbol": "star", "size": 12}, {"symbol": "diamond-open", "size": 17}, {"symbol": "square-open", "size": 20})
 _MOST_NAMED = 15
 
 
@@ -55,7 +56,7 @@ def curves_figure(
             x=[point[0]],
             y=[point[1]],
             mode="markers",
-            marker={"symbol": _SYMBOLS[at], "size": 13, "color": "var(--text)"},
+            marker=_MARKS[at] | {"color": "var(--text)", "line": {"width": 1.5 * bool(at)}},
             name=name,
             hovertext=hovers(name, [point]),
             cliponaxis=False,
@@ -137,5 +138,5 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
     ]
     across = axis("Failures per million hours", range=[0, right])
     return figure_of(
-        traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1000 h", rangemode="tozero")
+        traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1,000 h", rangemode="tozero")
     )

@@ -89,7 +89,8 @@ def attention_panels(found: Attention) -> Panels:
     ]
     tested = (
         f"This allows for the {counted(found.tests, 'test')} made, so the chance of any false alarm is 1 in 20. The "
-        "pages of a class or a type make no such allowance, and may show a rise that is not listed here."
+        "pages of a class or a type make no such allowance, and may show a rise that is not listed here, "
+        "or wear between one failure and the next, which is not tested here."
     )
     tables = [
         Table("worsening", worsening, found.worsening, heading="Getting worse", caption=tested),

@@ -21,13 +21,13 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
     partial = any(len({getattr(row, name) is None for row in rows}) > 1 for name in ("purchase", "scheduled"))
     if not others:
         return (
-            f"{first.name} costs {estimate_text(first.total)} for each 1000 hours. There is no other to compare it "
+            f"{first.name} costs {estimate_text(first.total)} for each 1,000 hours. There is no other to compare it "
             "with."
         )
     unsure = (first.total.high or first.total.value or 0) >= (others[0].total.low or others[0].total.value or 0)
-    dearest = f"{rows[-1].name} costs most to own, at {estimate_text(rows[-1].total)} for each 1000 hours. "
+    dearest = f"{rows[-1].name} costs most to own, at {estimate_text(rows[-1].total)} for each 1,000 hours. "
     cheapest = (
-        f"{first.name} is the cheapest to own, at {estimate_text(first.total)} for each 1000 hours, against "
+        f"{first.name} is the cheapest to own, at {estimate_text(first.total)} for each 1,000 hours, against "
         f"{estimate_text(others[0].total)} for {others[0].name}."
     ) + " Their limits overlap, so that may be chance." * unsure
     choosing = "To choose between types that do the same work, tick them under “Compare only”."
@@ -55,7 +55,7 @@ def costs_panels(answer: Analysis[Costs]) -> Panels:
             number_column(name.replace("_", " ").capitalize(), name, figure)
             for name in ("purchase", "scheduled", "unscheduled", "down_time")
         ),
-        estimate_column("Total", "total", unit="for 1000 h"),
+        estimate_column("Total", "total", unit="for 1,000 h"),
         *[
             Column(
                 "Needs",

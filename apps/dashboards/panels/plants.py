@@ -21,7 +21,7 @@ from apps.plants import assessment, tables
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
 from apps.presentation.numbers import UNKNOWN, chance, counted, figure, listed, plain
-from apps.presentation.tables import Column, Table, number_column, text_column
+from apps.presentation.tables import Column, Table, number_column
 from reliability_engine.systems import Arrangement, TreeNode
 
 _DIAGRAM_WIDTHS = {"wide": 1060, "narrow": 340}
@@ -122,7 +122,13 @@ def with_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
     if blocks := [
         it for it in assessment.blocks(answer.case, band.up_to, found.hours)[1:] if it.availability is not None
     ]:
-        name = text_column("Block", "name", lambda row: changed(request, block=row.name, power=""))
+        name = Column(
+            "Block",
+            lambda row: words(row.name),
+            "name",
+            link=lambda row: changed(request, block=row.name, power=""),
+            numeric=False,
+        )
         columns = [name, number_column("For", "demand", plain, "%"), *tables.repair_columns(found.hours)]
         panels.append(
             Table(

@@ -39,7 +39,7 @@ class _Policy:
 _POLICY_COLUMNS = [
     text_column("Policy", "policy"),
     number_column("Interval", "interval", figure, "h"),
-    number_column("Cost", "cost_per_hour", lambda it: figure(1000 * it), "of 1000 h"),
+    number_column("Cost", "cost_per_hour", lambda it: figure(1000 * it), "of 1,000 h"),
     number_column("Saving", "saving", share_text, "%"),
     number_column("MTBF", "mtbf", figure, "h"),
 ]
@@ -168,7 +168,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
         least = {"Best": (best.interval, 1000 * best.cost_per_hour)} if (best := renewal.best) else {}
         span = (0, 2500 * renewal.curve[-1].cost_per_hour)
         spec = curves_figure(
-            costs_by_age, least, ("Age at renewal, h", "Cost of 1000 h"), simulated=simulated, span=span
+            costs_by_age, least, ("Age at renewal, h", "Cost of 1,000 h"), simulated=simulated, span=span
         )
         plans = {"Best by age": best, "For the MTBF wanted": renewal.for_mtbf, "The longest seen": renewal.curve[-1]}
         heading = "Each policy, if failures are only repaired"
@@ -194,7 +194,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     }
     marks = {name: (it.interval, 1000 * it.cost_per_hour) for name, it in policies.items() if it}
     top = 1000 * max(2 * plan.cost_to_failure, 1.5 * plan.curve[-1].at_fixed_intervals)
-    chart = curves_figure(curves, marks, ("Interval, h", "Cost of 1000 h"), simulated=simulated, span=(0, top))
+    chart = curves_figure(curves, marks, ("Interval, h", "Cost of 1,000 h"), simulated=simulated, span=(0, top))
     rows = [*_policies(policies), _Policy("Running to failure", None, plan.cost_to_failure, 0, plan.mean_life)]
     costs = (
         f"A planned replacement costs {figure(found.planned_cost)}, and a failure {figure(found.failure_cost)}. "

@@ -24,6 +24,7 @@ from apps.dashboards.summaries import (
 from apps.indices.answers import TypeIndices
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import every_snapshot
+from apps.logbook.choosing import ask_for_ship, chosen_ship
 from apps.logbook.first_steps import first_steps
 from apps.presentation.lists import some_rows
 from apps.presentation.numbers import counted, marked, per_cent
@@ -37,11 +38,10 @@ _LATEST_REPORTS = 6
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    if user.sees_whole_fleet:
+    if user_of(request).sees_whole_fleet:
         return overview(request)
-    ships = list(user.visible_ships())
-    return redirect("ship", ships[0].hull) if len(ships) == 1 else redirect("records", "ships")
+    ship = chosen_ship(request)
+    return redirect("ship", ship.hull) if ship else ask_for_ship(request, "Your ships")
 
 
 @live_page(fleet_state)

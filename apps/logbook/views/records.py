@@ -22,6 +22,7 @@ from apps.fleet.models import Equipment, Ship, SteamingPeriod
 from apps.fleet.rules import long_before_its_ship
 from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
 from apps.logbook.choosing import ask_for_ship, chosen_ship, unit_options
+from apps.logbook.quality import gaps_between
 from apps.logbook.record_form import RecordForm, new_reference
 from apps.logbook.undo_replacement import replaced_by
 from apps.logbook.views.saving import after_saving, change_standing
@@ -31,6 +32,7 @@ from apps.reports.models import Maintenance
 from apps.reports.tables import SHIP_COLUMN
 
 _DAY = datetime.timedelta(1)
+_GAPS_OFFERED = 3
 
 
 def _pages(request: HttpRequest, slug: str, *, writing: bool = False) -> RecordPages:
@@ -83,8 +85,10 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
             request, own_page or (reverse("ship", args=[ship.hull]) if ship else reverse("records", args=[slug]))
         )
     context: dict[str, Any] = {"title": title}
-    if ship and slug == "steaming-hours" and "from" not in form.initial:
-        context["up_to_date"] = ship.steamingperiod_set.order_by("last_day").last()
+    if ship and slug == "steaming-hours" and "from" not in request.GET:
+        periods = ship.steamingperiod_set
+        context["up_to_date"] = None if "from" in form.initial else periods.order_by("last_day").last()
+        context["gaps"] = list(gaps_between(periods.all(), {ship.pk: ship}))[-_GAPS_OFFERED:]
     return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
 
 

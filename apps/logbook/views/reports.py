@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
@@ -79,21 +79,25 @@ def report_detail(request: HttpRequest, number: int) -> HttpResponse:
 
 @for_log_keepers
 def new_report(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST" and not request.accepts("text/html"):
+        return _from_the_outbox(request)
     if (ship := chosen_ship(request)) is None:
         return ask_for_ship(request, "Report a failure")
     form = ReportForm(request, ship)
-    if request.method == "POST" and not request.accepts("text/html"):
-        return _from_the_outbox(request, form)
     if report := form.save():
         messages.success(request, "Your report is filed. Thank you.")
         return after_saving(request, reverse("report", args=[report.pk]))
     return render(request, "logbook/report_form.html", {"form": form, "ship": ship, "units": unit_options(ship)})
 
 
-def _from_the_outbox(request: HttpRequest, form: ReportForm) -> HttpResponse:
+def _from_the_outbox(request: HttpRequest) -> HttpResponse:
     # A device may be shared, and a report may wait on it through another's sign-in.
     if request.POST.get("author") != str(user_of(request).pk):
         return JsonResponse({}, status=401)
+    try:
+        form = ReportForm(request, find_ship(request, request.GET.get("hull", "")))
+    except Http404:
+        return JsonResponse({"noSuchShip": True}, status=404)
     if report := form.save():
         return JsonResponse({"url": reverse("report", args=[report.pk])})
     errors = {field: list(map(str, found)) for field, found in form.errors.items()}

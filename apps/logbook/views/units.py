@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import for_log_keepers, user_of
 from apps.audit.trail import Author
 from apps.fleet.kinds import EquipmentKind
+from apps.fleet.models import Basis
 from apps.indices.unit_hours import UnitHours
 from apps.logbook.catalogue import record_url
 from apps.logbook.history_card import Event, timeline
@@ -49,6 +50,7 @@ def history_card(request: HttpRequest, number: int) -> HttpResponse:
         "unit": unit,
         "simulated": simulated,
         "in_use": hours.in_use(today, 1),
+        "read_once": unit.basis == Basis.RUNNING and unit.meterreading_set.exists(),
         "logged_to": hours.logs_stop_before(today),
         "age_assumed": hours.age_assumed,
         "others": same_tag.order_by(F("installed").asc(nulls_first=True)),
