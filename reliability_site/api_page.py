@@ -15,9 +15,11 @@ Times are in hours. Rates in bodies are per hour, but a rate in a query is per m
 What is unknown or unbounded is `null`. While a body is `stale`, ask again.
 A plant's figures with repair count active repair only, and no waiting.
 A type's limits are exact, and so on the wide side. A plant's are drawn from its rates' evidence, and are narrower.
-Costs are in any one currency. So as not to overwrite another's change, add the `revision` that you read to the body
-of a `PATCH`, or of a `PUT` or `DELETE`, though the schema cannot say so of those: if the record has moved on, you get
-409.
+Costs are in any one currency.
+
+So as not to overwrite another's change, add the `revision` that you read to the body of a `PATCH`, `PUT` or `DELETE`.
+The answer is then 409 if the record has moved on. A report with a `reference` can be sent twice: the second sending
+gets 200 and the stored report, which stays withdrawn if it was.
 """
 
 _PLANT = """\

@@ -68,6 +68,9 @@ async function keepOnDevice(form, photographs) {
   const notices = element("div");
   const action = (words, onclick) => element("button", { type: "button", className: "quiet", onclick }, words);
   const save = () => drafts.save(photographs.files());
+  const notice = (...parts) => element("p", { className: "notice" }, ...parts);
+  const noLink = notice("The page you asked for needs a link. This form works without one.");
+  addEventListener("online", () => (noLink.hidden = true));
   let offeredDate;
 
   // The page may be a kept copy, so its own date and reference may be old.
@@ -78,9 +81,8 @@ async function keepOnDevice(form, photographs) {
     // Filling saves a draft, which must not count the photographs of the form before.
     photographs.set(entries.map(([, value]) => value).filter((value) => value instanceof File));
     fill(form, [["reference", `R-${randomName()}`], ["date", offeredDate], ...entries]);
-    const notice = (...parts) => element("p", { className: "notice" }, ...parts);
     notices.replaceChildren(
-      ...(location.hash === "#no-link" ? [notice("The page you asked for needs a link. This form works without one.")] : []),
+      ...(location.hash === "#no-link" ? [noLink] : []),
       ...(isDraft ? [notice("This is your unsent draft. ", action("Discard it", () => (drafts.discard(), show([]))))] : []),
       ...drafts.others().map(({ key, answers }) => {
         const resume = async () => (drafts.begin(key), show((await drafts.read()) ?? [], true));

@@ -86,6 +86,12 @@ class _Parameter:
     estimate: Estimate
 
 
+def _with_unit(distribution: str, parameter: str, unit: str) -> str:
+    if parameter == "shape":
+        return parameter
+    return f"{parameter}, {'per ' if parameter == 'rate' else 'of ln ' if distribution == 'lognormal' else ''}{unit}"
+
+
 def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, simulated: bool = False) -> list[Table]:
     """The fits, their figures, their parameters, and the Kaplan-Meier estimate."""
     fits = sorted(
@@ -123,9 +129,7 @@ def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, sim
         estimate_column("Mean remaining life", "remaining_life", unit=f"{unit}, at age {plain(found.at_age)}"),
     ]
     parameters = [
-        _Parameter(
-            NAMES[fit.distribution], parameter + f", per {unit}" * (parameter == "rate"), getattr(fit, parameter)
-        )
+        _Parameter(NAMES[fit.distribution], _with_unit(fit.distribution, parameter, unit), getattr(fit, parameter))
         for fit in fits
         for parameter in ("rate", "shape", "scale", "mu", "sigma")
         if hasattr(fit, parameter)
@@ -138,6 +142,7 @@ def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, sim
             "Share surviving",
             lambda step: estimate_text(Estimate(step.reliability, step.low, step.high), chance),
             "reliability low high",
+            bracketed=True,
         ),
     ]
     tables = [
@@ -157,7 +162,7 @@ def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, sim
 
 def _parameters_table(rows: list[_Parameter], heading: str, caption: str) -> Table:
     def five_figures(value: float | None) -> str:
-        return "–" if value is None else f"{value:.5g}" if abs(value) < 1e4 else figure(value)
+        return "–" if value is None else f"{value:,.5g}" if abs(value) < 1e4 else figure(value)
 
     columns = [
         text_column("Model", "distribution"),
@@ -170,7 +175,7 @@ def _parameters_table(rows: list[_Parameter], heading: str, caption: str) -> Tab
 def repair_tables(found: Repairs, confidence: float, unit: str = "h", *, simulated: bool = False) -> list[Table]:
     limits, law = f"In brackets, {per_cent(confidence)} limits.", found.power_law
     rows = [_Parameter("Laplace test", "statistic", Estimate(found.laplace))] * (found.laplace is not None)
-    rows += [_Parameter("Power law", "shape", law.shape), _Parameter("Power law", "scale", law.scale)] * (
+    rows += [_Parameter("Power law", "shape", law.shape), _Parameter("Power law", f"scale, {unit}", law.scale)] * (
         not law.reason
     )
     steps = [
@@ -180,6 +185,7 @@ def repair_tables(found: Repairs, confidence: float, unit: str = "h", *, simulat
             "Mean failures of a unit",
             lambda step: estimate_text(Estimate(step.mean, step.low, step.high)),
             "mean low high",
+            bracketed=True,
         ),
     ]
     tables = [

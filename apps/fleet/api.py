@@ -95,6 +95,8 @@ class RecordRoutes(viewsets.ModelViewSet):
 
     def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         record, kind = self.get_object(), self.checked_kind()
+        if request.data.get("withdrawn") is True:
+            raise serializers.ValidationError({"withdrawn": ["A record is withdrawn with DELETE."]})
         with refusals():
             record = change_one(kind, record, request.data, Author.of(request), revision_sent(request))
         return Response(kind.to_representation(record))

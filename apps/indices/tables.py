@@ -92,6 +92,10 @@ def phases_text(fit: BathtubFit, age: str = "new", unit: str = "hours") -> str:
     if fit.early.p_value is None:
         return "There is too little to test for early failures or wear-out."
 
+    if not (fit.early.supported or fit.wear_out.supported):
+        early, late = p_text(fit.early.p_value), p_text(fit.wear_out.p_value)
+        return f"These ages give no evidence of early failures ({early}), and no evidence of wear-out ({late})."
+
     def told(phase: Phase, name: str, verb: str, where: str) -> str:
         if not phase.supported or phase.age is None:
             return f"These ages give no evidence of {name.lower()} ({p_text(phase.p_value)})."

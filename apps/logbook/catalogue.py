@@ -76,7 +76,8 @@ def _reading_text(reading: Any) -> str:
         "at fitting": reading.date == reading.equipment.installed,
         "new meter": reading.new_meter,
     }
-    return plain(reading.hours) + "".join(f" ({mark})" for mark, holds in marks.items() if holds)
+    remark = ", ".join(mark for mark, holds in marks.items() if holds)
+    return plain(reading.hours) + f" ({remark})" * bool(remark)
 
 
 _CODED = [text_column("Code", "code"), Column("Name", str, "name", numeric=False)]
@@ -164,7 +165,7 @@ _ALL = (
             text_column("Date", "date"),
             SHIP_COLUMN,
             UNIT_COLUMN,
-            Column("Reading", _reading_text, "hours new_meter", "h"),
+            Column("Reading", _reading_text, "hours new_meter", "h", bracketed=True),
         ],
         labels={"hours": "The meter shows, h"},
         arrange=lambda readings: readings.order_by("-date", "-pk"),

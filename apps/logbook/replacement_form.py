@@ -98,8 +98,8 @@ class ReplacementForm(EntryForm):
         except RecordsRefusedError as refusal:
             for field, messages in refusal.by_field().items():
                 self.refuse(field if field in self.fields and step == "date" else step, " ".join(messages))
-            if step == "first_reading" and self._unit.meterreading_set.filter(date__gt=given["date"]).exists():
-                self.refuse("move", "If the later readings are of the old meter, it was replaced after them.")
+            if step == "first_reading" and (later := old.meterreading_set.filter(date__gt=given["date"]).last()):
+                self.refuse("move", f"If the later readings are of the old meter, give a date from {later.date} on.")
         except ChangedMeanwhileError as error:
             self.take_changes(str(error), error.record.revision, {}, {})
         else:

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from django.apps import apps
-from django.conf import settings
 from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from apps.indices.moments import one_moment
 from apps.operations.archive import BackupError, Manifest, is_backup, write_manifest, write_table
+from apps.presentation.commands import demo_hint
 
 # These can be computed again.
 _DERIVED = {
@@ -79,9 +79,8 @@ def _write(archive: zipfile.ZipFile) -> Manifest:
     applied = our_migrations(loader.applied_migrations)
     manifest = Manifest(made_by=version("fleetrel"), made_at=timezone.now(), migrations=applied)
     if not in_use(tables := kept_models(loader, applied) if applied else {}):
-        hint = f" The demo's folder is {demo}." if (demo := settings.DATA_FOLDER / "demo").is_dir() else ""
         raise BackupError(
-            f"This installation is empty, so nothing was written. Check FLEETREL_HOME and DATABASE_URL.{hint}"
+            f"This installation is empty, so nothing was written. Check FLEETREL_HOME and DATABASE_URL.{demo_hint()}"
         )
     for name, model in tables.items():
         rows = model._base_manager.order_by("pk").values_list(*columns_of(model)).iterator(rows_at_once(model))

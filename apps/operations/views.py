@@ -61,7 +61,9 @@ def _broker() -> str:
 
 
 def _last_backup() -> str:
-    made = Change.objects.filter(kind="backups", action=Action.ADDED).first()
+    made = Change.objects.filter(kind="backups").first()
+    if made and made.action == Action.RESTORED:
+        return f"None since it was restored from {made.subject}"
     return (
         f"{made.at:%Y-%m-%d %H:%M} UTC, to {made.subject}"
         if made

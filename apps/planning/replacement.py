@@ -68,6 +68,7 @@ class ReplacementAdvice:
     age seen.
 
     With neither, replacement is not shown to pay, but it may for one of `wearing_parts`: ask again with it as `part`.
+    Those are also named where `plan` leaves out later failures, since a part's life takes in all of its own.
     """
 
     life: str
@@ -151,10 +152,10 @@ def answer_replacement(
         "Where failures are only repaired, the advice goes by the bathtub curve, and not by the life shown in grey, "
         "which is to a unit's first failure. Enter a life to use that instead."
     ] * bool(renewal)
-    if lives.later and fitted and not worn:
+    if leaves_out := bool(lives.later and fitted and not worn):
         notes.append(
             f"The life is fitted to first failures, which leaves out {counted(lives.later, 'later one')}. If each "
-            "failure meant a new unit, fit it to all failures, as Overhauls does."
+            "failure meant a new unit, set “Fitted to” to all failures, which is how Overhauls counts."
         )
     if kind == "between" and fitted and not selection.part:
         notes.append("Each failure on record is taken to have left its unit as new. If not, fit to first failures.")
@@ -186,7 +187,9 @@ def answer_replacement(
         oldest=unit.oldest,
         repaired_units_wear=bool(worn),
         if_only_repaired=renewal,
-        wearing_parts=wearing_parts(snapshot, code, selection) if no_wear and not selection.part else [],
+        wearing_parts=wearing_parts(snapshot, code, selection)
+        if (no_wear or leaves_out) and not selection.part
+        else [],
         bathtub=unit.bathtub,
         notes=notes,
     )

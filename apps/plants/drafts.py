@@ -7,6 +7,8 @@ import yaml
 from pydantic import BaseModel, Field
 
 from apps.fleet.models import to_code
+from apps.indices.answers import type_names
+from apps.plants.names import name_of_a
 from reliability_engine.systems import ModelError, parse_model
 from reliability_engine.systems._document import parse_document
 
@@ -170,7 +172,8 @@ class Draft(BaseModel):
             return None
         if len(self.items) >= MAX_ITEMS or dict(self.places()).get(block, MAX_DEPTH) >= MAX_DEPTH:
             raise ModelError(f"The diagram editor holds {MAX_ITEMS} items, nested {MAX_DEPTH} deep. Go on in the text.")
-        stem, taken = which[:100] or {"block": "block"}.get(kind, "unit"), {item.name for item in self.items.values()}
+        stem = name_of_a(type_names([which[:100]])[0], which[:100]) if which else {"block": "block"}.get(kind, "unit")
+        taken = {item.name for item in self.items.values()}
         name = next(
             name for name in (stem, *(f"{stem}-{count}" for count in range(2, MAX_ITEMS + 2))) if name not in taken
         )

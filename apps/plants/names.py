@@ -6,3 +6,9 @@ def words(name: str) -> str:
     item, *copies = name.split(".")
     spoken = item.replace("-", " ") if item.islower() else item  # one with capitals is a tag
     return spoken + "".join(f" {copy}" if copy[:1] in "0123456789 " else f", {copy}" for copy in copies)
+
+
+def name_of_a(type_name: str, code: str) -> str:
+    """For a new component: its type's code, but with the capitals of an abbreviation, as in `SW-pump`."""
+    spelt = "-".join(type_name.split())
+    return spelt if spelt.lower() == code and not spelt[1:].islower() else code

@@ -28,7 +28,7 @@ def _with_limits(heading: str, field: str, style: Any, unit: str) -> Column:
         lambda band: estimate_text(Estimate(*(getattr(band, it) for it in fields)), style),
         " ".join(fields),
         unit,
-        with_limits=True,
+        bracketed=True,
     )
 
 
@@ -66,7 +66,7 @@ def repair_columns(hours: float) -> list[Column]:
             "Availability",
             lambda row: "1 (taken never to fail)" if row.unavailability == 0 else plant_chance(row.availability),
             "availability unavailability",
-            with_limits=True,
+            bracketed=True,
         ),
         number_column("Losses", "failure_frequency", per_million, "per million h"),
         number_column("Expected losses", "expected_failures", figure, mission),

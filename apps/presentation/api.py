@@ -27,6 +27,12 @@ class Pages(PageNumberPagination):
     max_page_size = 1000
     page_size_query_description = f"How many to a page: {page_size} by default, and at most {max_page_size:,}."
 
+    def get_page_size(self, request: Request) -> int | None:
+        given = request.query_params.get("page_size", "")
+        if given and not (given.isdecimal() and given.strip("0")):
+            raise serializers.ValidationError({"page_size": [f"Give a whole number from 1 to {self.max_page_size:,}."]})
+        return super().get_page_size(request)
+
 
 class KeywordFields(serializers.Serializer):
     """A field declared as `class_` or `from_` is `class` or `from` outside."""

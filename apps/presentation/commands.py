@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.apps import apps
+from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
@@ -31,6 +32,12 @@ def schema_state() -> Schema:
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return Schema.CURRENT
     return Schema.BEHIND if executor.loader.applied_migrations else Schema.EMPTY
+
+
+def demo_hint() -> str:
+    """For a command that finds nothing, perhaps because it was meant for the demo."""
+    demo = settings.DATA_FOLDER / "demo"
+    return f" The demo is kept apart: for that, set FLEETREL_HOME={demo}" * demo.is_dir()
 
 
 class FleetRelCommand(BaseCommand):

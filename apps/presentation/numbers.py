@@ -82,7 +82,7 @@ def _scientific(value: float) -> str:
 def p_text(p_value: float | None) -> str:
     if p_value is None:
         return UNKNOWN
-    return "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
+    return "p < 0.0001" if p_value < 1e-4 else "p > 0.99" if p_value > 0.99 else f"p = {p_value:.2g}"
 
 
 def limits_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str:

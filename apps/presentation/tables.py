@@ -26,8 +26,8 @@ class Column:
     unit: str = ""
     link: Callable[[Any], str | None] | None = None
     numeric: bool = True
-    with_limits: bool = False
-    """Whether its text may end with limits in brackets, which a page sets below the figure."""
+    bracketed: bool = False
+    """Whether its text may end with limits or a remark in brackets, which a page sets below the figure."""
 
 
 def text_column(heading: str, field: str, link: Callable[[Any], str | None] | None = None) -> Column:
@@ -46,7 +46,7 @@ def number_column(
 
 def estimate_column(heading: str, field: str, style: Callable[[Any], str] = figure, unit: str = "") -> Column:
     fields = f"{field}.value {field}.low {field}.high"
-    return Column(heading, lambda row: estimate_text(attrgetter(field)(row), style), fields, unit, with_limits=True)
+    return Column(heading, lambda row: estimate_text(attrgetter(field)(row), style), fields, unit, bracketed=True)
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def _cell(column: Column, text: str, link: str | None) -> str:
     if link:
         return f'<a href="{escape(link)}">{shown}</a>'
     value, bracket, limits = shown.partition(" (")
-    return f"{value} <small>({limits}</small>" if bracket and column.with_limits else shown
+    return f"{value} <small>({limits}</small>" if bracket and column.bracketed else shown
 
 
 _UNBROKEN = ("date", "first_day", "last_day", "installed", "removed", "tag", "hull")

@@ -313,6 +313,23 @@ def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask
     assert "For the part Seal: Replace at an age of" in text_of(viewer.get(f"{url}&part=Seal"))
 
 
+def test_a_wearing_part_is_offered_where_first_failures_leave_out_the_rest(load, pages_as):
+    """As above, but with enough pumps for their first lives to show the wear."""
+    dates = np.datetime64("2020-01-01") + np.random.default_rng(3).normal(100, 20, (8, 12)).cumsum(axis=1).astype(int)
+    load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
+    units = (f"D1,P{at},pump,calendar,2020-01-01,{own[-1] + 1}" for at, own in enumerate(dates))
+    load("equipment", "\n".join(["hull,tag,type,basis,installed,removed", *units]))
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-12-31,100")
+    reports = (f"D1,P{at},{date},Seal,5000" for at, own in enumerate(dates) for date in own)
+    load("failures", "\n".join(["hull,tag,date,part,cost", *reports]))
+
+    page = pages_as("viewer").get(f"{PUMP}replacement/?planned_cost=500")
+
+    assert "Replace at an age of" in text_of(page)
+    assert "It may be enough to replace a part that wears: Seal." in text_of(page)
+    assert '/replacement/?part=Seal">Seal</a>' in page.text
+
+
 def test_a_figure_of_the_other_life_is_not_ignored_in_silence(worn, ask):
     found = ask(f"{SEAL}replacement", planned_cost=500, distribution="weibull", wear_mean=3000)
 

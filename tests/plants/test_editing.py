@@ -137,3 +137,12 @@ def test_a_tag_goes_by_its_copys_name_or_else_by_its_place(copies, expected):
 
     assert [it.tag for it in fields if it.shown] == expected
     assert {it.tag for it in fields} >= {"P", "S"}
+
+
+def test_a_new_component_keeps_the_capitals_of_its_types_abbreviation(load):
+    load("totals", "class,type,failures,unit_hours\ndaring,SW pump,1,10\ndaring,Main engine,1,10")
+    draft = Draft()
+
+    added = [draft.add(0, f"type:{code}") for code in ("sw-pump", "main-engine", "not-known")]
+
+    assert [draft.items[number].name for number in added] == ["SW-pump", "main-engine", "not-known"]

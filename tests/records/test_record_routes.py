@@ -178,3 +178,13 @@ def test_a_slip_in_an_address_gives_no_wrong_answer_and_loses_no_report(api):
     assert api.get("/api/v1/ships/d1/").json()["hull"] == "D1"
     redirect = api.post("/api/v1/failure-reports", REPORT)
     assert (redirect.status_code, redirect.url) == (308, "/api/v1/failure-reports/")
+
+
+def test_what_would_be_passed_over_is_refused(fleet, api):
+    assert "DELETE" in api.patch("/api/v1/ships/D1/", {"withdrawn": True}, format="json").json()["withdrawn"][0]
+    assert [api.get(f"/api/v1/ships/?page_size={it}").status_code for it in ("x", "0", "-1", "1")] == [
+        400,
+        400,
+        400,
+        200,
+    ]

@@ -41,3 +41,11 @@ def test_a_wrong_request_adds_no_one(fleet, command, arguments, message):
         command(*arguments.split())
 
     assert (User.objects.count(), Token.objects.count()) == (1, 0)
+
+
+def test_a_command_that_finds_nothing_points_to_the_demo(command, settings, tmp_path):
+    settings.DATA_FOLDER = tmp_path
+    (tmp_path / "demo").mkdir()
+
+    with pytest.raises(CommandError, match=f"no user named 'engineer'.*FLEETREL_HOME={tmp_path}/demo"):
+        command("create_token", "engineer")

@@ -1,4 +1,4 @@
-"""Every kind of page, in light and dark, against axe-core's rules."""
+"""Every kind of page, in light and dark, against axe-core's rules, and at a phone's width."""
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -59,3 +59,23 @@ def test_every_page_passes_and_logs_no_error(embedded, visit):
     assert "label" in planted
     assert not found, "\n".join(map(str, sorted(found)))
     assert visit.problems == []
+
+
+@pytest.mark.slow
+def test_nothing_is_cut_off_at_a_phones_edge(embedded, visit):
+    """A number that is cut off reads as another number."""
+    too_wide = """() => [document.documentElement, ...document.querySelectorAll("[id^=table-]")]
+        .filter((it) => it.scrollWidth > it.clientWidth + 1).map((it) => it.id || "the page")"""
+    with embedded.serving("--demo") as site:
+        page = visit(site, "admin", site.passwords["admin"])
+        page.set_viewport_size({"width": 360, "height": 740})
+        found = {}
+        for url in (*PAGES, "/records/meter-readings/?hull=SIM1-01", "/records/meter-readings/"):
+            page.goto(url)
+            page.evaluate("document.querySelectorAll('details.folded').forEach(it => it.open = true)")
+            found[url] = page.evaluate(too_wide)
+        page.evaluate("document.querySelector('td.number').append('0'.repeat(40))")
+        planted = page.evaluate(too_wide)
+
+    assert planted == ["table-meter-readings"]
+    assert {url: wide for url, wide in found.items() if wide} == {}

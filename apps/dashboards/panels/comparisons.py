@@ -36,9 +36,8 @@ def comparisons_sentence(answer: Analysis[Comparisons]) -> str:
         more, fewer = (
             ", ".join(ship.hull for ship in found.ships if ship.verdict == verdict) for verdict in ("higher", "lower")
         )
-        sentences += [f"More failures than chance explains: {more}."] * bool(more) + [
-            f"Fewer than chance explains: {fewer}."
-        ] * bool(fewer)
+        sentences += [f"More failures than chance explains: {more}."] * bool(more)
+        sentences += [f"Fewer failures than chance explains: {fewer}."] * bool(fewer)
         sentences += ["No ship differs from its sisters by more than chance."] * (not more and not fewer)
     if found.before_and_after:
         changes = [

@@ -51,11 +51,12 @@ def _policies(named: dict[str, Policy | None]) -> list[_Policy]:
 
 def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
     found, renewal = answer.result, answer.result.if_only_repaired
-    if parts := found.wearing_parts:
+    if (parts := found.wearing_parts) and not found.hazard_rises:
         some = "A part wears" if len(parts) == 1 else "Some parts wear"
         return f"{some} out, though the whole unit is not shown to: {listed(parts)}."
     if not renewal:
-        return f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found)
+        cheaper = f" It may be enough to replace a part that wears: {listed(parts)}." * bool(parts)
+        return f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found) + cheaper
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
             f"overhaul or replace it every {figure(renewal.best.interval)} hours or so, which by the fitted curve "
@@ -180,7 +181,7 @@ def replacement_panels(answer: Analysis[ReplacementAdvice]) -> Panels:
     if not plan:
         # The bathtub goes by the unit's age and all its failures, so it is no evidence of a part's life or a first one.
         if not renewal and found.hazard_rises:
-            return [Prose("What it rests on", [_life_text(answer), _WHERE_PLOTTED])]
+            return [*leading, Prose("What it rests on", [_life_text(answer), _WHERE_PLOTTED])]
         return leading + by_age * (not answer.selection.part)
     policies: dict[str, Policy | None] = {
         "Best by age": plan.by_age,

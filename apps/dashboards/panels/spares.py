@@ -57,7 +57,7 @@ def spares_panels(answer: Analysis[SparesAdvice]) -> Panels:
             lambda it: per_million(it.rate) + f" ({it.rate_from})" * (it.rate_from != "records"),
             "rate rate_from",
             "per million h",
-            with_limits=True,
+            bracketed=True,
         ),
         number_column("Failures", "failures", plain, "on record"),
         number_column("Expected", "demand", figure, "in the mission"),

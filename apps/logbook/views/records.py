@@ -18,7 +18,7 @@ from rest_framework.exceptions import ValidationError
 from apps.accounts.access import CREW_LIMIT, user_of
 from apps.audit.trail import history_of
 from apps.fleet.fields import Day
-from apps.fleet.models import Equipment, Ship, SteamingPeriod
+from apps.fleet.models import Equipment, MeterReading, Ship, SteamingPeriod
 from apps.fleet.rules import long_before_its_ship
 from apps.logbook.catalogue import RECORD_PAGES, RecordPages, record_url
 from apps.logbook.choosing import ask_for_ship, chosen_ship, unit_options
@@ -27,6 +27,7 @@ from apps.logbook.record_form import RecordForm, new_reference
 from apps.logbook.undo_replacement import replaced_by
 from apps.logbook.views.saving import after_saving, change_standing
 from apps.presentation.lists import list_context
+from apps.presentation.numbers import plain
 from apps.presentation.tables import render_page
 from apps.reports.models import Maintenance
 from apps.reports.tables import SHIP_COLUMN
@@ -76,7 +77,7 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
     if "date" in form.fields and "date" not in request.GET:
         form.fields["date"].widget.attrs["data-today"] = ""
     if record := form.save():
-        messages.success(request, f"Added the {pages.noun_of(record)}: {record}.")
+        messages.success(request, f"Added the {pages.noun_of(record)}: {_with_hours(record)}.")
         _query_slips(request, record)
         if "another" in request.POST:
             return redirect(request.path + (f"?hull={quote(ship.hull)}" if ship else ""))
@@ -99,7 +100,7 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     asks = [name for name in pages.asks if name != "code"]
     form = RecordForm(request, pages.kind(), asks, record, labels=pages.labels)
     if saved := form.save():
-        messages.success(request, f"Saved {saved}.")
+        messages.success(request, f"Saved {_with_hours(saved)}.")
         _query_slips(request, saved)
         return redirect(pages.url_of(saved))
     writable = pages.kind.writable_by(user)
@@ -114,6 +115,10 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "changes": history_of(slug, record),
     }
     return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
+
+
+def _with_hours(record: Any) -> str:
+    return f"{record}, {plain(record.hours)} h" if isinstance(record, SteamingPeriod | MeterReading) else str(record)
 
 
 def _query_slips(request: HttpRequest, record: Any) -> None:

@@ -7,7 +7,7 @@ from django.core.management import CommandError
 from apps.accounts.credentials import find_user, set_password
 from apps.audit.trail import COMMAND
 from apps.fleet.lookup import NotFoundError
-from apps.presentation.commands import FleetRelCommand
+from apps.presentation.commands import FleetRelCommand, demo_hint
 
 
 class Command(FleetRelCommand):
@@ -25,7 +25,7 @@ class Command(FleetRelCommand):
             if chosen and getpass("Again: ") != chosen:
                 raise CommandError("The two differ. Nothing was changed.")
         except NotFoundError as error:
-            raise CommandError(error) from None
+            raise CommandError(f"{error}{demo_hint()}") from None
         except EOFError:
             chosen = ""
         password = set_password(user, COMMAND, chosen)

@@ -5,7 +5,7 @@ from django.core.management import CommandError
 
 from apps.accounts.credentials import create_token, find_user
 from apps.fleet.lookup import NotFoundError
-from apps.presentation.commands import FleetRelCommand
+from apps.presentation.commands import FleetRelCommand, demo_hint
 
 
 class Command(FleetRelCommand):
@@ -19,7 +19,7 @@ class Command(FleetRelCommand):
         try:
             user = find_user(name)
         except NotFoundError as error:
-            raise CommandError(error) from None
+            raise CommandError(f"{error}{demo_hint()}") from None
         self.print_lines(
             [
                 f"A token for {user}, shown only once. Send it as `Authorization: Token …`:",

@@ -8,7 +8,7 @@ from apps.accounts.credentials import create_user
 from apps.accounts.models import Role
 from apps.fleet.lookup import NotFoundError, ShipFinder
 from apps.fleet.models import Ship
-from apps.presentation.commands import FleetRelCommand
+from apps.presentation.commands import FleetRelCommand, demo_hint
 
 
 class Command(FleetRelCommand):
@@ -27,7 +27,7 @@ class Command(FleetRelCommand):
         try:
             user, password = create_user(name, role, list(map(ShipFinder(Ship.objects.all()).find, hull)))
         except NotFoundError as error:
-            raise CommandError(f"--hull: {error}") from None
+            raise CommandError(f"--hull: {error}{demo_hint()}") from None
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from None
         self.print_lines([f"Created {user} ({role}). The password, shown only once:", password])

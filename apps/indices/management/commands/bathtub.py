@@ -9,7 +9,7 @@ from apps.indices.bodies import BathtubSerializer
 from apps.indices.questions import BathtubQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import bathtub_table, phases_text, title_text
-from apps.presentation.commands import FleetRelCommand
+from apps.presentation.commands import FleetRelCommand, demo_hint
 
 
 class Command(FleetRelCommand):
@@ -26,7 +26,7 @@ class Command(FleetRelCommand):
             question = self.checked_query(BathtubQuestion, options, snapshot=snapshot)
             curve = answer_bathtub(snapshot, type_in(snapshot, options["type"]), question)
         except NotFoundError as error:
-            raise CommandError(error) from None
+            raise CommandError(f"{error}{demo_hint()}") from None
         except WidthError as error:
             raise CommandError(f"--width: {error}") from None
         if options["json"]:

@@ -9,7 +9,7 @@ from apps.indices.bodies import IndicesSerializer
 from apps.indices.questions import IndicesQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import indices_table, title_text
-from apps.presentation.commands import FleetRelCommand
+from apps.presentation.commands import FleetRelCommand, demo_hint
 
 
 class Command(FleetRelCommand):
@@ -23,7 +23,7 @@ class Command(FleetRelCommand):
         try:
             snapshot = load_snapshot(find_class(options["class"]), fresh=True)
         except NotFoundError as error:
-            raise CommandError(error) from None
+            raise CommandError(f"{error}{demo_hint()}") from None
         question = self.checked_query(IndicesQuestion, options, snapshot=snapshot)
         indices = answer_indices(snapshot, question)
         if options["json"]:
