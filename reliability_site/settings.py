@@ -220,6 +220,7 @@ REST_FRAMEWORK = {
     },
     "NUM_PROXIES": int(BEHIND_PROXY),
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "apps.presentation.api.Formats",
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser", "rest_framework.parsers.FormParser"],
     "DEFAULT_FILTER_BACKENDS": ["apps.presentation.api.StrictFilters"],
     "DEFAULT_PAGINATION_CLASS": "apps.presentation.api.Pages",

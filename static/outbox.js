@@ -141,7 +141,8 @@ tryAll();
 const offlineForm = document.querySelector("[data-offline-form]")?.dataset.offlineForm;
 if (offlineForm && navigator.serviceWorker) {
   navigator.serviceWorker.register("/offline.js").catch(() => {});
-  navigator.serviceWorker.ready.then((registration) => registration.active.postMessage(offlineForm));
+  const others = [...document.querySelectorAll("[data-other-form]")].map((link) => link.dataset.otherForm);
+  navigator.serviceWorker.ready.then((registration) => registration.active.postMessage({ form: offlineForm, others }));
 }
 // The kept form lists a ship's equipment, so it goes when its user leaves.
 document.getElementById("sign-out")?.addEventListener("submit", () => window.caches?.delete("fleetrel-form"));

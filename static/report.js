@@ -129,7 +129,7 @@ async function keepOnDevice(form, photographs) {
       since: mending?.since ?? Date.now(),
       user,
       url: form.dataset.offlineForm,
-      label: `${form.elements.tag.value} of ${form.elements.date.value}`,
+      label: `${form.elements.tag.value} in ${form.dataset.ship} of ${form.elements.date.value}`,
       entries: [...textAnswers(form), ...small.map((file) => ["photographs", file])],
     };
     try {

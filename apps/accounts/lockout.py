@@ -43,10 +43,9 @@ def client_address(request: HttpRequest) -> str | None:
         return None
 
 
-def note_lockout(request: HttpRequest, **other: Any) -> None:
+def note_lockout(request: HttpRequest, username: str, **other: Any) -> None:
     """In the trail, once for each lock-out. A name that is no user's is left out: it may be a password."""
-    tried = name_tried(request, None)
-    if user := next((it for it in User.objects.all() if name_key(it.username) == tried), None):
+    if user := next((it for it in User.objects.all() if name_key(it.username) == username), None):
         entry = _entry(user, Author(via="form"), _LOCKED)
         entry.by = f"someone at {client_address(request) or 'an unknown address'}"
         recent = Change.objects.filter(kind="users", record_id=user.pk, at__gte=entry.at - settings.AXES_COOLOFF_TIME)

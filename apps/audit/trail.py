@@ -58,7 +58,7 @@ class Author:
             kind=kind,
             record_id=getattr(record, "pk", None),
             revision=getattr(record, "revision", None),
-            subject=str(record)[:300],
+            subject=str(record)[:300].encode(errors="replace").decode(),  # a file's name need not be text
             before=before,
             after=after,
             reason=reason[:500],

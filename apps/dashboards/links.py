@@ -9,6 +9,7 @@ from apps.analyses.answers import Analysis
 from apps.indices.answers import Answer
 from apps.indices.questions import DEFAULT_CONFIDENCE, ClassQuestion
 from apps.indices.selection import Selection
+from apps.plants.assessment import parsed
 from apps.plants.models import StoredPlant
 from apps.presentation.links import with_query
 
@@ -102,11 +103,9 @@ def changed(request: HttpRequest, **options: str) -> str:
 def plant_tabs(request: HttpRequest, plant: StoredPlant) -> list[tuple[str, str, bool]]:
     shared = {name: request.GET.get(name) for name in ("hours", "power", "block")}
     current = request.resolver_match and request.resolver_match.url_name
-    views = {
-        view: label
-        for view, label in _PLANT_VIEWS.items()
-        if plant.ship_class or view not in ("plant-board", "plant-states")
-    }
+    unfit = [] if plant.ship_class else ["plant-board", "plant-states"]
+    unfit += ["plant-redundancy"] * parsed(plant.definition, plant.slug).is_fault_tree
+    views = {view: label for view, label in _PLANT_VIEWS.items() if view not in unfit}
     return [
         (label, with_query(reverse(view, args=[plant.slug]), shared), view == current) for view, label in views.items()
     ]

@@ -124,3 +124,12 @@ def mission_sentence(bands: Sequence[Band], missions: Sequence[float | None], re
     if len(bands) > 1 and missions[-1] is not None:
         sentence += f"; for {plain(bands[-1].up_to)}% power, within {figure(missions[-1])} hours"
     return sentence + "."
+
+
+def tree_mission_sentence(hours: float | None, reliability: float) -> str:
+    if hours is None:
+        return "No longest mission can be given: the top event rests on a fixed chance, or is taken never to occur."
+    return (
+        f"For a {per_cent(reliability)} chance that the top event does not occur, with no repair, keep a mission "
+        f"within {figure(hours)} hours. That is a best estimate."
+    )

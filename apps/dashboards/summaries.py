@@ -43,10 +43,11 @@ class PlantSummary:
     band: Band | None = None
     """The highest, unless there is a `lack`."""
     lack: str = ""
+    is_tree: bool = False
 
     @property
     def power(self) -> float | None:
-        return self.band.up_to if self.band else None
+        return self.band.up_to if self.band and not self.is_tree else None
 
     @property
     def reliability(self) -> float | None:
@@ -87,8 +88,10 @@ def plant_summaries(*, with_proposed: bool) -> list[PlantSummary]:
     for plant in PlantKind.stored().filter(proposed__in=[False, with_proposed]):
         about = (plant.slug, str(plant), plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
         try:
-            result = answer_plant(plant).assessment
-            summaries.append(PlantSummary(*about, result.hours, result.bands[0]))
+            answer = answer_plant(plant)
+            summaries.append(
+                PlantSummary(*about, answer.assessment.hours, answer.band(None), is_tree=answer.model.is_fault_tree)
+            )
         except (ModelError, StillComputingError) as error:
             summaries.append(
                 PlantSummary(*about, lack="cannot be evaluated" if isinstance(error, ModelError) else "being computed")
@@ -123,7 +126,7 @@ def plants_table(summaries: list[PlantSummary]) -> Table:
         Column(
             "Plant", labelled, "slug name simulated", link=lambda row: reverse("plant", args=[row.slug]), numeric=False
         ),
-        number_column("Highest power", "power", plain, "%"),
+        Column("Highest power", lambda row: "fault tree" if row.is_tree else plain(row.power), "power", "%"),
         number_column("Mission", "hours", plain, "h"),
         Column(
             "Reliability",

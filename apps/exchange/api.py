@@ -11,7 +11,6 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, parsers, serializers, status, viewsets
 from rest_framework.decorators import action
-from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -86,7 +85,9 @@ class ChoicesSerializer(serializers.Serializer):
 
 
 class UploadSerializer(ChoicesSerializer):
-    kind = serializers.ChoiceField(list(FILE_KINDS))
+    kind = serializers.ChoiceField(
+        list(FILE_KINDS), error_messages={"invalid_choice": f"Give one of: {', '.join(FILE_KINDS)}."}
+    )
     file = serializers.FileField()
 
 
@@ -221,23 +222,15 @@ class SavedMatchSerializer(serializers.ModelSerializer):
 
 
 class SavedMatchRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
-    """How files with certain headings are read. An import saves one."""
+    """How files with certain headings are read. An import that is given `save_match` saves one."""
 
     queryset = SavedMatch.objects.all()
     serializer_class = SavedMatchSerializer
     permission_classes = [EngineersOnly]
 
 
-class _WhateverIsAccepted(BaseContentNegotiation):
-    """The address names the format."""
-
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class ExportRoute(APIView):
     permission_classes = [IsAuthenticated]
-    content_negotiation_class = _WhateverIsAccepted
 
     @extend_schema(
         operation_id="exports_retrieve",

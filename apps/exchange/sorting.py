@@ -24,6 +24,8 @@ MAX_CHANGES = 100_000
 Drafts = dict[int, Any]
 """By line."""
 
+TO_UPDATE = "For this to take its place, let the import change stored records."
+
 
 class Sorter:
     def __init__(
@@ -105,7 +107,7 @@ class Sorter:
         if not self._change:
             for name in row.differing:
                 stored = value_text(getattr(row.stored, name))
-                message = f"The stored record has {stored:.60}. Allow changes, if this is to take its place."
+                message = f"The stored record has {stored:.60}. {TO_UPDATE}"
                 self.faults.append(Fault(row.line, self._names[name], message))
             return
         try:

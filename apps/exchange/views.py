@@ -24,6 +24,7 @@ from apps.exchange.models import DUE, OPEN, Import, SavedMatch, State
 from apps.exchange.outcome import Outcome
 from apps.exchange.reading import FileError
 from apps.exchange.sheets import sheet_note
+from apps.exchange.sorting import TO_UPDATE
 from apps.presentation.lists import ROWS_A_PAGE
 from apps.presentation.numbers import listed, plain
 from apps.presentation.tables import Column, Table, number_column, render_page, text_column
@@ -95,6 +96,7 @@ def import_detail(request: HttpRequest, number: int) -> HttpResponse:
         context |= {
             "outcome": outcome,
             **_notes(job, outcome.notes),
+            "differing": any(fault.cause.endswith(TO_UPDATE) for fault in outcome.faults),
             "to_review": _would_await_review(job, outcome),
             "good": outcome.added + outcome.changed,
             "faults": _faults_table(outcome),

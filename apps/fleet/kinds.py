@@ -218,4 +218,7 @@ class MeterReadingKind(UnitRecordKind):
 
     def conflicts_without(self, earlier: MeterReading) -> Iterable[Conflict]:
         # Without the first reading of a new meter, its neighbours may run backwards.
-        return rules.reading_conflicts(list(MeterReading.objects.filter(equipment=earlier.equipment_id)))
+        for conflict in rules.reading_conflicts(list(MeterReading.objects.filter(equipment=earlier.equipment_id))):
+            problem = conflict.message.replace("{where}", "").partition(". ")[0]
+            lead = "Nothing was changed, since the other readings would not agree without this one."
+            yield conflict._replace(message=f"{lead} {problem}. Correct or withdraw the later one first.")

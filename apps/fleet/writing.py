@@ -203,7 +203,7 @@ def _save(kind: RecordKind, record: Any, earlier: Any, action: Action, author: A
     record.revision += 1
     record.save()
     _note(kind, record, earlier)
-    _refuse(Fault(0, c.field, c.message.replace("{where}", " without it")) for c in kind.conflicts_without(earlier))
+    _refuse(Fault(0, c.field, c.message) for c in kind.conflicts_without(earlier))
     author.log(action, kind.slug, record, kind.values_of(earlier), kind.values_of(record), reason)
 
 
@@ -225,11 +225,20 @@ def faults_of(row: int, error: serializers.ValidationError | NotFoundError) -> l
     if isinstance(error, NotFoundError):
         return [Fault(row, error.field, str(error))]
     details = error.detail if isinstance(error.detail, dict) else {NO_FIELD: error.detail}
-    return [
-        Fault(row, field, str(text))
-        for field, messages in details.items()
-        for text in (messages if isinstance(messages, list) else [messages])
-    ]
+    return [Fault(row, field, text) for field, detail in details.items() for text in _messages(detail)]
+
+
+def _messages(detail: Any, place: tuple[str, ...] = ()) -> Iterator[str]:
+    """Those about a list's items say which item, and which field of it."""
+    if isinstance(detail, dict):
+        for key, inner in detail.items():
+            name = f"Item {key + 1}" if isinstance(key, int) else key
+            yield from _messages(inner, place if name == NO_FIELD else (*place, name))
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _messages(inner, place)
+    else:
+        yield f"{', '.join(place)}: {detail}" if place else str(detail)
 
 
 def _build(kind: RecordKind, row: int, data: Any, ledger: Ledger, faults: list[Fault], record: Any = None) -> Any:

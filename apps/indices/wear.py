@@ -8,6 +8,7 @@ from apps.indices.answers import TypeIndices, ages_of, type_names
 from apps.indices.counting import Tally
 from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
+from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.selection import Selection
 from reliability_engine.life import LifeSample, Trend, fit_life
 
@@ -48,10 +49,20 @@ def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: S
 
 def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:
     """Repairs and overhauls that renew a unit hide its wear from the trend with age."""
-    steady = (row for row in rows if row.units and row.failures >= LEAST_FAILURES and not Trend(row.laplace).direction)
-    codes = [row.type for row in steady if wear_of(snapshot, row.type, Selection(), "")]
-    note = (
-        "The times between failures show wear for {}, so one constant rate is too high for a unit just repaired or "
-        "overhauled, and too low for one that has run long since."
+    steady = [
+        row.type
+        for row in rows
+        if row.units and row.failures >= LEAST_FAILURES and Trend(row.laplace).direction != "rising"
+    ]
+    by_age = [code for code in steady if wears_since_overhaul(snapshot, code, Selection(), DEFAULT_CONFIDENCE)]
+    between = [code for code in steady if code not in by_age and wear_of(snapshot, code, Selection(), "")]
+    signs = (
+        (by_age, "By age since new or overhaul, wear-out is shown", "overhauled"),
+        (between, "The times between failures show wear", "repaired or overhauled"),
     )
-    return [note.format(", ".join(type_names(codes)))] if codes else []
+    return [
+        f"{sign} for {', '.join(type_names(codes))}, so one constant rate is too high for a unit just {renewed}, and "
+        "too low for one that has run long since."
+        for codes, sign, renewed in signs
+        if codes
+    ]

@@ -14,6 +14,7 @@ from apps.fleet.kinds import NAME_PLATE, EquipmentKind, MeterReadingKind
 from apps.fleet.lookup import folded
 from apps.fleet.models import Basis, Equipment, MeterReading, Ship, by_number
 from apps.fleet.writing import RecordsRefusedError, add_rows
+from apps.logbook.wording import on_a_page
 from apps.presentation.forms import DateInput, EntryForm, number_input, tick
 
 
@@ -47,7 +48,7 @@ class MetersForm(EntryForm):
         for unit in self.units:
             self.fields[f"hours_{unit.pk}"] = hours_field(f"{unit.tag}: {unit.name or unit.equipment_type}")
             self.fields[f"new_{unit.pk}"] = tick("That is the reading of a new meter")
-            self.fields[f"old_{unit.pk}"] = hours_field("The old meter's last reading, if it was changed today")
+            self.fields[f"old_{unit.pk}"] = hours_field("The old meter's last reading, if it was changed on that date")
 
     def meters(self) -> Iterator[dict[str, Any]]:
         for unit in self.units:
@@ -88,7 +89,7 @@ class MetersForm(EntryForm):
         except RecordsRefusedError as refusal:
             for fault in refusal.faults:
                 if fault.field != "date" or "meter" in fault.message:
-                    self.refuse(asked_by[fault.row], fault.message.replace(" (new_meter)", ""))  # a file's column
+                    self.refuse(asked_by[fault.row], on_a_page(fault.message))
                 elif fault.message not in self.errors.get("date", ()):
                     self.refuse("date", fault.message)
             return None

@@ -19,7 +19,7 @@ from apps.fleet.fields import Count, Day, Hours, Money, YesNo
 from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind, SystemKind
 from apps.fleet.records import RecordKind
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, change_one
-from apps.logbook.wording import HINTS, label_of
+from apps.logbook.wording import HINTS, label_of, on_a_page
 from apps.presentation.forms import DateInput, EntryForm, as_text, number_input, tick
 from apps.reports.fields import Moment
 from apps.reports.kinds import FailureModeKind
@@ -118,7 +118,7 @@ class RecordForm(EntryForm):
                 "",
                 "This form has already been sent, with other answers. Send it again to store this as well.",
             )
-        super().refuse(field, message)
+        super().refuse(field, on_a_page(message))
 
     def _field(self, name: str, label: str) -> forms.Field:
         field = self.kind.fields[name]

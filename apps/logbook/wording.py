@@ -52,3 +52,8 @@ HINTS = {
 
 def label_of(name: str) -> str:
     return LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+def on_a_page(message: str) -> str:
+    """A rule's message, without the name of a file's column."""
+    return message.replace(" (new_meter)", "")

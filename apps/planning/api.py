@@ -104,7 +104,10 @@ class StatesRoute(APIView):
     )
     @computed
     def post(self, request: Request) -> Response:
-        """What `fleetrel states` gives for a model's `definition`, or a log's `file` or `text`. Nothing is stored."""
+        """What `fleetrel states` gives for a model's `definition`, or a log's `file` or `text`. Nothing is stored.
+
+        A log's last stay is taken as unfinished: its hours count, but it has not ended.
+        """
         given = request.data if isinstance(request.data, dict) else {}
         if "definition" not in given:
             if not (upload := LogUpload(given, request.FILES)).is_valid():

@@ -8,7 +8,7 @@ from apps.presentation.forms import ChanceOption
 
 
 class MissionLengthQuestion(PowerQuestion):
-    reliability = ChanceOption("Chance wanted, %", "Of holding each power with no repair.", 0.9, least=0.01)
+    reliability = ChanceOption("Chance wanted, %", "Of coming through the mission with no repair.", 0.9, least=0.01)
 
 
 @dataclass(frozen=True)

@@ -141,13 +141,16 @@ def _estimated(answer: PlantAnswer, snapshot: ClassSnapshot, hulls: list[str]) -
     outs = sorted({out for timeline in timelines for out, _ in timeline})
     powers = dict(zip(outs, powers_without(answer.case, outs), strict=True))
     names = {power: f"{plain(power)}% power" for power in powers.values()}
+    names = {100.0: "Clear", 0.0: "Top event"} if answer.model.is_fault_tree else names
     logs = [[Stay(names[powers[out]], hours) for out, hours in timeline] for timeline in timelines]
     title = marked(f"{answer.model.name[:100]}, as seen in {listed(hulls, 1) or 'the class'}", answer.simulated)
     try:
         model = estimate_states(logs, {name: power for power, name in names.items()}, title)
     except ValueError:
         cause = "No outage on record has changed the plant's power and ended, so there are no states to estimate."
-        if any(warning.startswith(NO_SUCH_TAG) for warning in warnings):
+        if answer.model.is_fault_tree:
+            cause = "No outage on record has brought about the top event and ended, so there are no states to estimate."
+        if not timelines and any(warning.startswith(NO_SUCH_TAG) for warning in warnings):
             cause = "No states can be estimated until the model's components are given the tags of the units aboard."
         raise ModelError(cause, *warnings) from None
     model = replace(model, states=tuple(sorted(model.states, key=lambda it: -(it.capacity or 0))))

@@ -1,14 +1,17 @@
 """The names in a model, as pages show them."""
 
+import re
+
 
 def words(name: str) -> str:
     """A model's name for an item, as it is read: `main-boiler.port` is `main boiler, port`."""
     item, *copies = name.split(".")
-    spoken = item.replace("-", " ") if item.islower() else item  # one with capitals is a tag
+    is_tag = not item.islower() and not re.search("[a-z]{3}", item)
+    spoken = item if is_tag or " " in item else item.replace("-", " ")
     return spoken + "".join(f" {copy}" if copy[:1] in "0123456789 " else f", {copy}" for copy in copies)
 
 
 def name_of_a(type_name: str, code: str) -> str:
     """For a new component: its type's code, but with the capitals of an abbreviation, as in `SW-pump`."""
-    spelt = "-".join(type_name.split())
-    return spelt if spelt.lower() == code and not spelt[1:].islower() else code
+    spelt = "-".join(word if word.isupper() else word.lower() for word in type_name.split())
+    return spelt if spelt.lower() == code and not spelt.isupper() else code

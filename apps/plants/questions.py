@@ -30,6 +30,7 @@ class PowerQuestion(MissionQuestion):
         label="Power, %",
         required=False,
         min_value=0,
+        max_value=100,
         widget=forms.Select,
         help_text="The band that holds it. The default is the highest.",
     )

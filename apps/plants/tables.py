@@ -85,7 +85,7 @@ def repair_table(answer: PlantAnswer, band_link: Link = None) -> Table:
     bands = [band for band in answer.assessment.bands if band.availability is not None]
     return Table(
         "with-repair",
-        columns,
+        columns[answer.model.is_fault_tree :],
         bands,
         None,
         answer.simulated,

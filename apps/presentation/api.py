@@ -5,12 +5,14 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
+from rest_framework.exceptions import NotAcceptable
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
@@ -32,6 +34,19 @@ class Pages(PageNumberPagination):
         if given and not (given.isdecimal() and given.strip("0")):
             raise serializers.ValidationError({"page_size": [f"Give a whole number from 1 to {self.max_page_size:,}."]})
         return super().get_page_size(request)
+
+
+class Formats(DefaultContentNegotiation):
+    """A route has one format, which for a download is not its renderer's. So whatever is accepted, it answers."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        try:
+            return super().select_renderer(request, renderers, format_suffix)
+        except NotAcceptable:
+            return renderers[0], renderers[0].media_type
+        except Http404:
+            message = "A route has one format. Records come as CSV and xlsx from exports/."
+            raise serializers.ValidationError({"format": [message]}) from None
 
 
 class KeywordFields(serializers.Serializer):

@@ -2,6 +2,7 @@
 
 const CACHE = "fleetrel-form";
 const FORM = "{% url 'new-report' %}";
+const SHIP = new RegExp("^{% url 'ship' 'HULL' %}$".replace("HULL", "(.+)"));
 const ASSETS = [
   "{% static 'fleetrel.css' %}",
   "{% static 'icon.svg' %}",
@@ -22,10 +23,14 @@ async function keep(address, response) {
   if (response.ok && !response.redirected) await (await caches.open(CACHE)).put(address, response);
 }
 
-self.addEventListener("message", (event) => {
-  const wanted = [event.data, ...ASSETS].map(async (address) => keep(address, await fetch(address)));
-  event.waitUntil(Promise.allSettled(wanted));
-});
+// The forms of a user's other ships are fetched only once, to spare the link. The present ship's is kept last.
+async function keepForms({ form, others }) {
+  const refresh = async (address) => keep(address, await fetch(address));
+  await Promise.allSettled(others.map(async (address) => (await caches.match(address, { ignoreVary: true })) ?? refresh(address)));
+  await Promise.allSettled([form, ...ASSETS].map(refresh));
+}
+
+self.addEventListener("message", (event) => event.waitUntil(keepForms(event.data)));
 
 async function keptForm(url) {
   const cache = await caches.open(CACHE);
@@ -48,7 +53,11 @@ async function pageOrForm(request) {
   try {
     return await fetch(request);
   } catch (error) {
-    if (await keptForm(new URL(FORM, request.url))) return Response.redirect(`${FORM}#no-link`);
+    const asked = new URL(request.url);
+    const hull = asked.searchParams.get("hull") ?? decodeURIComponent(asked.pathname.match(SHIP)?.[1] ?? "");
+    for (const form of [`${FORM}?hull=${encodeURIComponent(hull)}`, FORM].slice(hull ? 0 : 1)) {
+      if (await keptForm(new URL(form, asked))) return Response.redirect(`${form}#no-link`);
+    }
     throw error;
   }
 }

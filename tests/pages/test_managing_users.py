@@ -91,6 +91,15 @@ def test_an_administrator_sees_who_is_locked_out(pages_as, user, client):
     assert seen == [False] * 4 + [True]
 
 
+def test_guessing_the_old_password_locks_out_too(pages_as):
+    viewer = pages_as("viewer")
+
+    for _ in range(6):
+        viewer.post("/password/", {"old_password": "wrong"})
+
+    assert Change.objects.filter(reason__startswith="Locked out").get().subject == "viewer1"
+
+
 def test_a_lock_out_is_in_the_trail_once_and_can_be_lifted(pages_as, client):
     admin, (oiler, password) = pages_as("admin"), create_user("oiler", "viewer")
 

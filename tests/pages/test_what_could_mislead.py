@@ -1,4 +1,5 @@
 import datetime
+import re
 
 import numpy as np
 import pytest
@@ -8,9 +9,9 @@ from scipy import stats
 from apps.analyses.comparisons import Sister
 from apps.analyses.lifetimes import LifeOptions, analyse_lives
 from apps.dashboards.figures.action import funnel_figure
-from apps.dashboards.panels.life import lifetime_panels
+from apps.dashboards.panels.life import bathtub_panels, lifetime_panels
 from apps.fleet.models import Equipment
-from reliability_engine.life import Estimate, LifeSample
+from reliability_engine.life import Estimate, LifeSample, bathtub, fit_bathtub
 from tests.pages.reading import form_values, text_of
 
 
@@ -97,7 +98,7 @@ def test_a_list_refuses_a_filter_given_twice(fleet, api):
     assert api.get("/api/v1/failure-reports/?hull=D1&hull=D2").json() == {"hull": ["A list takes one value of this."]}
 
 
-def test_wear_that_overhauls_hide_is_pointed_out(load, pages_as, work):
+def test_wear_that_overhauls_hide_is_pointed_out(load, api, pages_as, work):
     years = range(2010, 2020)
     load("ships", "hull,class\nD1,daring")
     load("equipment", "hull,tag,type\nD1,P1,pump")
@@ -111,6 +112,35 @@ def test_wear_that_overhauls_hide_is_pointed_out(load, pages_as, work):
 
     assert note in viewer.get("/classes/daring/types/pump/").text
     assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text
+    api.post("/api/v1/plant-models/", {"definition": "{name: P, class: daring, top: p, components: {p: {type: pump}}}"})
+    for url in ("/plants/p/", "/classes/daring/report/"):
+        assert "By age since new or overhaul, wear-out is shown for Pump" in text_of(viewer.get(url))
+
+
+def test_a_last_interval_of_a_few_hours_is_not_drawn_as_a_fall():
+    intervals = bathtub([0] * 4, [2000, 2000, 2000, 2010], [500, 1500, 1600], width=1000)
+
+    chart, table = bathtub_panels(intervals, fit_bathtub(intervals), 0.9, "pump")
+
+    assert chart.spec["data"][0]["y"] == pytest.approx([250, 250, 500, 500])
+    assert len(table.rows) == 3
+
+
+def test_a_fault_trees_pages_do_not_speak_of_power(fleet, load, api, pages_as):
+    load("failures", "hull,tag,date,down_hours,repair_hours,open\nD1,P1,2020-01-05,5,2,no\nD2,P1,2020-01-06,,,yes")
+    events = "{P1: {type: pump}, e: {rate: 1e-6, mttr: 1}}"
+    tree = f"name: T\nclass: daring\ntop: t\nevents: {events}\ngates: {{t: {{or: [P1, e]}}}}"
+    assert api.post("/api/v1/plant-models/", {"definition": tree}).status_code == 201
+    viewer = pages_as("viewer")
+    views = ("", "with-repair/", "weakest-links/", "readiness/?hull=D2", "board/", "mission-length/", "redundancy/")
+
+    texts = {view: text_of(viewer.get(f"/plants/t/{view}")) for view in (*views, "states-seen/")}
+
+    assert {
+        view: re.findall(r"(?i).{30}\bpower\b.{30}", text) for view, text in texts.items() if "power" in text.lower()
+    } == {}
+    assert "D1 Clear" in texts["board/"] and "D2 Occurred" in texts["board/"]
+    assert "Redundancy" not in texts[""]
 
 
 def test_a_funnel_names_no_two_ships_in_one_place():

@@ -7,6 +7,7 @@ from apps.dashboards.draft_tags import tag_fields
 from apps.plants.drafts import Draft
 from apps.plants.examples import example_text, examples
 from apps.plants.models import StoredPlant
+from apps.plants.names import words
 from reliability_engine.systems import Plant, parse_model
 from tests.pages.reading import text_of
 
@@ -140,9 +141,10 @@ def test_a_tag_goes_by_its_copys_name_or_else_by_its_place(copies, expected):
 
 
 def test_a_new_component_keeps_the_capitals_of_its_types_abbreviation(load):
-    load("totals", "class,type,failures,unit_hours\ndaring,SW pump,1,10\ndaring,Main engine,1,10")
+    load("totals", "class,type,failures,unit_hours\ndaring,SW pump,1,10\ndaring,Main Engine,1,10")
     draft = Draft()
 
     added = [draft.add(0, f"type:{code}") for code in ("sw-pump", "main-engine", "not-known")]
 
     assert [draft.items[number].name for number in added] == ["SW-pump", "main-engine", "not-known"]
+    assert [words(it) for it in ("SW-pump.1", "ME-1", "main-boiler.port")] == ["SW pump 1", "ME-1", "main boiler, port"]

@@ -188,3 +188,31 @@ def test_what_would_be_passed_over_is_refused(fleet, api):
         400,
         200,
     ]
+
+
+def test_a_download_answers_a_client_that_asks_for_its_type(published, api):
+    response = api.get("/api/v1/plant-models/st-laurent/open-psa/", headers={"Accept": "application/xml"})
+
+    assert (response.status_code, response["Content-Type"].split(";")[0]) == (200, "application/xml")
+    assert "exports/" in api.get("/api/v1/ships/?format=csv").json()["format"][0]
+
+
+def test_a_fault_in_a_list_names_its_item_and_field(api):
+    part = {"name": "a", "minimum": 1e-6, "mean": 2e-6, "maximum": 3e-6}
+    parts = [part, part | {"mean": 1e-9}, {"name": "c", "minimum": 0, "mean": 0}]
+
+    assert api.post("/api/v1/predictions/", {"type": "z", "parts": parts}).json()["parts"] == [
+        "Item 2: The mean must lie between the minimum and the maximum.",
+        "Item 3, maximum: This field is required.",
+    ]
+
+
+def test_a_reading_that_others_need_is_not_withdrawn_and_says_why(fleet, load, api):
+    readings = "D1,F1,2020-01-10,140,\nD1,F1,2020-01-10,5,yes\nD1,F1,2020-01-24,125,"
+    load("meter-readings", f"hull,tag,date,hours,new_meter\n{readings}")
+    [first] = (it for it in api.get("/api/v1/meter-readings/").json()["results"] if it["new_meter"])
+
+    assert api.delete(f"/api/v1/meter-readings/{first['id']}/").json()["hours"] == [
+        "Nothing was changed, since the other readings would not agree without this one. The meter runs backwards, "
+        "from 140 on 2020-01-10 to 125 on 2020-01-24. Correct or withdraw the later one first."
+    ]

@@ -30,6 +30,16 @@ NAMES = (
 )
 
 
+@pytest.fixture
+def installation_of_two(embedded):
+    with embedded.serving() as site:
+        token = embedded.last_line("create_token", "admin")
+        for hull in ("P 1", "P 2"):
+            site.api(token, "ships/", {"hull": hull, "class": "patrol"})
+            site.api(token, "equipment/", {"hull": hull, "tag": "U1", "type": "pump"})
+        yield site, embedded.last_line("create_user", "oiler", "--role", "crew", "--hull", "P 1", "--hull", "P 2")
+
+
 @pytest.fixture(scope="module")
 def ship(tmp_path_factory):
     installation = Installation(tmp_path_factory.mktemp("sea") / "home")
@@ -355,3 +365,22 @@ def test_a_report_for_a_ship_that_is_no_longer_ones_own_says_why_it_waits(open_f
     file(page)
 
     expect(page.get_by_text(re.compile("You no longer have its ship.*tag: U6.*cause: leak"))).to_be_visible()
+
+
+@pytest.mark.slow
+def test_with_no_link_crew_of_two_ships_reach_the_form_of_each(installation_of_two, visit):
+    site, password = installation_of_two
+    page = visit(site, "oiler", password, **PHONE)
+    page.goto("/ships/P 2/")
+    wait_for(lambda: page.evaluate("async () => (await (await caches.open('fleetrel-form')).keys()).length >= 11"))
+    page.context.set_offline(True)
+
+    page.goto("/ships/P 1/")
+    expect(page.get_by_role("heading", name="Report a failure in P 1")).to_be_visible()
+    page.get_by_role("link", name="P 2").tap()
+    expect(page.get_by_role("heading", name="Report a failure in P 2")).to_be_visible()
+    expect(page.locator("#report[data-ready]")).to_be_visible()
+    answer(page, "Pump")
+    file(page)
+
+    expect(page.get_by_text(re.compile("Your report on U1 in P 2 of .* is waiting"))).to_be_visible()

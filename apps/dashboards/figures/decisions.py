@@ -24,7 +24,7 @@ Points = Sequence[tuple[float, float | None]]
 
 # Each is larger than the last and hollow, so that two at one place both show.
 _MARKS = ({"symbol": "star", "size": 12}, {"symbol": "diamond-open", "size": 17}, {"symbol": "square-open", "size": 20})
-_MOST_NAMED = 15
+_MOST_NAMED, _LONGEST_NAME = 15, 28
 
 
 def curves_figure(
@@ -101,11 +101,12 @@ def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) 
 
 def _label_sides(rows: Sequence[tuple[str, float, Estimate, bool]], right: float) -> dict[str, str]:
     """For each of the dearest, the side on which its name would lie on no other point or name, if there is one."""
-    top, width = max(cost.high or cost.value or 0 for _, _, cost, _ in rows), right / 6
+    top, letter = max(cost.high or cost.value or 0 for _, _, cost, _ in rows), right / 80
     taken = [(name, rate, rate, cost.value or 0) for name, rate, cost, _ in rows]
     sides = {}
     for name, rate, cost, _ in sorted(rows, key=lambda row: -(row[2].value or 0))[:_MOST_NAMED]:
-        height, spans = cost.value or 0, {"middle right": (rate, rate + width), "middle left": (rate - width, rate)}
+        height, width = cost.value or 0, letter * (min(len(name), _LONGEST_NAME) + 2)
+        spans = {"middle right": (rate, rate + width), "middle left": (rate - width, rate)}
         beside = [it[1:3] for it in taken if it[0] != name and abs(it[3] - height) <= top / 20]
         for side, (start, end) in spans.items():
             if start >= 0 and end <= right and all(last < start or end < first for first, last in beside):
@@ -125,7 +126,7 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
             y=[cost.value for _, _, cost, _ in own],
             mode="markers+text",
             marker={"symbol": "star", "size": 16, "color": SERIES[1]} if best else {"size": 9, "color": ACCENT},
-            text=[as_label(name[:28]) * (name in named) for name, *_ in own],
+            text=[as_label(name[:_LONGEST_NAME]) * (name in named) for name, *_ in own],
             textposition=[named.get(name, "middle right") for name, *_ in own],
             textfont={"size": 11, "color": MUTED},
             error_y=error_bars([cost for _, _, cost, _ in own]),

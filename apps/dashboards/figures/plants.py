@@ -19,7 +19,7 @@ from apps.dashboards.figures.base import (
 )
 from apps.plants.assessment import Assessment
 from apps.plants.tables import band_name, plant_chance
-from apps.presentation.numbers import figure, per_cent, plain
+from apps.presentation.numbers import chance, figure, per_cent, plain
 from reliability_engine.systems import Band
 
 _POWER_AXIS = "Power, % of full"
@@ -132,6 +132,13 @@ def at_least_figure(chances: Sequence[float], *, simulated: bool) -> Spec:
         xaxis=across,
         yaxis=axis("Chance", range=[0, 1.02]),
     )
+
+
+def top_event_figure(assessment: Assessment, *, simulated: bool) -> Spec:
+    hours, chances = assessment.curve_hours, [1 - (reliability or 0) for reliability in assessment.curves[0]]
+    hovers = [f"{as_label(chance(it))} at {figure(at)} h" for at, it in zip(hours, chances, strict=True)]
+    across, up = axis("Mission, h", range=[0, hours[-1]]), axis("Probability", rangemode="tozero", exponentformat="e")
+    return figure_of([line(hours, chances, hovertext=hovers)], simulated=simulated, height=380, xaxis=across, yaxis=up)
 
 
 def survival_figure(assessment: Assessment, chosen: Band, *, simulated: bool) -> Spec:

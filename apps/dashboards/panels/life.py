@@ -13,6 +13,8 @@ from apps.dashboards.panels.parts import Panels
 from apps.indices.tables import bathtub_table, phases_text
 from reliability_engine.life import AgeInterval, BathtubFit
 
+_SLIVER = 0.05
+
 
 def trend_panels(
     found: Repairs, confidence: float, age: str = "new", unit: str = "h", *, simulated: bool = False
@@ -50,7 +52,12 @@ def bathtub_panels(
     *earlier, last = intervals
     if oldest and last.age_from < oldest < last.age_to:  # nothing is drawn at ages that no unit reached
         last = replace(last, age_to=oldest)
-    chart = bathtub_figure([*earlier, last], fit, confidence, age, simulated=simulated, unit=unit)
+    # Overhauls at a round age leave a few hours beyond it, whose rate of 0 would read as a fall.
+    sliver = earlier and not last.failures and last.unit_hours < _SLIVER * earlier[-1].unit_hours
+    caption += " The last interval has too few hours to draw." * bool(sliver)
+    chart = bathtub_figure(
+        earlier if sliver else [*earlier, last], fit, confidence, age, simulated=simulated, unit=unit
+    )
     return [
         Chart("bathtub", "Failure rate by age", chart, caption),
         bathtub_table(intervals, confidence, name, age=age, unit=unit).marked(simulated),

@@ -11,7 +11,7 @@ from apps.dashboards.figures.plants import steps_figure
 from apps.dashboards.panels.parts import Panels
 from apps.dashboards.panels.plants import Context
 from apps.dashboards.panels.states import Keep, state_panels
-from apps.dashboards.sentences import mission_sentence
+from apps.dashboards.sentences import mission_sentence, tree_mission_sentence
 from apps.planning.missions import answer_missions
 from apps.planning.redundancy import Redesign, answer_redundancy
 from apps.planning.state_logs import report_seen
@@ -45,6 +45,8 @@ def mission_length(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
     form.hide("hours", "power")
     found, bands = answer_missions(answer, form.cleaned_data["reliability"]), answer.assessment.bands
     hours, title = [it.hours for it in found.bands], f"Longest mission with a {per_cent(found.reliability)} chance"
+    if answer.model.is_fault_tree:
+        return {"sentence": tree_mission_sentence(hours[0], found.reliability)}
     columns = [
         Column("Power", band_name, "above up_to", "%", numeric=False),
         number_column(title, "hours", figure, "h, no repair"),
@@ -63,6 +65,11 @@ def _added(design: Redesign) -> list[str]:
 
 
 def redundancy(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
+    if answer.model.is_fault_tree:
+        sentence = (
+            "Units are added to a plant's blocks, and a fault tree has none. Its Weakest links show where to act."
+        )
+        return {"sentence": sentence, "form": None, "uses_rates": False}
     found, simulated = answer_redundancy(answer, form), answer.simulated
     holding = f"holding {plain(band.up_to)}% power for {counted(answer.assessment.hours, 'hour')}"
     if found.best.added:
@@ -130,7 +137,7 @@ def states_seen(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
     partial = any(warning.startswith(NO_SUCH_TAG) for warning in found.warnings)
     return {
         "sentence": "This leaves out every component that has no tag, and so flatters the plant. " * partial
-        + states_sentence(found.model)
+        + states_sentence(found.model, of_power=not answer.model.is_fault_tree)
         + " That is in calendar time, in port too, where the other views have everything running.",
         "scope": f"From significant failures in calendar time, with no planned work: {found.model.source}",
         "panels": [*state_panels(found.model, simulated=answer.simulated), Keep(found.model.definition)],

@@ -9,7 +9,13 @@ from django.urls import reverse
 
 from apps.dashboards.block_diagram import draw
 from apps.dashboards.figures.base import Chart
-from apps.dashboards.figures.plants import ranking_figure, reliability_figure, steps_figure, survival_figure
+from apps.dashboards.figures.plants import (
+    ranking_figure,
+    reliability_figure,
+    steps_figure,
+    survival_figure,
+    top_event_figure,
+)
 from apps.dashboards.links import changed, slug_of, type_url
 from apps.dashboards.panels.parts import Panels, Prose
 from apps.dashboards.sentences import plant_sentence
@@ -27,6 +33,7 @@ from reliability_engine.systems import Arrangement, TreeNode
 _DIAGRAM_WIDTHS = {"wide": 1060, "narrow": 340}
 _RANKED, _LISTED = 15, 100
 _MOST_BAND_LINKS = 12
+_LEAST_DRAWN = 1e-10  # curves are of reliability, whose difference from 1 has no digits left below this
 
 Context = dict[str, Any]
 
@@ -80,7 +87,9 @@ def without_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
         chart = steps_figure(found.bands, [it.mttf for it in found.bands], "MTTF, h", simulated=simulated)
         charts.append(Chart("mttf", "Mean time to failure against power", chart))
     panels: list[Any] = [tables.bands_table(answer, lambda it: changed(request, power=f"{it.up_to:.12g}") + "#diagram")]
-    if found.curves and band.reliability is not None:
+    if found.curves and is_tree and (band.unreliability or 0) > _LEAST_DRAWN:
+        panels.append(Chart("survival", "The top event against time", top_event_figure(found, simulated=simulated)))
+    elif found.curves and not is_tree and band.reliability is not None:
         panels.append(Chart("survival", "Reliability against time", survival_figure(found, band, simulated=simulated)))
     panels += [diagram(answer, top, band_links(request, answer, band, "#diagram"))] if top else []
     if evidence := type_indices(list(answer.case.tallies)):
@@ -97,10 +106,10 @@ def without_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
                 "Share of the doubt",
                 lambda row: f"{100 * shares[row.type]:.1f}" if shares else UNKNOWN,
                 "",
-                f"% at {plain(band.up_to)}% power",
+                "%" if is_tree else f"% at {plain(band.up_to)}% power",
             )
         )
-        caption = f"More data on {evidence[0].name} would narrow this band's limits most." * bool(shares)
+        caption = f"More data on {evidence[0].name} would narrow these limits most." * bool(shares)
         panels.append(Table("rates", columns, evidence, None, simulated, "The rates behind it", caption))
     return {"sentence": plant_sentence(band, found, top, is_tree=is_tree), "pair": charts, "panels": panels}
 

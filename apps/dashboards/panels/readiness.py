@@ -1,6 +1,6 @@
 """A ship's readiness, and the fleet's, as sentences, charts and tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.http import HttpRequest
@@ -88,11 +88,16 @@ def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
     stuck = found.repairs and found.repairs[0].after.power == found.now.power < found.whole.power
     return (
         sentence
-        + " No single repair gives power back, so plan several together." * bool(stuck)
+        + f" No single repair {'clears it' if is_tree else 'gives power back'}, so plan several together." * bool(stuck)
         + (f" Alone, repairing {best} would help most." if stuck else f" Repairing {best} would help most.")
         * bool(best)
         + " An open failure could not be placed, so it may be less." * (not ship.complete)
     )
+
+
+def _top_event_column(heading: str) -> Column:
+    """A tree's power is all or nothing."""
+    return Column(heading, lambda row: "Clear" if row.power else "Occurred", "power", numeric=False)
 
 
 def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any) -> Context:
@@ -144,6 +149,9 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         number_column("Power then", "power", plain, "%"),
         number_column(f"Holding {plain(found.powers[at])}% then", "reliability", plant_chance, mission),
     ]
+    if model.is_fault_tree:
+        holding = holding[1:]
+        repairs[1:] = _top_event_column("Top event then"), replace(repairs[2], heading="Staying clear then")
     elsewhere = "No" if ship.complete else "Not placed"
     failures = [
         text_column("Tag", "tag", lambda row: reverse("report", args=[row.report])),
@@ -156,13 +164,15 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
             repairs,
             [_Repair(_named(it.components), it.after.power, it.after.reliability[at]) for it in found.repairs],
             heading="Each repair by itself",
-            caption="The first gives the most power, and then the most to be expected at the mission's end.",
+            caption="The first helps most."
+            if model.is_fault_tree
+            else "The first gives the most power, and then the most to be expected at the mission's end.",
         ),
         Table(
             "holding",
             holding,
             rows,
-            heading="Holding each power",
+            heading="Staying clear of the top event" if model.is_fault_tree else "Holding each power",
             caption="Best estimates. What works is taken to be as good as new.",
         ),
         Table("open-failures", failures, ship.failures, heading="Open significant failures"),
@@ -183,16 +193,17 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
             )
         }
     power, able = plain(found.power), sum(ship.readiness.now.power >= found.power for ship in found.ships)
-    state = "are clear of the top event" if answer.model.is_fault_tree else f"can make {power}% power"
+    is_tree = answer.model.is_fault_tree
+    state, hold = ("are clear of the top event", "stay clear") if is_tree else (f"can make {power}% power", "hold it")
     sentence = f"{plain(able)} of {counted(len(found.ships), 'ship')} {state} now."
     if sure := sum(chance >= _SURE for chance in found.at_least):
         sentence += (
-            f" At least {plain(sure)} of the {plain(len(found.chosen))} on the mission would hold it for "
+            f" At least {plain(sure)} of the {plain(len(found.chosen))} on the mission would {hold} for "
             f"{counted(found.hours, 'hour')}, with a chance of {plant_chance(found.at_least[sure - 1])}."
         )
     elif found.at_least:
         sentence += (
-            f" The chance that any on the mission would hold it for {counted(found.hours, 'hour')} is "
+            f" The chance that any on the mission would {hold} for {counted(found.hours, 'hour')} is "
             f"{plant_chance(found.at_least[0])}."
         )
     options = {name: request.GET.get(name) for name in ("hours", "block")}
@@ -212,6 +223,8 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
         text_column("Out", "out"),
         text_column("Repair first", "repair_first"),
     ]
+    if is_tree:
+        columns[1:3] = _top_event_column("Top event now"), replace(columns[2], heading="Staying clear")
     rows = [
         _Ship(
             it.hull,
@@ -233,7 +246,7 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
         panels += [
             Chart(
                 "at-least",
-                f"How many hold {power}% power for the mission",
+                f"How many {hold if is_tree else f'hold {power}% power'} for the mission",
                 at_least_figure(found.at_least, simulated=answer.simulated),
                 caption,
             ),

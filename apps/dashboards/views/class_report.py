@@ -40,7 +40,7 @@ _BATHTUBS, _CHARTED, _LINKS = 4, 30, 8
 
 
 class _ReportQuestion(ConfidenceQuestion):
-    hours = HoursOption("Mission, h", "The default is each plant's own, and 1000 for the types.")
+    hours = HoursOption("Mission, h", "The default is each plant's own, and 1,000 for the types.")
     bathtubs = whole_number("Bathtub curves", "Of the types with the most failures.", 0, 40)
     bathtubs.widget.attrs["placeholder"] = _BATHTUBS
 
