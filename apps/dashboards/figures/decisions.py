@@ -101,7 +101,7 @@ def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) 
 
 def _label_sides(rows: Sequence[tuple[str, float, Estimate, bool]], right: float) -> dict[str, str]:
     """For each of the dearest, the side on which its name would lie on no other point or name, if there is one."""
-    top, letter = max(cost.high or cost.value or 0 for _, _, cost, _ in rows), right / 80
+    top, letter = max(cost.high or cost.value or 0 for _, _, cost, _ in rows), right / 100
     taken = [(name, rate, rate, cost.value or 0) for name, rate, cost, _ in rows]
     sides = {}
     for name, rate, cost, _ in sorted(rows, key=lambda row: -(row[2].value or 0))[:_MOST_NAMED]:

@@ -137,7 +137,8 @@ def at_least_figure(chances: Sequence[float], *, simulated: bool) -> Spec:
 def top_event_figure(assessment: Assessment, *, simulated: bool) -> Spec:
     hours, chances = assessment.curve_hours, [1 - (reliability or 0) for reliability in assessment.curves[0]]
     hovers = [f"{as_label(chance(it))} at {figure(at)} h" for at, it in zip(hours, chances, strict=True)]
-    across, up = axis("Mission, h", range=[0, hours[-1]]), axis("Probability", rangemode="tozero", exponentformat="e")
+    across = axis("Mission, h", range=[0, hours[-1]])
+    up = axis("Probability", rangemode="tozero", exponentformat="e" if max(chances) < 1e-4 else "none")
     return figure_of([line(hours, chances, hovertext=hovers)], simulated=simulated, height=380, xaxis=across, yaxis=up)
 
 
