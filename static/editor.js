@@ -17,6 +17,12 @@ document.addEventListener("change", ({ target }) => {
   if (target.type === "file") document.getElementById("read-file").click();
 });
 
+// Whatever mentions an item follows its name as that is typed.
+document.addEventListener("input", ({ target }) => {
+  const item = target.name?.match(/^name-(\d+)$/)?.[1];
+  for (const mention of document.querySelectorAll(`[data-name-of="${item}"]`)) mention.textContent = target.value + (mention.dataset.then ?? "");
+});
+
 document.addEventListener("input", () => (unsaved = true));
 document.addEventListener("htmx:afterRequest", () => (unsaved = true));
 document.addEventListener("submit", (event) => (unsaved &&= event.defaultPrevented));

@@ -12,7 +12,7 @@ from apps.accounts.models import User
 
 View = Callable[..., HttpResponse]
 
-CREW_LIMIT = "Crew see their own ships' records. Figures for a whole class are for engineers and viewers."
+CREW_LIMIT = "Crew see their own ships' records. What covers a whole class or the fleet is for engineers and viewers."
 
 
 def user_of(request: HttpRequest | Request) -> User:

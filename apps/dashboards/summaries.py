@@ -12,6 +12,7 @@ from apps.indices.answers import ClassIndices, fleet_indices
 from apps.indices.models import ClassSnapshot
 from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
+from apps.plants.models import told_apart
 from apps.plants.results import answer_plant
 from apps.plants.tables import plant_chance
 from apps.presentation.numbers import figure, marked, plain
@@ -85,8 +86,8 @@ def class_summaries(snapshots: Sequence[ClassSnapshot]) -> list[ClassSummary]:
 
 def plant_summaries(*, with_proposed: bool) -> list[PlantSummary]:
     summaries = []
-    for plant in PlantKind.stored().filter(proposed__in=[False, with_proposed]):
-        about = (plant.slug, str(plant), plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
+    for plant, name in told_apart(list(PlantKind.stored().filter(proposed__in=[False, with_proposed]))).items():
+        about = (plant.slug, name, plant.simulated, plant.snapshot.computed_at, plant.snapshot.stale)
         try:
             answer = answer_plant(plant)
             summaries.append(

@@ -59,7 +59,7 @@ def move_on(
 ) -> None:
     """Raises `OutOfTurnError` if the import is at work, is finished, or has moved on since `job` was read."""
     if not (job.can_be_undone if state == State.UNDOING else job.state in OPEN):
-        raise OutOfTurnError(f"That cannot be done now. This import is: {job.get_state_display().lower()}.")
+        raise OutOfTurnError(f"That cannot be done now. The import's state is “{job.get_state_display()}”.")
     if job.survey is None and state != State.UNDOING:
         state = State.READING
     changes: dict[str, Any] = {"choices": choices.model_dump()} if choices else {}

@@ -112,6 +112,8 @@ class ReportForm(RepairForm):
             self.fields["cause"].required = True
             self.fields["cause"].widget.choices = [("", "Choose one"), *self.fields["cause"].widget.choices]
         self.fields["cause_detail"].widget.attrs["placeholder"] = "In a few words"
+        if self._set_back:
+            self.fields["cause_detail"].label = "More about the cause"
         for name in {"reference", "signed_on"} & self.fields.keys():
             self.fields[name].widget = forms.HiddenInput()
 

@@ -2,7 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -145,6 +145,10 @@ class PlantAnswer:
         holding = [band for band in self.assessment.bands if power is not None and band.up_to >= power]
         return holding[-1] if holding else self.assessment.bands[0]
 
+    @cached_property
+    def components(self) -> dict[str, Component]:
+        return {it.name: it for it in items_within(self.model._top) if isinstance(it, Component)}
+
     @property
     def without_repair_time(self) -> list[str]:
         return without_repair_times(self.model, self.case.types)
@@ -193,8 +197,7 @@ class PlantAnswer:
                 f"Counted by hour meter, and taken to run for the whole mission: {', '.join(names)}. If one runs "
                 "less, lower its duty."
             )
-        specs = ((it.name, it.spec) for it in items_within(self.model._top) if isinstance(it, Component))
-        if names := [name for name, spec in specs if spec.duty > _LIKELY_DUTY]:
+        if names := [name for name, it in self.components.items() if it.spec.duty > _LIKELY_DUTY]:
             notes.append(f"A duty is hours run for each hour of the mission, not per cent. Check {listed(names, 3)}.")
         return notes
 

@@ -43,7 +43,9 @@ class ReliabilitySerializer(PlantBody):
         source="assessment.expected_capacity", allow_null=True, help_text="With repair, in per cent."
     )
     without_repair_time = serializers.ListField(
-        child=serializers.CharField(), help_text="Components with none. A band that they bear on has no availability."
+        child=serializers.CharField(),
+        help_text="Components with none, or with a fixed chance, which takes none. A band that they bear on has no "
+        "availability.",
     )
     bands = body_of(PowerBand)(source="assessment.bands", many=True, help_text="Highest first.")
 

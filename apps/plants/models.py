@@ -1,3 +1,6 @@
+from collections import Counter
+from collections.abc import Sequence
+
 from django.db import models
 from django.utils import timezone
 
@@ -28,6 +31,12 @@ class StoredPlant(Record):
     @property
     def simulated(self) -> bool:
         return bool(self.ship_class and self.ship_class.simulated)
+
+
+def told_apart(plants: Sequence[StoredPlant]) -> dict[StoredPlant, str]:
+    """Each one's name, with its slug where another has that name."""
+    uses = Counter(map(str, plants))
+    return {plant: f"{plant} ({plant.slug})" if uses[str(plant)] > 1 else str(plant) for plant in plants}
 
 
 class PlantSnapshot(Snapshot):

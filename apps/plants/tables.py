@@ -116,9 +116,15 @@ def cut_sets_table(links: WeakestLinks) -> Table:
     )
 
 
-def importance_table(rows: Sequence[Importance], shown: int) -> Table:
+def importance_table(rows: Sequence[Importance], shown: int, answer: PlantAnswer) -> Table:
+    def named(row: Importance) -> str:
+        label = (
+            answer.components[row.event].label if answer.model.is_fault_tree and row.event in answer.components else ""
+        )
+        return words(row.event) + f" ({label})" * bool(label)
+
     columns = [
-        Column("Event", lambda row: words(row.event), "event", numeric=False),
+        Column("Event", named, "event", numeric=False, bracketed=True),
         number_column("Probability", "probability", chance),
         number_column("Criticality", "criticality", figure),
         number_column("Birnbaum", "birnbaum", figure),

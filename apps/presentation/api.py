@@ -32,7 +32,7 @@ class Pages(PageNumberPagination):
     def get_page_size(self, request: Request) -> int | None:
         given = request.query_params.get("page_size", "")
         if given and not (given.isdecimal() and given.strip("0")):
-            raise serializers.ValidationError({"page_size": [f"Give a whole number from 1 to {self.max_page_size:,}."]})
+            raise serializers.ValidationError({"page_size": ["Give a whole number, 1 or more."]})
         return super().get_page_size(request)
 
 
@@ -77,7 +77,9 @@ def _refuse_unknown_options(request: Request, known: list[str]) -> None:
     """Ignoring a misspelt option would answer another question than the one asked."""
     unknown = [name for name in options_in(request.query_params) if name not in known]
     if unknown:
-        message = f"There is no such option. The options are: {', '.join(known) or 'none'}."
+        message = (
+            f"There is no such option. The options are: {', '.join(known)}." if known else "This takes no options."
+        )
         raise serializers.ValidationError({name: [message] for name in unknown})
 
 
@@ -136,11 +138,12 @@ def query_parameters(form_class: type[QueryForm]) -> list[OpenApiParameter]:
 
 
 _REFUSALS = {
-    "400": "Wrong input: `{field: [messages]}`, or `{detail}`. Nothing was changed.",
+    "400": "Wrong input. Nothing was changed. Messages are listed by field, under `non_field_errors`, or as `detail`.",
     "401": "No token, or one that is not known.",
     "403": "The user's role does not allow it.",
     "404": "There is no such thing, among those that the user may see.",
-    "409": "It has changed since it was read, or cannot be done in its present state.",
+    "409": "It has changed since it was read, or cannot be done in its present state. A model that cannot be "
+    "evaluated also lists its `problems`.",
     "413": "The body is too large.",
     "415": "The body is not of a type that this route reads.",
     "429": "Too many requests. `Retry-After` says when to go on.",
@@ -150,14 +153,23 @@ _REFUSALS = {
 
 def add_refusals(result: dict[str, Any], **other: Any) -> dict[str, Any]:
     """For the schema: what any route may answer."""
-    body = {"application/json": {"schema": {"type": "object", "additionalProperties": {}}}}
+    messages: dict[str, Any] = {"type": "array", "items": {"type": "string"}}
+    fields = {"detail": {"type": "string", "description": "What is wrong, in words."}}
+    detail, problems = {"type": "object", "properties": fields}, messages | {"description": "Each fault of the model."}
+    bodies = {
+        "400": detail | {"additionalProperties": messages, "example": {"hours": ["A value is needed here."]}},
+        "409": detail | {"properties": fields | {"problems": problems}},
+    }
     result["components"]["responses"] = {
-        code: {"description": text, "content": body} for code, text in _REFUSALS.items()
+        code: {"description": text, "content": {"application/json": {"schema": bodies.get(code, detail)}}}
+        for code, text in _REFUSALS.items()
     }
     for operations in result["paths"].values():
         for method, operation in operations.items():
             for code in _REFUSALS.keys() - ({"409", "413", "415"} if method == "get" else set()):
                 operation["responses"].setdefault(code, {"$ref": f"#/components/responses/{code}"})
+            if method == "get":
+                operation["responses"]["304"] = {"description": "`If-None-Match` named its ETag, and it is unchanged."}
             operation["responses"] = dict(sorted(operation["responses"].items()))
     return result
 

@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from apps.accounts.api import FleetWidePermission
 from apps.audit.trail import Author
 from apps.fleet.api import CodedRoutes, RecordRoutes, refusals
+from apps.fleet.writing import RecordsRefusedError
 from apps.reports import filters, kinds
 from apps.reports.models import Photograph
 from apps.reports.photographs import attach, detach, photographs_of, picture_response, read_pictures
@@ -54,8 +55,10 @@ class FailureReportRoutes(RecordRoutes):
             return Response(PhotographSerializer(photographs_of(report), many=True).data)
         upload = PhotographSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
-        with refusals():
+        try:
             (photo,) = attach(report, read_pictures([upload.validated_data["file"]]), Author.of(request))
+        except RecordsRefusedError as refusal:
+            raise serializers.ValidationError({"file": [fault.message for fault in refusal.faults]}) from None
         return Response(PhotographSerializer(photo).data, status.HTTP_201_CREATED)
 
     @extend_schema(methods=["get"], parameters=[_PHOTOGRAPH], responses={(200, "image/jpeg"): OpenApiTypes.BINARY})

@@ -237,6 +237,9 @@ _PARTS: dict[Any, type[_Spec]] = {
 }
 
 
+_CHANCES = ("reliability", "probability", "availability", "switch", "beta")
+
+
 def _kind_of(document: Document) -> type[ModelSpec | TreeSpec]:
     return (
         TreeSpec if "components" not in document.content and {"events", "gates"} & set(document.content) else ModelSpec
@@ -268,6 +271,8 @@ def _problem(document: Document, detail: ErrorDetails) -> str:
             cause = str(limits["error"])
         case _ if value is None:
             cause = "is empty"
+        case "float_parsing" if path[-1] in _CHANCES:
+            cause = f"must be a number from 0 to 1, such as 0.95, not {value!r:.60}"
         case "float_parsing" | "float_type" | "finite_number":
             cause = f"must be a number such as 1500, 0.25 or 3e-5, not {value!r:.60}"
         case "int_parsing" | "int_type":
@@ -277,7 +282,7 @@ def _problem(document: Document, detail: ErrorDetails) -> str:
         case "greater_than_equal":
             cause = f"must be at least {limits['ge']:g}, not {value}"
         case "less_than_equal":
-            cause = f"must be at most {limits['le']:g}, not {value}"
+            cause = f"must be at most {limits['le']:g}, not {value}" + ". Write 95% as 0.95" * (path[-1] in _CHANCES)
         case "list_type":
             cause = "must be a list of names, such as [a, b]"
         case "string_type" if isinstance(path[-1], int):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from apps.logbook.quality import find_weaknesses
-from tests.pages.reading import form_values, text_of
+from tests.pages.reading import form_values, send, text_of
 
 
 def mend_links(page, section):
@@ -61,3 +61,14 @@ def test_a_ship_is_flagged_for_silence_but_not_for_chance_or_for_steaming_little
     )
 
     assert [finding.hull for finding in find_weaknesses(user("viewer")).quiet_ships] == flagged
+
+
+def test_adding_a_repair_time_closes_nothing_and_leads_back(fleet, load, pages_as):
+    load("failures", "hull,tag,date\nD1,P1,2020-01-05")
+    engineer = pages_as("engineer")
+    url = re.search(r'href="([^"]+)">Add the time', engineer.get("/quality/").text)[1]
+    assert "Close report" not in engineer.get(url).text
+
+    page = send(engineer, url, repair_hours="2")
+
+    assert (page.request["PATH_INFO"], "Add the time" in page.text) == ("/quality/", False)

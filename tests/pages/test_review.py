@@ -6,7 +6,7 @@ import pytest
 
 from apps.reports.models import FailureReport
 from apps.reports.report_kind import FailureReportKind
-from tests.pages.reading import form_values, text_of
+from tests.pages.reading import form_values, send, text_of
 
 pytestmark = pytest.mark.usefixtures("fleet")
 
@@ -173,3 +173,16 @@ def test_a_reviewer_is_told_of_a_change_outside_the_review_form(url, pages_as, a
     api.patch(f"/api/v1/failure-{url[1:]}", {"tag": "F1"})
 
     assert "“Equipment” from P1 to F1" in text_of(engineer.post(f"{url}review/", opened))
+
+
+def test_deciding_later_goes_on_down_the_queue(fleet, load, pages_as):
+    load("failures", "hull,tag,date\nD1,P1,2020-01-05\nD2,P1,2020-01-09\nD1,P1,2020-01-09")
+    engineer, (oldest, second, first) = pages_as("engineer"), FailureReport.objects.order_by("pk")
+    url, visited = f"/reports/{first.pk}/review/", []
+
+    for _ in range(3):
+        page = send(engineer, url, status="submitted", next="")
+        visited.append(url := page.request["PATH_INFO"])
+
+    assert visited == [f"/reports/{second.pk}/review/", f"/reports/{oldest.pk}/review/", "/review/"]
+    assert f"Report {oldest.pk} is left for later." in text_of(page)

@@ -141,6 +141,23 @@ def test_a_fault_trees_pages_do_not_speak_of_power(fleet, load, api, pages_as):
     } == {}
     assert "D1 Clear" in texts["board/"] and "D2 Occurred" in texts["board/"]
     assert "Redundancy" not in texts[""]
+    api.post("/api/v1/plant-models/", {"definition": tree.replace("1e-6", "1e-3"), "slug": "u"})
+    compared = text_of(viewer.get("/designs/?a=t&b=u"))
+    assert "B is less reliable than A. The chance of the top event goes from" in compared
+    assert "T (t) T (u)" in compared
+    assert "power" not in (compared + text_of(viewer.get("/classes/daring/report/"))).lower().replace("power law", "")
+
+
+def test_a_fixed_chance_is_not_said_to_lack_a_repair_time(api, pages_as):
+    events = "{a: {probability: 0.03, mttr: 4}, b: {rate: 1e-4}}"
+    api.post(
+        "/api/v1/plant-models/", {"definition": f"name: T\ntop: t\nevents: {events}\ngates: {{t: {{or: [a, b]}}}}"}
+    )
+
+    page = text_of(pages_as("viewer").get("/plants/t/with-repair/"))
+
+    assert "There is no repair time for b:" in page
+    assert "even with an mttr: give a an availability, or a rate." in page
 
 
 def test_a_funnel_names_no_two_ships_in_one_place():
@@ -184,7 +201,7 @@ def test_the_component_with_no_repair_time_is_named(fleet, api, pages_as, work):
 
     assert api.get("/api/v1/plant-models/p/reliability/").json()["without_repair_time"] == ["GB"]
     for view in ("with-repair/", "weakest-links/?repair=with", "fault-tree/?repair=with"):
-        assert "There is none for GB." in text_of(pages_as("viewer").get(f"/plants/p/{view}"))
+        assert "There is no repair time for GB:" in text_of(pages_as("viewer").get(f"/plants/p/{view}"))
 
 
 def test_a_mistaken_replacement_leads_back_to_the_old_unit(fleet, pages_as):

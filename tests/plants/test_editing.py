@@ -4,11 +4,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.dashboards.draft_tags import tag_fields
+from apps.dashboards.model_files import problems_context
 from apps.plants.drafts import Draft
 from apps.plants.examples import example_text, examples
 from apps.plants.models import StoredPlant
 from apps.plants.names import words
-from reliability_engine.systems import Plant, parse_model
+from reliability_engine.systems import ModelError, Plant, parse_model
 from tests.pages.reading import text_of
 
 ONE = "{name: Feed, hours: 100, top: feed, components: {pump: {rate: 1e-3}}, blocks: {feed: {series: [pump]}}}"
@@ -122,7 +123,7 @@ def test_a_design_that_cannot_fail_is_compared(engineer):
     for text in (ONE.replace("1e-3", "0"), ONE):
         engineer.post("/new-plant/", {"text": text, "do": "save"})
 
-    assert "B is less reliable at 100% power" in text_of(engineer.get("/designs/?a=feed&b=feed-2"))
+    assert "B is less reliable than A at 100% power" in text_of(engineer.get("/designs/?a=feed&b=feed-2"))
 
 
 @pytest.mark.parametrize(
@@ -148,3 +149,17 @@ def test_a_new_component_keeps_the_capitals_of_its_types_abbreviation(load):
 
     assert [draft.items[number].name for number in added] == ["SW-pump", "main-engine", "not-known"]
     assert [words(it) for it in ("SW-pump.1", "ME-1", "main-boiler.port")] == ["SW pump 1", "ME-1", "main boiler, port"]
+
+
+def test_the_diagram_names_a_wrong_figure_by_its_label():
+    with pytest.raises(ModelError) as refusal:
+        parse_model(
+            "{name: P, top: oil, components: {p: {weibull: {shape: 0, scale: 1}}}, "
+            "blocks: {oil: {standby: [p], switch: 95%}}}",
+            "model",
+        )
+
+    assert problems_context(list(refusal.value.problems), as_text=False)["problems"] == [
+        "“Shape” of p must be at least 0.1, not 0.",
+        "“Change-over chance” of oil must be a number from 0 to 1, such as 0.95, not '95%'.",
+    ]

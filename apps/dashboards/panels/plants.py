@@ -33,6 +33,7 @@ from reliability_engine.systems import Arrangement, TreeNode
 _DIAGRAM_WIDTHS = {"wide": 1060, "narrow": 340}
 _RANKED, _LISTED = 15, 100
 _MOST_BAND_LINKS = 12
+_WITH_A_LIFE = ("type", "rate", "mttf", "weibull")
 _LEAST_DRAWN = 1e-10  # curves are of reliability, whose difference from 1 has no digits left below this
 
 Context = dict[str, Any]
@@ -145,10 +146,7 @@ def with_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
             )
         )
     if band.availability is None:
-        sentence = (
-            "Figures with repair need a repair time for each component that matters: an mttr in the model, or "
-            f"repair hours in its type's reports.{_lacking(answer)}"
-        )
+        sentence = f"Figures with repair need the share of time down of each component that matters.{_lacking(answer)}"
     else:
         how_often = (
             f", about once in {figure(band.mean_up_hours)} hours and for {figure(band.mean_down_hours)} hours each time"
@@ -173,12 +171,20 @@ def _switches(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
 
 
 def _lacking(answer: PlantAnswer) -> str:
-    names = answer.without_repair_time
-    return f" There is none for {listed([*map(words, names)], 5)}." * bool(names)
+    names, own = answer.without_repair_time, answer.components
+    timed = [name for name in names if any(getattr(own[name].spec, key) is not None for key in _WITH_A_LIFE)]
+    lacks = (
+        (timed, "There is no repair time for {}: give an mttr in the model, or repair hours in its type's reports."),
+        (
+            [name for name in names if name not in timed],
+            "A chance over a mission does not give it, even with an mttr: give {} an availability, or a rate.",
+        ),
+    )
+    return "".join(f" {text.format(listed([*map(words, some)], 5))}" for some, text in lacks if some)
 
 
 def _unknown(answer: PlantAnswer, form: Any) -> str:
-    lack = f"repair time.{_lacking(answer)}" if form.repaired else "chance over a mission."
+    lack = f"known share of time down.{_lacking(answer)}" if form.repaired else "chance over a mission."
     return f"Its probability is unknown, because a component has no {lack}"
 
 
@@ -230,7 +236,7 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
         ] * bool(links.single_points)
     paragraphs += [f"These cannot matter here: {'; '.join(map(words, links.irrelevant))}."] * bool(links.irrelevant)
     panels += [Prose("What the structure says", paragraphs)] * bool(paragraphs)
-    found = [tables.cut_sets_table(links), tables.importance_table(links.importance, _LISTED)]
+    found = [tables.cut_sets_table(links), tables.importance_table(links.importance, _LISTED, answer)]
     if not form.repaired and answer.model.has_standby:
         found[0] = replace(
             found[0],

@@ -113,7 +113,8 @@ def _plant(plant: StoredPlant, hours: float | None, confidence: float) -> Panels
         return [Prose(title, [str(error)])]
     single = listed([*map(words, links.single_points)], 12)
     said = [plant_sentence(band, found, None, is_tree=answer.model.is_fault_tree), *answer.notes]
-    said += [f"Single points of failure at {plain(band.up_to)}% power: {single}."] * bool(links.single_points)
+    at_power = "" if answer.model.is_fault_tree else f" at {plain(band.up_to)}% power"
+    said += [f"Single points of failure{at_power}: {single}."] * bool(links.single_points)
     panels: Panels = [Prose(title, said + ["Newer figures for this plant are due."] * answer.stale)]
     if band.reliability is not None and not answer.model.is_fault_tree:
         panels.append(
@@ -121,9 +122,7 @@ def _plant(plant: StoredPlant, hours: float | None, confidence: float) -> Panels
                 f"plant{plant.pk}", "Reliability against power", reliability_figure(found, simulated=answer.simulated)
             )
         )
-    importance = replace(
-        tables.importance_table(links.importance, _LINKS), heading=f"Weakest links at {plain(band.up_to)}% power"
-    )
+    importance = replace(tables.importance_table(links.importance, _LINKS, answer), heading=f"Weakest links{at_power}")
     return panels + [
         replace(table, name=f"{plant.slug}-{table.name}", simulated=answer.simulated)
         for table in (tables.bands_table(answer), tables.repair_table(answer), importance)

@@ -13,7 +13,7 @@ from apps.dashboards.panels.plants import diagram
 from apps.plants import assessment
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.costly import StillComputingError
-from apps.plants.models import StoredPlant
+from apps.plants.models import StoredPlant, told_apart
 from apps.plants.results import answer_text
 from apps.plants.storing import versions_of
 from apps.plants.tables import plant_chance
@@ -34,11 +34,11 @@ class _Designs(QueryForm):
         super().__init__(data)
         self.designs: dict[str, tuple[str, str]] = {}
         named = {str(self.data.get(name, "")).partition("@")[0] for name in "ab"}
-        for plant in StoredPlant.objects.all():
-            self.designs[plant.slug] = str(plant), plant.definition
+        for plant, title in told_apart(list(StoredPlant.objects.all())).items():
+            self.designs[plant.slug] = title, plant.definition
             for version in versions_of(plant) if plant.slug in named and plant.revision > 1 else ():
                 self.designs[f"{plant.slug}@{version.revision}"] = (
-                    f"{plant.name}, version {version.revision}",
+                    f"{title}, version {version.revision}",
                     version.definition,
                 )
         for name in "ab":
@@ -59,6 +59,8 @@ class _Row:
     mttf_b: float | None
     availability_a: float | None
     availability_b: float | None
+    loss_a: float | None
+    loss_b: float | None
 
 
 @live_page(plant_state)
@@ -69,9 +71,8 @@ def compare(request: HttpRequest) -> HttpResponse:
         if form.is_valid() and (asked := form.cleaned_data)["a"] and asked["b"]:
             first = answer_text(form.designs[asked["a"]][1], asked["a"], asked["hours"])
             form.fields["hours"].widget.attrs["placeholder"] = f"{first.assessment.hours:.12g}"
-            context |= _side_by_side(
-                first, answer_text(form.designs[asked["b"]][1], asked["b"], first.assessment.hours)
-            )
+            second = answer_text(form.designs[asked["b"]][1], asked["b"], first.assessment.hours)
+            context |= _side_by_side([form.designs[asked[side]][0] for side in "ab"], first, second)
     except StillComputingError:
         context |= {"sentence": "", "computing": True}
     except ModelError as error:
@@ -89,6 +90,7 @@ def _row(power: float, a: PowerBand | None, b: PowerBand | None) -> _Row:
         second / first if first and second is not None else None,
         *both("mttf"),
         *both("availability"),
+        *(first, second),
     ]
     return _Row(power, *figures)
 
@@ -98,7 +100,7 @@ def _excess(row: _Row) -> float:
     return 1 - (row.reliability_b or 0) if row.risk_b_over_a is None else row.risk_b_over_a - 1
 
 
-def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
+def _side_by_side(titles: list[str], *answers: PlantAnswer) -> dict[str, Any]:
     hours, simulated = answers[0].assessment.hours, any(answer.simulated for answer in answers)
     powers = sorted({band.up_to for answer in answers for band in answer.assessment.bands}, reverse=True)
     rows = [
@@ -122,9 +124,10 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
     ]
     known = [row for row in rows if None not in (row.reliability_a, row.reliability_b)]
     better, worse = ([plain(row.power) for row in known if sign * _excess(row) > 1e-9] for sign in (-1, 1))
+    trees = all(answer.model.is_fault_tree for answer in answers)
     told = [
-        f"{verdict} at {joined([f'{power}%' for power in powers])} power"
-        for verdict, powers in (("more reliable than A", better), ("less reliable", worse))
+        verdict if trees else f"{verdict} at {joined([f'{power}%' for power in powers])} power"
+        for verdict, powers in (("more reliable than A", better), ("less reliable" + " than A" * (not better), worse))
         if powers
     ]
     sentence = (
@@ -134,21 +137,19 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
     )
     if told:
         most = max(known, key=lambda row: abs((row.reliability_a or 0) - (row.reliability_b or 0)))
-        sentence += (
-            f" At {plain(most.power)}%, the chance of loss goes from {chance(1 - (most.reliability_a or 0))} to "
-            f"{chance(1 - (most.reliability_b or 0))}."
-        )
+        what = "The chance of the top event" if trees else f"At {plain(most.power)}%, the chance of loss"
+        sentence += f" {what} goes from {chance(most.loss_a)} to {chance(most.loss_b)}."
     curves = [
         (
-            f"{side}: {it.model.name}",
+            f"{side}: {title}",
             [band.up_to for band in it.assessment.bands],
             [band.reliability for band in it.assessment.bands],
         )
-        for side, it in zip("AB", answers, strict=True)
+        for side, title, it in zip("AB", titles, answers, strict=True)
     ]
     panels: list[Any] = (
         [Chart("designs", "Reliability against power", designs_figure(curves, hours, simulated=simulated))]
-        if known
+        if known and not trees
         else []
     )
     diagrams = [
@@ -156,7 +157,15 @@ def _side_by_side(*answers: PlantAnswer) -> dict[str, Any]:
         for side, it in zip("AB", answers, strict=True)
         if not it.model.is_fault_tree
     ]
-    table = Table("designs", columns, rows, None, simulated, "Each power", "Best estimates, each with today's rates.")
+    table = Table(
+        "designs",
+        columns[trees:],
+        rows,
+        None,
+        simulated,
+        "Side by side" if trees else "Each power",
+        "Best estimates, each with today's rates.",
+    )
     notes = list(dict.fromkeys(note for answer in answers for note in answer.notes))
     return {
         "sentence": sentence,

@@ -11,6 +11,7 @@ from apps.accounts.access import for_engineers
 from apps.dashboards.editing import Editing
 from apps.dashboards.model_files import problems_context, standing_view
 from apps.plants.kinds import PlantKind
+from apps.plants.models import StoredPlant
 
 
 @never_cache
@@ -20,6 +21,10 @@ def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
     action = request.POST.get("do")
     if action in ("save", "save-new") and not editing.problems and (saved := editing.save(as_new=action == "save-new")):
         messages.success(request, f"Saved as version {saved.revision}.")
+        if StoredPlant.objects.filter(name=saved.name, proposed=saved.proposed).exclude(pk=saved.pk).exists():
+            messages.warning(
+                request, f"Another model has this name, so lists add “{saved.slug}” to it. Edit renames it."
+            )
         if lost := editing.tags_lost(saved):
             messages.warning(request, f"No component has these tags any more, so their reports do not count: {lost}.")
         return redirect("plant", saved.slug)

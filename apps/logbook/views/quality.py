@@ -39,13 +39,17 @@ def _close(report: Any) -> str:
     return reverse("close-report", args=[report.pk])
 
 
+def _and_back(url: str) -> str:
+    return f"{url}{'&' if '?' in url else '?'}then=quality"
+
+
 @fleet_wide
 def data_quality(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     found = find_weaknesses(user)
 
     def of_ships(name: str, findings: list[ShipFinding]) -> tuple[Table, int]:
-        mend = [text_column("Mend", "mend", link=lambda finding: finding.url)] * user.keeps_logs
+        mend = [text_column("Mend", "mend", link=lambda finding: _and_back(finding.url))] * user.keeps_logs
         return Table(
             name, [SHIP_COLUMN, text_column("Finding", "finding"), *mend], findings[:_ROWS_SHOWN], findings
         ), len(findings)
@@ -53,7 +57,8 @@ def data_quality(request: HttpRequest) -> HttpResponse:
     def of_reports(name: str, reports: QuerySet[Any], mend: str, link: Any) -> tuple[Table, int]:
         columns = [
             *REPORT_COLUMNS[:3],
-            *[Column("Mend", lambda report: mend, link=link, numeric=False)] * user.keeps_logs,
+            *[Column("Mend", lambda report: mend, link=lambda report: _and_back(link(report)), numeric=False)]
+            * user.keeps_logs,
         ]
         return Table(name, columns, some_rows(reports, 0, _ROWS_SHOWN), reports.iterator()), reports.count()
 

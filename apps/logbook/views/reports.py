@@ -120,12 +120,12 @@ def close_report(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
     form = RepairForm(request, FailureReportKind(), _CLOSING, report, fixed={"open": False})
     if form.save():
-        messages.success(request, "The report is closed.")
-        return redirect("report", number)
+        messages.success(request, "The report is closed." if report.open else "Saved.")
+        return after_saving(request, reverse("report", args=[number]))
     context = {
-        "title": f"Close report {number}",
+        "title": f"Close report {number}" if report.open else f"The repair of report {number}",
         "purpose": f"{report.tag} in {report.hull} failed on {report.date}. Give what you know of the repair.",
-        "button": "The repair is done",
+        "button": "The repair is done" if report.open else "Save",
         "form": form,
         "simulated": report.simulated,
     }

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -76,7 +76,9 @@ def review_report(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
     form = ReviewForm(request, report)
     if reviewed := form.save():
-        messages.success(request, f"Report {number} is {reviewed.standing.lower()}.")
-        following = _waiting(request).exclude(pk=number).first() if "next" in request.POST else None
+        standing = "left for later" if reviewed.status == Status.SUBMITTED else reviewed.standing.lower()
+        messages.success(request, f"Report {number} is {standing}.")
+        further_down = Q(date__lt=report.date) | Q(date=report.date, pk__lt=number)
+        following = _waiting(request).filter(further_down).first() if "next" in request.POST else None
         return redirect("review-report", following.pk) if following else redirect("review")
     return render(request, "logbook/review.html", report_context(report) | {"form": form})

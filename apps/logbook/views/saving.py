@@ -15,8 +15,8 @@ from apps.presentation.forms import revision_in
 
 
 def after_saving(request: HttpRequest, url: str) -> HttpResponse:
-    """The first steps lead back to their own list."""
-    return redirect("home" if request.GET.get("then") == "home" else url)
+    """The first steps, and the mending of data, lead back to their own lists."""
+    return redirect(then if (then := request.GET.get("then")) in ("home", "quality") else url)
 
 
 def change_standing(request: HttpRequest, kind: RecordKind, record: Any) -> None:
