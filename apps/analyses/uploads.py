@@ -36,7 +36,9 @@ class TableUpload(forms.Form):
         if self.errors:
             return given
         if bool(given["file"]) == bool(given["text"]):
-            raise forms.ValidationError({"file": "Choose a file or paste a table, but not both."})
+            raise forms.ValidationError(
+                {"file": "Choose a file or paste a table" + (", but not both." if given["file"] else ".")}
+            )
         self.name = upload_name(given["file"].name) if given["file"] else "Pasted table"
         reading = ReadingOptions(given["encoding"] or None, given["sheet"] or None)
         with tempfile.TemporaryDirectory() as folder:

@@ -19,6 +19,7 @@ class ChangeFilters(KeywordFilters):
         choices=_kinds,
         empty_label="All",
         label="Kind",
+        help_text="As the records' route is named, such as `failure-reports`; or `users`, `tokens` or `backups`.",
         error_messages={"invalid_choice": "Give the name of a route's records, such as failure-reports."},
     )
     record_id = filters.NumberFilter(label="Record number", max_value=2**62)

@@ -194,7 +194,10 @@ class ImportRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=None, responses={202: ImportSerializer})
     @action(detail=True, methods=["post"])
     def undo(self, request: Request, pk: str) -> Response:
-        """Remove what it added, and change back what it changed. If that is refused, `problem` says why."""
+        """Remove what it added, and change back what it changed. If that is refused, `problem` says why.
+
+        A record that a later import's file also had stays, and goes when that import is undone.
+        """
         job = self.get_object()
         with _in_turn():
             jobs.move_on(job, State.UNDOING, Author.of(request))

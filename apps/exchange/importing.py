@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from django.db import IntegrityError
+from django.db import IntegrityError, transaction
 
 from apps.audit.models import Action, Change, Load
 from apps.audit.trail import Author
@@ -180,10 +180,20 @@ class _Run:
             notes.append("There is no column for 'significant', so every failure there counts as significant.")
         notes += [*notes_on_new(self._ledger.made), *self._slips.notes(repeats)]
 
+    def _note_what_it_had(self, keep: Callable[[Outcome, Load | None], None]) -> None:
+        """It changes nothing, but undoing an earlier import must leave the records that this one's file had too."""
+        with transaction.atomic():
+            load = Load.objects.create(found=self._stored.found()) if self._outcome.already_stored else None
+            if load:
+                records = counted(self._outcome.already_stored, "record")
+                subject = f"{records} already stored, from {Path(self._sheet.name).name}"
+                self._order.author.log(Action.LOADED, self._kind.slug, subject, load=load)
+            keep(self._outcome, load)
+
     def _show(self, since: int, keep: Callable[[Outcome, Load | None], None]) -> None:
         order, outcome, load = self._order, self._outcome, self._load
         if load is None:
-            keep(outcome, None)
+            self._note_what_it_had(keep)
             return
         amendments = Amendments(self._kind, list(self._sorter.amendments.values()), order.author, load)
         found = self._stored.found()

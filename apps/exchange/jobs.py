@@ -214,7 +214,7 @@ def undo_now(job: Import, waiting: Callable[[], None]) -> list[str]:
     with wait_for_turn(waiting):
         job.refresh_from_db()
         if not job.can_be_undone:
-            raise FileError(f"Import {job.pk} has nothing to undo. It is: {job.get_state_display().lower()}.")
+            raise FileError(f"Import {job.pk} has nothing to undo. Its state is “{job.get_state_display()}”.")
         job.user, job.via = COMMAND.user, COMMAND.via
         _undo(job)
     job.refresh_from_db()

@@ -58,7 +58,9 @@ def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list
             raise FileError(f"Later records need this import, so it was not undone. {conflict.record}: {cause}")
         notes = [f"Removed {counted(removed, 'record')}."]
         notes += [f"Changed {counted(len(reverted), 'record')} back."] * bool(reverted)
-        notes += [f"Left {counted(handed_on, 'record')} that a later import also has."] * bool(handed_on)
+        notes += [f"Left {counted(handed_on, 'record')} that a later import also has, until that is undone."] * bool(
+            handed_on
+        )
         if stay := kept + len(changes) - len(reverted):
             notes.append(f"Left {counted(stay, 'record')} that had been changed or used since.")
         author.log(Action.UNDONE, kind.slug, entry.subject, reason=" ".join(notes), load=load)

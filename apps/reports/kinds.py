@@ -17,6 +17,8 @@ WORK_IDENTITY = ("hull", "tag", "date", "reference", "down_hours", "cost", "rema
 
 def reference_taken(record: Any, other: Any = None) -> Conflict:
     message = f"'{record.reference}' is the reference of another record of {record.hull}{{where}}."
+    if other and other.pk and not record.pk:
+        message += f" If it is the same job, change that one, which is number {other.pk}."
     return Conflict(record, "reference", message, other)
 
 

@@ -163,3 +163,12 @@ def test_the_diagram_names_a_wrong_figure_by_its_label():
         "“Shape” of p must be at least 0.1, not 0.",
         "“Change-over chance” of oil must be a number from 0 to 1, such as 0.95, not '95%'.",
     ]
+
+
+def test_a_copy_is_named_as_one_and_a_name_that_is_taken_is_pointed_out(published, pages_as):
+    engineer, definition = pages_as("engineer"), StoredPlant.objects.get(slug="st-laurent").definition
+
+    assert 'main propulsion (copy)"' in engineer.get("/new-plant/?copy=st-laurent").text
+    page = engineer.post("/new-plant/", {"text": definition, "do": "save"}, follow=True)
+
+    assert "Another model has this name" in text_of(page)

@@ -5,6 +5,7 @@ import pytest
 from django.apps import apps
 from django.core.management import CommandError
 
+from apps.audit.models import Change, Load
 from apps.fleet.ledger import open_ledger
 from apps.fleet.models import Equipment, EquipmentType, Ship, ShipClass, SteamingPeriod
 from apps.reports.models import FailureReport
@@ -95,7 +96,10 @@ def test_a_dry_run_changes_nothing_and_a_second_import_adds_nothing(load, kind):
     assert after != before
 
     assert "1 already stored" in load(kind, HEADERS[kind])
-    assert everything() == after
+    again = everything()
+    assert again[Change].pop(0)["subject"].startswith("1 record already stored, from file")
+    again[Load].remove(Load.objects.values().latest("pk"))
+    assert again == after
 
 
 def test_every_fault_is_listed_at_once(load):

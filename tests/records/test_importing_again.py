@@ -207,6 +207,21 @@ def test_undoing_leaves_to_a_later_import_what_its_file_had_too(load, command):
     assert reports("pk") == []
 
 
+def test_an_import_that_added_nothing_holds_its_records_too(load, command):
+    rows = "hull,tag,date,reference,cost\nD1,P1,2020-01-01,B1,2\nD1,P1,2020-01-02,B2,3"
+    first = load("failures", rows, "--json")["id"]
+    version = ShipClass.objects.get().data_version
+    again = load("failures", rows, "--json")["id"]
+    assert ShipClass.objects.get().data_version == version
+    changed = load("failures", rows.replace("B2,3", "B2,4"), "--json")["id"]
+
+    for number in (first, changed):
+        assert "Removed 0 records" in command("undo_import", number)
+    assert reports("cost") == [2, 3]
+    command("undo_import", again)
+    assert reports("pk") == []
+
+
 def test_undoing_takes_a_review_back(load, command):
     load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,water")
     rows = "hull,tag,date,reference,cause,status,review_note\nD1,P1,2020-01-05,J1,leak,accepted,Seen"

@@ -216,3 +216,12 @@ def test_a_reading_that_others_need_is_not_withdrawn_and_says_why(fleet, load, a
         "Nothing was changed, since the other readings would not agree without this one. The meter runs backwards, "
         "from 140 on 2020-01-10 to 125 on 2020-01-24. Correct or withdraw the later one first."
     ]
+
+
+def test_a_job_sent_again_with_other_values_is_told_which_record_to_change(fleet, api):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "reference": "J1", "cost": 500}
+    number = api.post("/api/v1/failure-reports/", report).json()["id"]
+
+    [message] = api.post("/api/v1/failure-reports/", report | {"cost": 600}).json()["reference"]
+
+    assert message.endswith(f"change that one, which is number {number}.")

@@ -56,7 +56,12 @@ def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
         return f"{some} out, though the whole unit is not shown to: {listed(parts)}."
     if not renewal:
         cheaper = f" It may be enough to replace a part that wears: {listed(parts)}." * bool(parts)
-        return f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found) + cheaper
+        own = " Give the part's own cost, not the unit's." * bool(
+            answer.selection.part and "planned_cost" in found.missing
+        )
+        return (
+            f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found) + cheaper + own
+        )
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
             f"overhaul or replace it every {figure(renewal.best.interval)} hours or so, which by the fitted curve "

@@ -77,7 +77,8 @@ def review_report(request: HttpRequest, number: int) -> HttpResponse:
     form = ReviewForm(request, report)
     if reviewed := form.save():
         standing = "left for later" if reviewed.status == Status.SUBMITTED else reviewed.standing.lower()
-        messages.success(request, f"Report {number} is {standing}.")
+        done = " Its corrective action is completed." * bool(reviewed.action_closed and not report.action_closed)
+        messages.success(request, f"Report {number} is {standing}.{done}")
         further_down = Q(date__lt=report.date) | Q(date=report.date, pk__lt=number)
         following = _waiting(request).filter(further_down).first() if "next" in request.POST else None
         return redirect("review-report", following.pk) if following else redirect("review")

@@ -98,7 +98,9 @@ class Command(FleetRelCommand):
             for it in outcome.changes[:_CHANGES_SHOWN]
         ]
         self.print_lines([outcome.sentence, *outcome.notes, *changes, *_faults(file, outcome), *written])
-        self.print_lines([f"`fleetrel undo_import {job.pk}` undoes this."] if job else [])
+        self.print_lines(
+            [f"`fleetrel undo_import {job.pk}` undoes this."] if job and outcome.added + outcome.changed else []
+        )
 
 
 def _pairs(flag: str, given: list[str]) -> list[tuple[str, str]]:
