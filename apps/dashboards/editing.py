@@ -60,7 +60,8 @@ class Editing:
             if self.text and "text" not in self.request.GET:
                 with suppress(ModelError):  # it then opens as text
                     self.draft = Draft.of(self.text)
-                    self.draft.name += " (copy)" * ("copy" in self.request.GET)
+                    if "copy" in self.request.GET:
+                        self.draft.name, self.draft.proposed = f"{self.draft.name} (copy)", True
         elif "draft" in posted:
             self.draft = self._typed_draft()
             self._act(self.draft, action)

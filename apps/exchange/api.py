@@ -196,7 +196,7 @@ class ImportRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
     def undo(self, request: Request, pk: str) -> Response:
         """Remove what it added, and change back what it changed. If that is refused, `problem` says why.
 
-        A record that a later import's file also had stays, and goes when that import is undone.
+        A record or a change that a later import's file also had stays, and goes when that import is undone.
         """
         job = self.get_object()
         with _in_turn():

@@ -72,6 +72,8 @@ class _Stored:
         self.changed = _Numbers()
         self.by_subject = _Numbers()
         self.answered: set[int] = set()
+        self.at_odds: set[int] = set()
+        """Those of the answered whose rows had other values."""
         self.references: dict[str, int] = {}
         """The line that has each, or 0 for a stored record."""
         self.waiting: list[Row] = []
@@ -126,8 +128,10 @@ class StoredRecords:
         return moved
 
     def found(self) -> bytes:
-        """The numbers of the stored records that rows turned out to be."""
-        numbers = np.fromiter(chain.from_iterable(stored.answered for stored in self._ships.values()), np.int64)
+        """The numbers of the stored records that rows turned out to be: negative where a row had other values."""
+        ships = self._ships.values()
+        numbers = np.fromiter(chain.from_iterable(stored.answered for stored in ships), np.int64)
+        numbers[np.isin(numbers, [number for stored in ships for number in stored.at_odds])] *= -1
         return pack_numbers(numbers)
 
     def is_the_same(self, stored: _Stored, draft: Any) -> bool:
@@ -190,6 +194,7 @@ class StoredRecords:
                     row.stored = free.pop(pk)
                     stored.answered.add(pk)
                     row.differing, row.outdated = compare(row, row.stored)
+                    stored.at_odds.update([pk] * bool(row.differing or row.outdated))
                     if candidates is first_came or row.stored.withdrawn:
                         row.differing = []
             unsettled = [row for row in unsettled if row.stored is None]

@@ -1,24 +1,21 @@
 """Undoing an import: what it added goes, and what it changed goes back. Later work on a record is never lost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from django.db import IntegrityError
 from django.db.models import Q, QuerySet
-from django.utils.dateparse import parse_datetime
-from rest_framework.serializers import ValidationError
 
-from apps.accounts.models import User
 from apps.audit.models import Action, Change, Load, Record
 from apps.audit.trail import Author
-from apps.exchange.amendments import Amendment, Amendments, amend
+from apps.exchange.amendments import Amendments
 from apps.exchange.bulk import unpack_numbers
 from apps.exchange.kinds import FILE_KINDS
 from apps.exchange.loads import erase_hidden_loads, in_use, loaded_models
 from apps.exchange.reading import FileError
+from apps.exchange.reverting import plan_reverting
 from apps.exchange.staging import StagingLedger
 from apps.fleet.ledger import Ledger, open_ledger
-from apps.fleet.lookup import NotFoundError
 from apps.fleet.models import Equipment, MeterReading, ShipClass
 from apps.fleet.records import RecordKind
 from apps.fleet.rules import batches
@@ -34,8 +31,7 @@ def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list
     `keep` is given what was done, in the transaction that does it.
     """
     entry = Change.objects.get(load=load, record_id=None, action=Action.LOADED)
-    changes = list(Change.objects.filter(load=load, action=Action.CHANGED))
-    reverted = list(_reverted(kind, changes, StagingLedger(author)))
+    reverted, held, overtaken = plan_reverting(kind, load, StagingLedger(author))
     amendments = Amendments(kind, reverted, author, load)
     records: QuerySet[Any] = kind.record_class()._base_manager.filter(load=load)
     with open_ledger(author) as ledger:
@@ -58,10 +54,9 @@ def undo_load(kind: RecordKind, load: Load, author: Author, keep: Callable[[list
             raise FileError(f"Later records need this import, so it was not undone. {conflict.record}: {cause}")
         notes = [f"Removed {counted(removed, 'record')}."]
         notes += [f"Changed {counted(len(reverted), 'record')} back."] * bool(reverted)
-        notes += [f"Left {counted(handed_on, 'record')} that a later import also has, until that is undone."] * bool(
-            handed_on
-        )
-        if stay := kept + len(changes) - len(reverted):
+        for count, noun in ((handed_on, "record"), (held, "change")):
+            notes += [f"Left {counted(count, noun)} that a later import also has, until that is undone."] * bool(count)
+        if stay := kept + overtaken:
             notes.append(f"Left {counted(stay, 'record')} that had been changed or used since.")
         author.log(Action.UNDONE, kind.slug, entry.subject, reason=" ".join(notes), load=load)
         keep(notes)
@@ -74,7 +69,7 @@ def _hand_on(kind: RecordKind, load: Load, entry: Change) -> int:
     later = Change.objects.filter(action=Action.LOADED, pk__gt=entry.pk, kind__in=models, load__undone=False)
     for slug, other, found in later.order_by("pk").values_list("kind", "load", "load__found"):
         records = models[slug]._base_manager.filter(load=load)
-        for some in batches(unpack_numbers(found).tolist() if records.exists() else []):
+        for some in batches(abs(unpack_numbers(found)).tolist() if records.exists() else []):
             count += records.filter(pk__in=some).update(load=other) * (slug == kind.slug)
     return count
 
@@ -83,41 +78,6 @@ def _lock_every_class(ledger: Ledger) -> None:
     """Finding the classes of a million records would take longer than recomputing the others."""
     for class_id in ShipClass.objects.order_by("pk").values_list("pk", flat=True):
         ledger.change(class_id)
-
-
-def _reverted(kind: RecordKind, changes: list[Change], ledger: StagingLedger) -> Iterator[Amendment]:
-    ledger.restoring, users = True, {user.username: user for user in User.objects.all()}
-    for some in batches(changes):
-        records = kind.stored().in_bulk([change.record_id for change in some])
-        for change in some:
-            record = records.get(change.record_id)
-            if record is None or record.revision != _revision_after(kind, change, record):
-                continue
-            fields = [
-                (kind.fields[name], old) for name, old, _ in change.differences if not kind.fields[name].read_only
-            ]
-            try:
-                amendment = amend(kind, record, {str(f.source): f.run_validation(old) for f, old in fields}, ledger)
-            except (ValidationError, NotFoundError):
-                continue
-            if change.before and "reviewed_at" in change.before:
-                amendment.record.reviewed_by = users.get(change.before["reviewed_by"])
-                amendment.record.reviewed_at = parse_datetime(change.before["reviewed_at"] or "")
-                amendment = amendment._replace(after=kind.values_of(amendment.record))
-            # What it pointed to may have been withdrawn since.
-            if all((getattr(amendment.record, f.attname) or 0) >= 0 for f in record._meta.fields if f.is_relation):
-                yield amendment
-
-
-def _revision_after(kind: RecordKind, change: Change, record: Any) -> int:
-    """Its revision if nothing has happened to it since, but for later imports that were undone."""
-    revision = change.revision or 0
-    if record.revision == revision:
-        return revision
-    return (
-        revision
-        + Change.objects.filter(kind=kind.slug, record_id=record.pk, pk__gt=change.pk, load__undone=True).count()
-    )
 
 
 def _refuse_if_needed(kind: RecordKind, load: Load) -> None:

@@ -42,7 +42,7 @@ class ReplacementQuestion(RecordsQuestion):
         required=False,
         choices=[("", ""), ("first", "First failures"), ("between", "All failures")],
         help_text="`first`: each unit's first failure. `between`: a failure renews it. That is the default for a "
-        "part, and where the times between failures show wear that neither age nor a part explains.",
+        "part, and where the times between failures show wear that age does not explain, as in `lifetimes`.",
     )
     distribution = forms.ChoiceField(
         label="Life",
@@ -68,7 +68,7 @@ class ReplacementAdvice:
     age seen.
 
     With neither, replacement is not shown to pay, but it may for one of `wearing_parts`: ask again with it as `part`.
-    Those are also named where `plan` leaves out later failures, since a part's life takes in all of its own.
+    Those are also named beside a fitted `plan`, since replacing one may be enough.
     """
 
     life: str
@@ -102,10 +102,7 @@ def answer_replacement(
 ) -> Analysis[ReplacementAdvice]:
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     unit = whole_unit(snapshot, code, question)
-    renewing = selection.part or (
-        wears_only_between_failures(snapshot, code, selection, asked["confidence"])
-        and not wearing_parts(snapshot, code, selection)
-    )
+    renewing = selection.part or wears_only_between_failures(snapshot, code, selection, asked["confidence"])
     kind = question.value("life", "between" if renewing else "first")
     lives = read_lives(history, code, selection, renewed=kind == "between", since_overhaul=True)
     mixed = snapshot.remembered(("chance and wear", code, selection, kind), lambda: fit_chance_and_wear(lives.sample))
@@ -152,7 +149,7 @@ def answer_replacement(
         "Where failures are only repaired, the advice goes by the bathtub curve, and not by the life shown in grey, "
         "which is to a unit's first failure. Enter a life to use that instead."
     ] * bool(renewal)
-    if leaves_out := bool(lives.later and fitted and not worn):
+    if lives.later and fitted and not worn:
         notes.append(
             f"The life is fitted to first failures, which leaves out {counted(lives.later, 'later one')}. If each "
             "failure meant a new unit, set “Fitted to” to all failures, which is how Overhauls counts."
@@ -187,9 +184,7 @@ def answer_replacement(
         oldest=unit.oldest,
         repaired_units_wear=bool(worn),
         if_only_repaired=renewal,
-        wearing_parts=wearing_parts(snapshot, code, selection)
-        if (no_wear or leaves_out) and not selection.part
-        else [],
+        wearing_parts=wearing_parts(snapshot, code, selection) if fitted and not worn and not selection.part else [],
         bathtub=unit.bathtub,
         notes=notes,
     )

@@ -305,15 +305,15 @@ def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask
     load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-12-31,100")
     reports = (f"D1,P{at},{date},Seal,5000" for at, own in enumerate(dates) for date in own)
     load("failures", "\n".join(["hull,tag,date,part,cost", *reports]))
-    viewer, url = pages_as("viewer"), f"{PUMP}replacement/?planned_cost=500"
+    viewer, url = pages_as("viewer"), f"{PUMP}replacement/?planned_cost=500&life=first"
 
-    assert ask(f"{PUMP}replacement", planned_cost=500)["wearing_parts"] == ["Seal"]
+    assert ask(f"{PUMP}replacement", planned_cost=500, life="first")["wearing_parts"] == ["Seal"]
     assert "A part wears out, though the whole unit is not shown to: Seal." in text_of(viewer.get(url))
     assert '/replacement/?part=Seal">Seal</a>' in viewer.get(url).text
-    assert "For the part Seal: Replace at an age of" in text_of(viewer.get(f"{url}&part=Seal"))
+    assert "For the part Seal: Replace at an age of" in text_of(viewer.get(url.replace("life=first", "part=Seal")))
 
 
-def test_a_wearing_part_is_offered_where_first_failures_leave_out_the_rest(load, pages_as):
+def test_replacement_starts_from_the_same_lives_as_lifetimes_and_offers_the_part(load, ask, pages_as):
     """As above, but with enough pumps for their first lives to show the wear."""
     dates = np.datetime64("2020-01-01") + np.random.default_rng(3).normal(100, 20, (8, 12)).cumsum(axis=1).astype(int)
     load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
@@ -325,6 +325,7 @@ def test_a_wearing_part_is_offered_where_first_failures_leave_out_the_rest(load,
 
     page = pages_as("viewer").get(f"{PUMP}replacement/?planned_cost=500")
 
+    assert [ask(f"{PUMP}{view}")["failures"] for view in ("lifetimes", "replacement")] == [96, 96]
     assert "Replace at an age of" in text_of(page)
     assert "It may be enough to replace a part that wears: Seal." in text_of(page)
     assert '/replacement/?part=Seal">Seal</a>' in page.text

@@ -168,7 +168,8 @@ def test_the_diagram_names_a_wrong_figure_by_its_label():
 def test_a_copy_is_named_as_one_and_a_name_that_is_taken_is_pointed_out(published, pages_as):
     engineer, definition = pages_as("engineer"), StoredPlant.objects.get(slug="st-laurent").definition
 
-    assert 'main propulsion (copy)"' in engineer.get("/new-plant/?copy=st-laurent").text
+    draft = engineer.get("/new-plant/?copy=st-laurent").context["editing"].draft
+    assert (draft.name, draft.proposed) == ("St. Laurent class main propulsion (copy)", True)
     page = engineer.post("/new-plant/", {"text": definition, "do": "save"}, follow=True)
 
     assert "Another model has this name" in text_of(page)

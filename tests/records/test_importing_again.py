@@ -1,5 +1,6 @@
 """A file that overlaps what is stored adds only what is new, and an import can be undone."""
 
+import itertools
 import random
 from collections import Counter
 
@@ -220,6 +221,28 @@ def test_an_import_that_added_nothing_holds_its_records_too(load, command):
     assert reports("cost") == [2, 3]
     command("undo_import", again)
     assert reports("pk") == []
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_undone_in_any_order_a_record_has_the_value_of_the_latest_standing_import(load, command, seed):
+    """Each file corrects the one before, or repeats it."""
+    rng = random.Random(seed)
+    costs = itertools.accumulate(rng.choice((0, 1, 1)) for _ in range(5))
+    standing = {load("failures", f"{JOBS}D1,P1,2020-01-05,J1,{cost},", "--json")["id"]: cost for cost in costs}
+
+    for number in rng.sample(list(standing), len(standing)):
+        command("undo_import", number)
+        del standing[number]
+        assert reports("cost") == list(standing.values())[-1:]
+
+
+def test_an_old_file_does_not_hold_a_change_that_it_never_had(load, command):
+    numbers = [load("failures", f"{JOBS}D1,P1,2020-01-05,J1,{cost},", "--json")["id"] for cost in (2, 9, 2, 9)]
+
+    assert "Left 1 change that a later import also has" in command("undo_import", numbers[1])
+    assert reports("cost") == [9]
+    command("undo_import", numbers[3])
+    assert reports("cost") == [2]
 
 
 def test_undoing_takes_a_review_back(load, command):

@@ -136,9 +136,9 @@ def main():
             token = fill(installation, site)
             kept = {"token": token, "password": site.passwords["admin"], "bodies": bodies(site, token)}
             schema = site.api(token, "schema/?format=json")
-            installation.last_line("backup", folder / "backup.zip")
         with closing(sqlite3.connect(installation.home / "fleetrel.sqlite3")) as database:
             database.execute("VACUUM INTO ?", [f"{scratch}/copy"])
+        installation.last_line("backup", folder / "backup.zip")  # only now, since it puts its path in the trail
         (folder / "fleetrel.sqlite3.gz").write_bytes(gzip.compress(Path(scratch, "copy").read_bytes(), mtime=0))
     (folder / "openapi.json.gz").write_bytes(gzip.compress(json.dumps(schema).encode(), mtime=0))
     (folder / "contents.json").write_text(json.dumps(kept | {"python": python_surface()}) + "\n")
