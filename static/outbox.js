@@ -68,7 +68,9 @@ export function announce(key, wanted) {
   return show();
 }
 
-const labelOf = (item) => element("span", { className: item.label.length < 32 ? "day" : "" }, item.label);
+// A tag or a date must not break at its hyphens.
+const whole = (word) => element("span", { className: word.length < 20 ? "day" : "" }, word);
+const labelOf = (item) => element("span", {}, ...item.label.split(" ").flatMap((word) => [" ", whole(word)]).slice(1));
 
 const answersOf = (item) =>
   item.entries

@@ -1,5 +1,6 @@
 """Addresses that carry a page's filters with them."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.http import HttpRequest
@@ -12,6 +13,7 @@ from apps.indices.selection import Selection
 from apps.plants.assessment import parsed
 from apps.plants.models import StoredPlant
 from apps.presentation.links import with_query
+from reliability_engine.systems import ModelError
 
 _SHARED_VIEWS = {"availability": "Availability", "pareto": "Pareto", "comparisons": "Comparisons"}
 _TYPE_DECISIONS = {
@@ -104,7 +106,8 @@ def plant_tabs(request: HttpRequest, plant: StoredPlant) -> list[tuple[str, str,
     shared = {name: request.GET.get(name) for name in ("hours", "power", "block")}
     current = request.resolver_match and request.resolver_match.url_name
     unfit = [] if plant.ship_class else ["plant-board", "plant-states"]
-    unfit += ["plant-redundancy"] * parsed(plant.definition, plant.slug).is_fault_tree
+    with suppress(ModelError):  # its text must still open, to be mended
+        unfit += ["plant-redundancy"] * parsed(plant.definition, plant.slug).is_fault_tree
     views = {view: label for view, label in _PLANT_VIEWS.items() if view not in unfit}
     return [
         (label, with_query(reverse(view, args=[plant.slug]), shared), view == current) for view, label in views.items()

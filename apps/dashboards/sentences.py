@@ -128,7 +128,7 @@ def mission_sentence(bands: Sequence[Band], missions: Sequence[float | None], re
 
 def tree_mission_sentence(hours: float | None, reliability: float) -> str:
     if hours is None:
-        return "No longest mission can be given: the top event rests on a fixed chance, or is taken never to occur."
+        return "No longest mission can be given: the top event rests on a fixed chance or a negation, or cannot occur."
     return (
         f"For a {per_cent(reliability)} chance that the top event does not occur, with no repair, keep a mission "
         f"within {figure(hours)} hours. That is a best estimate."

@@ -75,10 +75,11 @@ class ChoicesSerializer(serializers.Serializer):
     save_match = serializers.CharField(required=False, max_length=100, help_text="Save the match under this name.")
     create = YesNo(required=False, help_text="Make unknown ships and units, of the `class` and `type` matched.")  # type: ignore[assignment]
     changes = serializers.ChoiceField(
-        ("apply", "refuse"),
+        ("apply", "refuse", "force"),
         required=False,
         help_text="For rows that differ from their stored records. The default is `apply`, but "
-        "`refuse` for steaming hours and meter readings.",
+        "`refuse` for steaming hours and meter readings. So that an old file undoes no later work, `apply` brings back "
+        "no value that a record once had, and counts such rows as `outdated`. `force` does bring it back.",
     )
     partial = YesNo(required=False, help_text="Store the good rows, though others are refused.")  # type: ignore[assignment]
     dry_run = YesNo(required=False, help_text="Only check the file. The import then waits to be run.")
@@ -147,7 +148,9 @@ def _asked(request: Request, serializer: type[ChoicesSerializer]) -> dict[str, A
 def _choices(asked: dict[str, Any], earlier: Choices) -> Choices:
     names = {"match": "saved_match", "save_match": "save_as"}
     given = {names.get(name, name): value for name, value in asked.items()}
-    given |= {"change": asked["changes"] == "apply"} if "changes" in asked else {}
+    given |= (
+        {"change": asked["changes"] != "refuse", "force": asked["changes"] == "force"} if "changes" in asked else {}
+    )
     match = Match(**{name: asked[name] for name in Match.model_fields if name in asked}).over(earlier.match)
     return earlier.but(**{name: given[name] for name in Choices.model_fields if name in given}, match=match)
 

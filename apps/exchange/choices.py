@@ -31,6 +31,8 @@ class Choices(BaseModel):
     """Make the ships and units that are not known."""
     change: bool | None = None
     """Whether a row may change the stored record that it is. By default the kind says."""
+    force: bool = False
+    """Let it do so even with a value that the record once had."""
     partial: bool = False
     """Store the good rows, though others are refused."""
 

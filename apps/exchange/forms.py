@@ -138,6 +138,12 @@ class ColumnsForm(_MatchForm):
             initial=self.kind.changed_by_import if self.choices.change is None else self.choices.change,
             help_text="Otherwise such a row is refused. You see the changes before they are made.",
         )
+        self.fields["force"] = forms.BooleanField(
+            label="Force those changes, even back to a value that a record once had",
+            required=False,
+            initial=self.choices.force,
+            help_text="Only if this file is the latest word: it can undo later imports, and people's corrections.",
+        )
         settled = ("", "Let the file settle it")
         self.fields["date_order"] = forms.ChoiceField(
             choices=[settled, *((order, order.replace("-", " ").capitalize()) for order in ORDERS)],
@@ -200,7 +206,7 @@ class ColumnsForm(_MatchForm):
 
     def chosen(self) -> Choices:
         return self.choices.but(
-            match=self.match, create=self.cleaned_data["create"], change=self.cleaned_data["change"]
+            match=self.match, **{name: self.cleaned_data[name] for name in ("create", "change", "force")}
         )
 
 

@@ -98,7 +98,7 @@ class _Run:
             int(load) for name, load in settled_before(sheet.headings) if name == "load" and load.isdecimal()
         ]
         """If these are refused rows, the loads that hold their file's other rows. None of those is one of these."""
-        self._stored = StoredRecords(kind, self._siblings)
+        self._stored = StoredRecords(kind, self._siblings, force=change and order.choices.force)
         self._sorter = Sorter(kind, self._ledger, self._stored, self._slips, create=create, change=change)
         self._outcome = Outcome(order.kind, order.dry_run)
         self._load: Load | None = None
@@ -165,6 +165,7 @@ class _Run:
         amendments, repeats = self._sorter.amendments, self._slips.repeats()
         outcome.rows, outcome.left_out, outcome.repeated = values.rows, values.left_out.total(), len(repeats)
         outcome.changed, outcome.already_stored = len(amendments), self._sorter.already_stored
+        outcome.outdated = len(self._slips.outdated)
         for line in sorted(amendments)[:MOST_SHOWN]:
             record, _, before, after = amendments[line]
             for name, old, new in Change(before=before, after=after).differences:

@@ -67,7 +67,7 @@ class Slips:
         if self.outdated:
             yield (
                 f"{lines_named(self.outdated)}: the row has a value that the stored record once had. "
-                "The later one stays."
+                "The later one stays, unless changes are forced."
             )
         if self.withdrawn:
             yield f"{lines_named(self.withdrawn)}: its stored record is withdrawn, and counts only if it is restored."

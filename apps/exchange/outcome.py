@@ -39,6 +39,8 @@ class Outcome:
     refused: int = 0
     repeated: int = 0
     """The rows added that equal an earlier row of the file."""
+    outdated: int = 0
+    """The rows with a value that their record once had, which was not brought back."""
     stored: bool = False
     """Whether the rows that were not refused are now among the records."""
     notes: list[str] = field(default_factory=list)

@@ -1,8 +1,7 @@
 """Which changes to stored records go back when an import is undone.
 
 A record goes back past every change at the end of its history that only undone imports made. A person's change, a
-standing import's, or a standing import whose file had the record as it then was, ends that run. So imports can be
-undone in any order.
+standing import's, or a standing import whose file had the record as it then was, ends that run.
 """
 
 from collections import defaultdict

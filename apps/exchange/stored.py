@@ -80,7 +80,8 @@ class _Stored:
 
 
 class StoredRecords:
-    def __init__(self, kind: RecordKind, ignored_loads: Sequence[int]) -> None:
+    def __init__(self, kind: RecordKind, ignored_loads: Sequence[int], *, force: bool) -> None:
+        self._force = force
         self._kind, self._ignored = kind, set(ignored_loads if kind.stands_alone else ())
         names = [field.name for field in kind.record_class()._meta.fields]
         self._of_a_ship, self.has_references = "ship" in names, "reference" in names
@@ -162,6 +163,8 @@ class StoredRecords:
 
         def compare(row: Row, record: Any) -> tuple[list[str], bool]:
             differing = [name for name in row.given if _differs(name, row.draft, record)]
+            if self._force:
+                return differing, False
             fresh = [name for name in differing if not self._was_once(name, row.draft, earlier[record.pk])]
             if fresh:  # so the row is no old one, and only what a person corrected stays
                 corrected = [before for before in earlier[record.pk] if before["corrected"]]
@@ -195,7 +198,7 @@ class StoredRecords:
                     stored.answered.add(pk)
                     row.differing, row.outdated = compare(row, row.stored)
                     stored.at_odds.update([pk] * bool(row.differing or row.outdated))
-                    if candidates is first_came or row.stored.withdrawn:
+                    if (candidates is first_came and not self._force) or row.stored.withdrawn:
                         row.differing = []
             unsettled = [row for row in unsettled if row.stored is None]
         for row in unsettled:

@@ -162,3 +162,19 @@ def test_old_reports_are_taken_as_history_from_the_preview(visit):
     visit.send(confirm="whole")
 
     assert FailureReport.objects.get().status == "accepted"
+
+
+def test_the_preview_leads_to_forcing_an_earlier_value(visit, load):
+    right, slip = (f"hull,tag,date,reference,cost\nD1,P1,2020-01-05,J1,{cost}" for cost in (1, 2))
+    load("failures", right)
+    load("failures", slip)
+    assert "Force those changes" not in visit.upload(right)
+    assert "those changes can be forced" in visit.send()
+
+    visit.url = f"{visit.url}columns/"
+    visit.page = visit.client.get(visit.url)
+    assert "Force those changes" in text_of(visit.page)
+    visit.send(force="on", change="on")
+    visit.send(confirm="whole")
+
+    assert FailureReport.objects.get().cost == 1

@@ -173,3 +173,12 @@ def test_a_copy_is_named_as_one_and_a_name_that_is_taken_is_pointed_out(publishe
     page = engineer.post("/new-plant/", {"text": definition, "do": "save"}, follow=True)
 
     assert "Another model has this name" in text_of(page)
+
+
+def test_a_proposal_is_compared_with_its_classs_plant_in_one_step(published, api, pages_as):
+    definition = StoredPlant.objects.get(slug="st-laurent").definition + "proposed: true\n"
+    api.post("/api/v1/plant-models/", {"slug": "idea", "definition": definition})
+    viewer = pages_as("viewer")
+
+    assert '"/designs/?b=idea">Compare' in viewer.get("/plants/idea/").text
+    assert "B is as reliable as A" in text_of(viewer.get("/designs/?b=idea"))

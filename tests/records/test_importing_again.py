@@ -245,6 +245,18 @@ def test_an_old_file_does_not_hold_a_change_that_it_never_had(load, command):
     assert reports("cost") == [2]
 
 
+def test_a_slip_mended_at_its_source_is_counted_and_can_be_forced(load, command):
+    right, slip = (f"{JOBS}D1,P1,2020-01-05,J1,{cost}," for cost in (1, 2))
+    load("failures", right)
+    load("failures", slip)
+
+    assert (load("failures", right, "--json")["outdated"], reports("cost")) == (1, [2])
+    forced = load("failures", right, "--changes", "force", "--json")
+    assert (fates(forced), forced["outdated"], reports("cost")) == ({"changed": 1}, 0, [1])
+    command("undo_import", forced["id"])
+    assert reports("cost") == [2]
+
+
 def test_undoing_takes_a_review_back(load, command):
     load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,water")
     rows = "hull,tag,date,reference,cause,status,review_note\nD1,P1,2020-01-05,J1,leak,accepted,Seen"

@@ -149,7 +149,8 @@ def with_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form
         sentence = f"Figures with repair need the share of time down of each component that matters.{_lacking(answer)}"
     else:
         how_often = (
-            f", about once in {figure(band.mean_up_hours)} hours and for {figure(band.mean_down_hours)} hours each time"
+            f", about once in {figure(band.mean_up_hours + (band.mean_down_hours or 0))} hours and for "
+            f"{figure(band.mean_down_hours)} hours each time"
             if band.mean_up_hours
             else ""
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import designs_figure
@@ -63,9 +63,19 @@ class _Row:
     loss_b: float | None
 
 
+def _with_its_original(asked: QueryDict) -> QueryDict:
+    """A proposal by itself is set beside its class's plant, if that has only one."""
+    filled = asked.copy()
+    if "a" not in asked and (proposal := StoredPlant.objects.filter(slug=asked.get("b"), proposed=True).first()):
+        fitted = StoredPlant.objects.filter(ship_class=proposal.ship_class_id, proposed=False)
+        if len(slugs := fitted.values_list("slug", flat=True)) == 1:
+            filled["a"] = slugs[0]
+    return filled
+
+
 @live_page(plant_state)
 def compare(request: HttpRequest) -> HttpResponse:
-    form = _Designs(request.GET)
+    form = _Designs(_with_its_original(request.GET))
     context: dict[str, Any] = {"form": form, "sentence": "Choose two designs, or two versions of one."}
     try:
         if form.is_valid() and (asked := form.cleaned_data)["a"] and asked["b"]:
@@ -112,7 +122,7 @@ def _side_by_side(titles: list[str], *answers: PlantAnswer) -> dict[str, Any]:
             number_column(f"Reliability {side.upper()}", f"reliability_{side}", plant_chance, "no repair")
             for side in "ab"
         ),
-        number_column("Chance of loss", "risk_b_over_a", figure, "B ÷ A"),
+        number_column("Ratio of risks", "risk_b_over_a", figure, "chance of loss, B ÷ A"),
         *(number_column(f"MTTF {side.upper()}", f"mttf_{side}", figure, "h") for side in "ab"),
         *(
             number_column(

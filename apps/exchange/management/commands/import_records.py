@@ -42,8 +42,9 @@ class Command(FleetRelCommand):
         )
         parser.add_argument(
             "--changes",
-            choices=("apply", "refuse"),
-            help="for a row that differs from its stored record (default: apply, but refuse for hours and readings)",
+            choices=("apply", "refuse", "force"),
+            help="for a row that differs from its stored record (default: apply, but refuse for hours and readings); "
+            "force also brings back a value that the record once had",
         )
         parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
 
@@ -124,7 +125,8 @@ def _choices(options: dict[str, Any]) -> Choices:
     try:
         return Choices(
             **{name: options[name] for name in ("encoding", "sheet", "header_line", "create", "partial")},
-            change=options["changes"] and options["changes"] == "apply",
+            change=options["changes"] and options["changes"] != "refuse",
+            force=options["changes"] == "force",
             saved_match=options["match"],
             save_as=options["save_match"],
             match=Match(
