@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from django import forms
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
+from django.urls import is_valid_path
 from django.views.decorators.csrf import csrf_exempt
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
@@ -177,7 +178,8 @@ def add_refusals(result: dict[str, Any], **other: Any) -> dict[str, Any]:
 @csrf_exempt
 @login_not_required
 def no_such_route(request: HttpRequest) -> HttpResponse:
-    if not request.path.endswith("/"):
+    slashed = not request.path.endswith("/") and is_valid_path(f"{request.path_info}/")
+    if slashed and slashed.func is not no_such_route:
         # Django's own redirect is a 301, on which clients drop the body of a POST.
         return HttpResponsePermanentRedirect(request.get_full_path(force_append_slash=True), preserve_request=True)
     return JsonResponse({"detail": "There is no such route. /api/v1/docs/ lists them."}, status=404)

@@ -225,3 +225,7 @@ def test_a_job_sent_again_with_other_values_is_told_which_record_to_change(fleet
     [message] = api.post("/api/v1/failure-reports/", report | {"cost": 600}).json()["reference"]
 
     assert message.endswith(f"change that one, which is number {number}.")
+
+
+def test_only_an_address_that_lacks_its_last_slash_is_redirected(api):
+    assert [api.get(f"/api/v1/{it}").status_code for it in ("ships", "shops", "exports/a b.csv")] == [308, 404, 404]
