@@ -79,7 +79,9 @@ class ChoicesSerializer(serializers.Serializer):
         required=False,
         help_text="For rows that differ from their stored records. The default is `apply`, but "
         "`refuse` for steaming hours and meter readings. So that an old file undoes no later work, `apply` brings back "
-        "no value that a record once had, and counts such rows as `outdated`. `force` does bring it back.",
+        "no value that a person corrected, nor any earlier value unless its row also has something new. Such rows "
+        "count as `outdated`. `force` applies them.",
+        error_messages={"invalid_choice": "Give apply, refuse or force."},
     )
     partial = YesNo(required=False, help_text="Store the good rows, though others are refused.")  # type: ignore[assignment]
     dry_run = YesNo(required=False, help_text="Only check the file. The import then waits to be run.")

@@ -43,6 +43,11 @@ class WorkRecordKind(UnitRecordKind):
         )
         for record, other in Neighbours(referenced, stored).repeats(lambda record: (record.ship_id, record.reference)):
             yield reference_taken(record, other)
+        for record in (record for record in referenced if not record.pk):
+            same = {"equipment": record.equipment_id, "date": record.date, "reference": record.reference}
+            if job := self.stored(with_withdrawn=True).filter(withdrawn=True, **same).first():
+                message = f"This job is stored as number {job.pk}, and is withdrawn. Restore that one, and change it."
+                yield Conflict(record, "reference", message)
 
     def identifies(self, record: WorkRecord) -> bool:
         return bool(record.reference)

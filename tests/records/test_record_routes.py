@@ -229,3 +229,12 @@ def test_a_job_sent_again_with_other_values_is_told_which_record_to_change(fleet
 
 def test_only_an_address_that_lacks_its_last_slash_is_redirected(api):
     assert [api.get(f"/api/v1/{it}").status_code for it in ("ships", "shops", "exports/a b.csv")] == [308, 404, 404]
+
+
+def test_a_withdrawn_job_does_not_come_back_by_being_sent_with_other_values(fleet, api):
+    route, report = "/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-05", "reference": "J1"}
+    number = api.post(route, report).json()["id"]
+    api.delete(f"{route}{number}/")
+
+    assert f"number {number}, and is withdrawn" in api.post(route, report | {"cost": 5}).json()["reference"][0]
+    assert api.post(route, report | {"tag": "F1"}).status_code == 201
