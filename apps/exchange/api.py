@@ -80,7 +80,7 @@ class ChoicesSerializer(serializers.Serializer):
         help_text="For rows that differ from their stored records. The default is `apply`, but "
         "`refuse` for steaming hours and meter readings. So that an old file undoes no later work, `apply` brings back "
         "no value that a person corrected, nor any earlier value unless its row also has something new. Such rows "
-        "count as `outdated`. `force` applies them.",
+        "count as `outdated`. `force` applies them. A stored reference with another tag or date is always refused.",
         error_messages={"invalid_choice": "Give apply, refuse or force."},
     )
     partial = YesNo(required=False, help_text="Store the good rows, though others are refused.")  # type: ignore[assignment]

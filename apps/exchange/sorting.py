@@ -101,7 +101,8 @@ class Sorter:
                 and (other := self._stored.of(record).references.setdefault(record.reference, line)) != line
             ):
                 _, field, message, _ = reference_taken(records.pop(line))
-                self.faults.append(Fault(line, field, message.replace("{where}", _where(other))))
+                advice = " If it is the same job, first correct that record's tag or date to this row's." * (not other)
+                self.faults.append(Fault(line, field, message.replace("{where}", _where(other)) + advice))
 
     def _amend(self, row: Row) -> None:
         if not self._change:

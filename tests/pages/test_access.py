@@ -164,7 +164,7 @@ def routes():
     yield from (("get", f"plant-models/plant/{view}/", FLEET_WIDE) for view in (*PLANT_VIEWS, "blocks", "versions"))
     computed = ("classes/daring/indices/", "classes/daring/types/pump/bathtub/", "plant-models/plant/reliability/")
     yield from (("get", url, FLEET_WIDE) for url in (*computed, "changes/", "changes/{change}/", ""))
-    yield from (("get", url, ANYONE) for url in ("schema/", "docs/", "no-such-route"))
+    yield from (("get", url, ANYONE) for url in ("schema/", "docs/", "ships"))  # the last is only redirected
 
 
 def everything():

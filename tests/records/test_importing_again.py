@@ -70,7 +70,9 @@ def test_an_export_of_two_failures_alike_of_which_one_was_edited_adds_nothing(lo
 def test_a_reference_used_again_for_another_failure_overwrites_nothing(load):
     load("failures", f"{JOBS}D1,P1,2020-01-05,J1,10,leak")
 
-    with pytest.raises(CommandError, match=r"reference of another record of D1 \(already stored\)"):
+    with pytest.raises(
+        CommandError, match=r"reference of another record of D1 \(already stored\)\. If it is the same job"
+    ):
         load("failures", f"{JOBS}D1,P1,2020-03-05,J1,10,leak")
 
 
@@ -271,9 +273,8 @@ def test_a_row_finds_its_record_in_another_ship_and_behind_a_withdrawn_one(load,
     moved, withdrawn = reports("pk")
     api.patch(f"/api/v1/failure-reports/{moved}/", {"hull": "D2"})
     api.delete(f"/api/v1/failure-reports/{withdrawn}/")
-    api.post(
-        "/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-06", "reference": "J2", "cost": 11}
-    )
+    again = api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-06", "cost": 11}).json()
+    api.patch(f"/api/v1/failure-reports/{again['id']}/", {"reference": "J2"})
 
     load("failures", rows.removesuffix("10,") + "30,")
 
