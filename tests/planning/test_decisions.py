@@ -295,9 +295,8 @@ def test_a_maker_with_no_failure_takes_its_types_costs(pumps, load, ask, work):
     assert (first["name"], first["total"], first["total_high"]) == ("Sound", 0, pytest.approx(300 * -math.log(0.05)))
 
 
-def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask, pages_as):
-    """Each pump's seal lasts 100 ± 10 days, and is renewed. Three pumps give too few first lives to show anything."""
-    days = np.random.default_rng(3).normal(100, 10, (3, 12)).cumsum(axis=1)
+def load_worn_seals(load, pumps, deviation):
+    days = np.random.default_rng(3).normal(100, deviation, (pumps, 12)).cumsum(axis=1)
     dates = np.datetime64("2020-01-01") + days.astype(int)
     load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
     units = (f"D1,P{at},pump,calendar,2020-01-01,{own[-1] + 1}" for at, own in enumerate(dates))
@@ -305,6 +304,11 @@ def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask
     load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-12-31,100")
     reports = (f"D1,P{at},{date},Seal,5000" for at, own in enumerate(dates) for date in own)
     load("failures", "\n".join(["hull,tag,date,part,cost", *reports]))
+
+
+def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask, pages_as):
+    """Each pump's seal lasts 100 ± 10 days, and is renewed. Three pumps give too few first lives to show anything."""
+    load_worn_seals(load, pumps=3, deviation=10)
     viewer, url = pages_as("viewer"), f"{PUMP}replacement/?planned_cost=500&life=first"
 
     assert ask(f"{PUMP}replacement", planned_cost=500, life="first")["wearing_parts"] == ["Seal"]
@@ -315,13 +319,7 @@ def test_a_part_that_wears_is_named_where_the_whole_unit_shows_no_wear(load, ask
 
 def test_replacement_starts_from_the_same_lives_as_lifetimes_and_offers_the_part(load, ask, pages_as):
     """As above, but with enough pumps for their first lives to show the wear."""
-    dates = np.datetime64("2020-01-01") + np.random.default_rng(3).normal(100, 20, (8, 12)).cumsum(axis=1).astype(int)
-    load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
-    units = (f"D1,P{at},pump,calendar,2020-01-01,{own[-1] + 1}" for at, own in enumerate(dates))
-    load("equipment", "\n".join(["hull,tag,type,basis,installed,removed", *units]))
-    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-12-31,100")
-    reports = (f"D1,P{at},{date},Seal,5000" for at, own in enumerate(dates) for date in own)
-    load("failures", "\n".join(["hull,tag,date,part,cost", *reports]))
+    load_worn_seals(load, pumps=8, deviation=20)
 
     page = pages_as("viewer").get(f"{PUMP}replacement/?planned_cost=500")
 

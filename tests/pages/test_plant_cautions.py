@@ -1,0 +1,73 @@
+"""What a plant's pages say of its model and rates."""
+
+import re
+
+import pytest
+
+from tests.pages.reading import text_of
+
+
+@pytest.mark.parametrize(("pump", "warned"), [({"type": "pump"}, True), ({"type": "pump", "duty": 2}, False)])
+def test_a_standby_whose_waiting_hours_count_is_pointed_out(fleet, api, pump, warned):
+    blocks = {"top": {"standby": ["pump"], "copies": 2}}
+    model = {"name": "p", "class": "daring", "top": "top", "components": {"pump": pump}, "blocks": blocks}
+    api.post("/api/v1/plant-models/", {"definition": model})
+
+    notes = api.get("/api/v1/plant-models/p/reliability/").json()["notes"]
+
+    assert sum("whether a unit runs or waits: Pump" in note for note in notes) == warned
+
+
+def test_a_fault_trees_pages_do_not_speak_of_power(fleet, load, api, pages_as):
+    load("failures", "hull,tag,date,down_hours,repair_hours,open\nD1,P1,2020-01-05,5,2,no\nD2,P1,2020-01-06,,,yes")
+    events = "{P1: {type: pump}, e: {rate: 1e-6, mttr: 1}}"
+    tree = f"name: T\nclass: daring\ntop: t\nevents: {events}\ngates: {{t: {{or: [P1, e]}}}}"
+    assert api.post("/api/v1/plant-models/", {"definition": tree}).status_code == 201
+    viewer = pages_as("viewer")
+    views = ("", "with-repair/", "weakest-links/", "readiness/?hull=D2", "board/", "mission-length/", "redundancy/")
+
+    texts = {view: text_of(viewer.get(f"/plants/t/{view}")) for view in (*views, "states-seen/")}
+
+    assert {
+        view: re.findall(r"(?i).{30}\bpower\b.{30}", text) for view, text in texts.items() if "power" in text.lower()
+    } == {}
+    assert "D1 Clear" in texts["board/"] and "D2 Occurred" in texts["board/"]
+    assert "Redundancy" not in texts[""]
+    api.post("/api/v1/plant-models/", {"definition": tree.replace("1e-6", "1e-3"), "slug": "u"})
+    compared = text_of(viewer.get("/designs/?a=t&b=u"))
+    assert "B is less reliable than A. The chance of the top event goes from" in compared
+    assert "T (t) T (u)" in compared
+    assert "power" not in (compared + text_of(viewer.get("/classes/daring/report/"))).lower().replace("power law", "")
+
+
+def test_a_fixed_chance_is_not_said_to_lack_a_repair_time(api, pages_as):
+    events = "{a: {probability: 0.03, mttr: 4}, b: {rate: 1e-4}}"
+    api.post(
+        "/api/v1/plant-models/", {"definition": f"name: T\ntop: t\nevents: {events}\ngates: {{t: {{or: [a, b]}}}}"}
+    )
+
+    page = text_of(pages_as("viewer").get("/plants/t/with-repair/"))
+
+    assert "There is no repair time for b:" in page
+    assert "even with an mttr: give a an availability, or a rate." in page
+
+
+def test_the_component_with_no_repair_time_is_named(fleet, api, pages_as, work):
+    api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True})
+    work()
+    components = {"GB": {"type": "pump"}, "shaft": {"rate": 1e-5, "mttr": 5}}
+    model = {"name": "p", "class": "daring", "top": "top", "blocks": {"top": {"series": [*components]}}}
+    api.post("/api/v1/plant-models/", {"definition": model | {"components": components}})
+
+    assert api.get("/api/v1/plant-models/p/reliability/").json()["without_repair_time"] == ["GB"]
+    for view in ("with-repair/", "weakest-links/?repair=with", "fault-tree/?repair=with"):
+        assert "There is no repair time for GB:" in text_of(pages_as("viewer").get(f"/plants/p/{view}"))
+
+
+def test_a_predicted_type_keeps_its_name_and_is_offered_in_the_editor(fleet, pages_as):
+    engineer = pages_as("engineer")
+    url = engineer.get("/planning/?predict=Ballast UV unit").url
+
+    engineer.post(url, {"parts": "name,quantity,minimum,mean,maximum\nLamp,1,1,2,3", "do": "save"})
+
+    assert ">Ballast UV unit (predicted)<" in engineer.get("/new-plant/").text
