@@ -124,7 +124,10 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
 
     def sent_before(self, record: Any) -> Any:
         """The stored record of which this is a second sending, if the kind can tell."""
-        return None
+        if not self.is_log:
+            return None
+        same = self.stored().filter(ship=record.ship, **{name: getattr(record, name) for name in self.subject_fields})
+        return next((first for first in same if self.identity_of(first) == self.identity_of(record)), None)
 
     def release(self, record: Any, ledger: Ledger) -> None:
         """Mark what depends on a stored record as changing, before it is changed or withdrawn."""

@@ -48,7 +48,7 @@ class FailureReportKind(WorkRecordKind):
     severity = Choice(Severity, required=False, allow_blank=True)
     mode = CodeName(required=False, allow_blank=True, help_text="A code from `failure-modes`, such as VIB.")
     in_operation = YesNo(**_EMPTY, help_text="It failed while it was running.")
-    power = Power(**_EMPTY, help_text="The plant's power at the time, in per cent.")
+    power = Power(**_EMPTY, help_text="The plant's power at the time, in per cent, up to 150.")
     parts = FailedParts(required=False)
     open = YesNo(
         required=False,

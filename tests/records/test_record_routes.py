@@ -238,3 +238,18 @@ def test_a_withdrawn_job_does_not_come_back_by_being_sent_with_other_values(flee
 
     assert f"number {number}, and is withdrawn" in api.post(route, report | {"cost": 5}).json()["reference"][0]
     assert api.post(route, report | {"tag": "F1"}).status_code == 201
+
+
+@pytest.mark.parametrize("route", ["steaming-hours", "meter-readings"])
+def test_a_log_entry_sent_twice_is_stored_once(api, route):
+    record, url = RECORDS[route][0], f"/api/v1/{route}/"
+    first = api.post(url, record)
+    count = api.get(url).json()["count"]
+
+    again, other = api.post(url, record | {"hull": record["hull"].lower()}), api.post(url, record | {"hours": 8})
+
+    assert (first.status_code, again.status_code, other.status_code) == (201, 200, 400)
+    assert again.json() == first.json()
+    assert api.get(url).json()["count"] == count
+    api.delete(address(route, first.json()))
+    assert api.post(url, record).status_code == 201

@@ -14,7 +14,7 @@ def test_a_new_user_signs_in_with_the_last_line(fleet, command, client):
 
 def test_a_token_works_until_its_user_is_disabled_and_is_not_stored(command, client):
     command("create_user", "reader", "--role", "viewer")
-    token = command("create_token", "reader").splitlines()[-1]
+    token = command("create_token", "reader").removesuffix("\n")
     headers = {"Authorization": f"Token {token}"}
 
     assert client.get("/api/v1/ships/", headers=headers).status_code == 200

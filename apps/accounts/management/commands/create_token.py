@@ -20,9 +20,5 @@ class Command(FleetRelCommand):
             user = find_user(name)
         except NotFoundError as error:
             raise CommandError(f"{error}{demo_hint()}") from None
-        self.print_lines(
-            [
-                f"A token for {user}, shown only once. Send it as `Authorization: Token …`:",
-                create_token(user, options["label"][:100]),
-            ]
-        )
+        self.stderr.write(f"A token for {user}, shown only once. Send it as `Authorization: Token …`:", str)
+        self.stdout.write(create_token(user, options["label"][:100]))
