@@ -210,11 +210,11 @@ class DownTime:
             inherent=achieved_availability(running, active, 0),
             achieved=achieved_availability(running, active, float(self._planned.hours(timed, start, end).sum())),
             operational=operational_availability(float(calendar[known].sum()), planned, outages, confidence),
-            down_hours=down,
-            repair_hours=repair,
-            waiting_hours=max(divided - repair, 0),
-            planned_hours=planned,
-            undivided_hours=undivided,
+            down_hours=_rounded(down),
+            repair_hours=_rounded(repair),
+            waiting_hours=_rounded(max(divided - repair, 0)),
+            planned_hours=_rounded(planned),
+            undivided_hours=_rounded(undivided),
         )
 
     def notes(self) -> Iterator[str]:
@@ -244,3 +244,8 @@ class DownTime:
             yield f"With no hours logged, and left out: {counted(self._unlogged, 'unit')}."
         if self._selection.part or self._selection.cause:
             yield "Only the chosen failures count here, and no planned maintenance."
+
+
+def _rounded(hours: float) -> float:
+    """Spans count their hours from the year 1, so the length of one is true only to a few billionths of an hour."""
+    return round(hours, 6)

@@ -179,6 +179,14 @@ def test_down_time_agrees_with_a_count_made_hour_by_hour(pumps, load, get, seed)
             assert all(row[kind] == own.count(kind) for kind in ("repair_hours", "waiting_hours", "planned_hours"))
 
 
+def test_down_hours_come_back_as_they_were_given(pumps, get):
+    pumps("down_hours,repair_hours", ("D1", 50, "16.4,3.3"))
+
+    overall = get(f"{PUMP}availability/")["overall"]
+
+    assert (overall["down_hours"], overall["repair_hours"], overall["waiting_hours"]) == (16.4, 3.3, 13.1)
+
+
 def test_a_missing_time_is_not_zero_and_an_open_outage_runs_to_now(pumps, get):
     pumps("down_hours", ("D1", 5, ""))
     body = get(f"{PUMP}availability/")
