@@ -113,7 +113,7 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
     notes += [f"No planned work is counted where no cost of it is on record: {listed(unplanned)}."] * bool(unplanned)
     notes += ["Lesser failures cost money too, and are left out."] * selection.significant_only
     alike = bool(code or asked["compare"])  # a class's types do different work
-    if alike and len(rows) > 1 and rows[1].total.value is not None:
+    if alike and len(rows) > 1 and rows[1].total.value not in (None, rows[0].total.value):
         rows[0] = replace(rows[0], cheapest=True)
     return analysis_of(
         snapshot, code, question, Costs("manufacturer" if code else "type", rows, notes, bool(asked["compare"]))

@@ -108,6 +108,13 @@ def test_makers_are_compared_by_their_cost(pumps, ask):
     ]
 
 
+def test_makers_of_equal_cost_are_told_as_tied(pumps, ask, pages_as):
+    same = {f"{name}.{maker}": it for maker in ("Acme", "Best") for name, it in (("rate", 100), ("failure_cost", 500))}
+
+    assert [(it["total"], it["cheapest"]) for it in ask(f"{PUMP}costs", **same)["rows"]] == [(50, False)] * 2
+    assert "is shared: Acme" in text_of(pages_as("engineer").get(f"{PUMP}costs/", same))
+
+
 def test_the_worksheet_is_filled_from_reports_and_the_plant(pumps, ask, pages_as):
     engineer, note = pages_as("engineer"), f"{PUMP}failure-modes/cause/?key=leak"
     stale = form_values(engineer.get(note))

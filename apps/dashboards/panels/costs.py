@@ -4,7 +4,7 @@ from apps.analyses.answers import Analysis
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.decisions import cost_figure
 from apps.dashboards.panels.parts import Panels
-from apps.planning.costs import Costs, CostsQuestion
+from apps.planning.costs import Costs, CostsQuestion, DesignCost
 from apps.presentation.numbers import estimate_text, figure, listed, per_cent, per_million, plain
 from apps.presentation.tables import Column, Table, estimate_column, number_column
 
@@ -25,18 +25,25 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
             "with."
         )
     unsure = (first.total.high or first.total.value or 0) >= (others[0].total.low or others[0].total.value or 0)
-    dearest = f"{rows[-1].name} costs most to own, at {estimate_text(rows[-1].total)} for each 1,000 hours. "
+    dearest = f"{rows[-1].name} costs most to own, at {estimate_text(rows[-1].total)} for each 1,000 hours."
     cheapest = (
         f"{first.name} is the cheapest to own, at {estimate_text(first.total)} for each 1,000 hours, against "
         f"{estimate_text(others[0].total)} for {others[0].name}."
     ) + " Their limits overlap, so that may be chance." * unsure
+    dearest, cheapest = _shared(rows, rows[-1], "highest") or dearest, _shared(rows, first, "lowest") or cheapest
     choosing = "To choose between types that do the same work, tick them under “Compare only”."
     unlike = answer.result.by == "type" and not answer.result.chosen
     return (
-        (dearest + choosing if unlike else cheapest)
+        (f"{dearest} {choosing}" if unlike else cheapest)
         + " Some totals lack a price or planned work that others have, which favours them." * partial
         + f" Not ranked, for want of figures: {listed(unranked, 3)}." * bool(unranked)
     )
+
+
+def _shared(rows: list[DesignCost], one: DesignCost, which: str) -> str:
+    tied = [row.name for row in rows if row.total.value == one.total.value]
+    about = f"about {figure(one.total.value)} for each 1,000 hours"
+    return f"The {which} cost, {about}, is shared: {listed(tied, 3)}." * (len(tied) > 1)
 
 
 def costs_panels(answer: Analysis[Costs]) -> Panels:
