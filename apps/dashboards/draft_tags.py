@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from apps.fleet.models import Equipment, ShipClass
 from apps.plants.drafts import Draft
 
-_MOST_SHOWN = 500
+_MOST_SHOWN, _MOST_OFFERED = 500, 2000
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,13 @@ def tag_fields(draft: Draft, components: Iterable[str], posted: Mapping[str, str
     ]
     in_use = {"", *(field.tag for field in fields)}
     return [field for field in fields if field.shown or field.tag] + [it for it in gone if it.tag not in in_use]
+
+
+def tags_aboard(ship_class: ShipClass) -> dict[str, str]:
+    """The tags of the class's fitted units, to be offered, each with its type's name."""
+    fitted = Equipment.objects.filter(ship__ship_class=ship_class, removed=None).order_by("tag")
+    rows = fitted.values_list("tag", "equipment_type__name", "equipment_type__code").distinct()
+    return {tag: name or code for tag, name, code in rows[:_MOST_OFFERED]}
 
 
 def _places(draft: Draft, components: Iterable[str]) -> dict[str, str]:

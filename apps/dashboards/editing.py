@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from apps.accounts.unsent import answers_of
 from apps.audit.trail import Author
-from apps.dashboards.draft_tags import TagField, tag_fields
+from apps.dashboards.draft_tags import TagField, tag_fields, tags_aboard
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import reliability_figure
 from apps.dashboards.model_files import ORIGIN, uploaded_text
@@ -224,6 +224,7 @@ class Editing:
             "top": row(draft.top),
             "types": types,
             "others": others,
+            "tags_aboard": tags_aboard(ship_class) if ship_class else {},
             "classes": ShipClass.objects.all(),
             "block_kinds": BLOCK_KINDS,
             "sources": SOURCES,

@@ -1,5 +1,6 @@
 """A plant model as the editor holds it: perhaps unfinished, with every figure as it was typed."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
@@ -163,7 +164,7 @@ class Draft(BaseModel):
     def add(self, block: int, what: str) -> int | None:
         """`block`, `own` for a component with figures of its own, `type:CODE`, or `again:NUMBER`.
 
-        Returns a new item.
+        Returns a new item. A block that has not been named takes its name from the first equipment put in it.
         """
         kind, _, which = what.partition(":")
         if kind == "again":
@@ -173,16 +174,18 @@ class Draft(BaseModel):
         if len(self.items) >= MAX_ITEMS or dict(self.places()).get(block, MAX_DEPTH) >= MAX_DEPTH:
             raise ModelError(f"The diagram editor holds {MAX_ITEMS} items, nested {MAX_DEPTH} deep. Go on in the text.")
         stem = name_of_a(type_names([which[:100]])[0], which[:100]) if which else {"block": "block"}.get(kind, "unit")
-        taken = {item.name for item in self.items.values()}
-        name = next(
-            name for name in (stem, *(f"{stem}-{count}" for count in range(2, MAX_ITEMS + 2))) if name not in taken
-        )
-        number = max(self.items) + 1
+        name, number, around = self._free_name(stem), max(self.items) + 1, self.items[block]
+        if which and not around.members and re.fullmatch(r"block(-\d+)?", around.name):
+            around.name = self._free_name(f"{stem}-group")
         self.items[number] = DraftItem(
             kind="parallel" if kind == "block" else "type" if which else "mttf", name=name, type=which[:100]
         )
-        self.items[block].members.append((number, ""))
+        around.members.append((number, ""))
         return number
+
+    def _free_name(self, stem: str) -> str:
+        taken = {item.name for item in self.items.values()}
+        return next(it for it in (stem, *(f"{stem}-{count}" for count in range(2, MAX_ITEMS + 2))) if it not in taken)
 
     def remove(self, block: int, place: int) -> None:
         del self.items[block].members[place : place + 1]

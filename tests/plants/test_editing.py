@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -182,3 +183,23 @@ def test_a_proposal_is_compared_with_its_classs_plant_in_one_step(published, api
 
     assert '"/designs/?b=idea">Compare' in viewer.get("/plants/idea/").text
     assert "B is as reliable as A" in text_of(viewer.get("/designs/?b=idea"))
+
+
+def test_an_unnamed_block_is_named_after_its_first_equipment(db):
+    draft = Draft()
+    first, second, named = (draft.add(0, "block") for _ in range(3))
+    draft.items[named].name = "feed"
+    for block, code in ((first, "pump"), (first, "fan"), (second, "pump"), (named, "pump")):
+        draft.add(block, f"type:{code}")
+
+    assert [draft.items[it].name for it in (0, first, second, named)] == ["plant", "pump-group", "pump-group-2", "feed"]
+
+
+def test_the_editor_offers_the_tags_of_the_class(fleet, load, engineer):
+    load("ships", "hull,class\nL1,leander")
+    load("equipment", "hull,tag,type,removed\nL1,X1,pump,\nD1,OLD,pump,2020-02-01")
+
+    page = engineer.post("/new-plant/", {"draft": Draft().model_dump_json(), "ship_class": "daring"})
+
+    offered = re.search('<datalist id="tags-aboard">(.*?)</datalist>', page.text)[1]
+    assert re.findall('value="(.*?)"', offered) == ["F1", "P1"]
