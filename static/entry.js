@@ -13,6 +13,13 @@ if (!document.querySelector("[role=alert], .notice.warning")) {
 
 document.querySelector("form.entry .errorlist")?.scrollIntoView({ block: "center" });
 
+// A field's error is about what was sent, so it fades once that is changed. Removing it would shift the page.
+document.addEventListener("input", ({ target }) => {
+  if (target.getAttribute("aria-invalid") !== "true") return;
+  target.removeAttribute("aria-invalid");
+  target.closest("[class^=field-]")?.querySelector(".errorlist")?.classList.add("answered");
+});
+
 const form = document.querySelector("form.panel.entry[method=post]:not([data-offline-form])");
 if (form) keepTyping(form);
 

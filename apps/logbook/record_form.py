@@ -141,6 +141,7 @@ class RecordForm(EntryForm):
             titles = {entry.code: str(entry) for entry in _LISTS[name].visible(user_of(self.request))}
             uses = Counter(titles.values())
             entries = [(code, title + f" ({code})" * (uses[title] > 1)) for code, title in titles.items()]
+            blank *= not field.required or len(entries) != 1
             return forms.Select(choices=[*blank, *sorted(entries, key=lambda pair: pair[1])])
         if isinstance(field, serializers.ChoiceField):
             options = [(value, text[0].upper() + text[1:]) for value, text in field.choices.items()]
