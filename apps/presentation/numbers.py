@@ -85,29 +85,29 @@ def p_text(p_value: float | None) -> str:
     return "p < 0.0001" if p_value < 1e-4 else "p > 0.99" if p_value > 0.99 else f"p = {p_value:.2g}"
 
 
-def limits_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str:
+def limits_text(
+    estimate: Estimate, style: Callable[[Any], str] = figure, *, lower: str = "{} or more", upper: str = "{} or less"
+) -> str:
+    """`lower` and `upper` word a limit that stands alone."""
     low, high = estimate.low, estimate.high
     if estimate.value and low and high and high > 1e9 * estimate.value > 0:  # it says nothing
         high = None
     if low and 0 < low < 1e-5 * (estimate.value or high or 0):  # its digits say nothing
         low = None
     if high is None:
-        return UNKNOWN if low is None else f"{style(low).removeprefix('> ')} or more"
-    return f"{style(high)} or less" if low is None else f"{style(low)} to {style(high)}"
+        return UNKNOWN if low is None else lower.format(style(low).removeprefix("> "))
+    return upper.format(style(high)) if low is None else f"{style(low)} to {style(high)}"
 
 
 def estimate_text(estimate: Estimate, style: Callable[[Any], str] = figure) -> str:
     """With its limits: 12.4 (8.10 to 19.0)."""
-    limits = limits_text(estimate, style)
     if estimate.value is None:
-        return limits
+        return limits_text(estimate, style)
     if style is chance and estimate.value == 1 and estimate.low not in (None, 1):  # no failure is no proof
         return limits_text(Estimate(low=estimate.low), style)
+    limits = limits_text(estimate, style, lower="lower limit {}", upper="upper limit {}")
     if estimate.low is None and estimate.high == estimate.value:
         limits = "no lower limit"
-    for ending, side in ((" or less", "upper"), (" or more", "lower")):
-        if limits.endswith(ending):
-            limits = f"{side} limit {limits.removesuffix(ending)}"
     return style(estimate.value) + f" ({limits})" * (limits != UNKNOWN and estimate.low != estimate.high)
 
 

@@ -40,7 +40,7 @@ def _close(report: Any) -> str:
 
 
 def _and_back(url: str) -> str:
-    return f"{url}{'&' if '?' in url else '?'}then=quality"
+    return with_query(url, {"then": "quality"})
 
 
 @fleet_wide
