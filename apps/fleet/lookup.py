@@ -2,10 +2,14 @@
 
 import datetime
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 
+from django.core.management import CommandError
+
 from apps.fleet.models import Equipment, EquipmentType, Ship, ShipClass, to_code
+from apps.presentation.commands import demo_hint
 from reliability_engine._names import did_you_mean
 
 _NAMES_KEPT = 200_000
@@ -16,6 +20,15 @@ class NotFoundError(LookupError):
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)
         self.field = field
+
+
+@contextmanager
+def found_or_refused(option: str = "") -> Iterator[None]:
+    """In a command: what is not found ends it, with the reason."""
+    try:
+        yield
+    except NotFoundError as error:
+        raise CommandError(f"{option}: " * bool(option) + f"{error}{demo_hint()}") from None
 
 
 def folded(name: str) -> str:

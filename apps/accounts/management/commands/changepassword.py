@@ -6,8 +6,8 @@ from django.core.management import CommandError
 
 from apps.accounts.credentials import find_user, set_password
 from apps.audit.trail import COMMAND
-from apps.fleet.lookup import NotFoundError
-from apps.presentation.commands import FleetRelCommand, demo_hint
+from apps.fleet.lookup import found_or_refused
+from apps.presentation.commands import FleetRelCommand
 
 
 class Command(FleetRelCommand):
@@ -19,13 +19,12 @@ class Command(FleetRelCommand):
         parser.add_argument("name")
 
     def handle(self, *args: Any, name: str, **options: Any) -> None:
-        try:
+        with found_or_refused():
             user = find_user(name)
+        try:
             chosen = getpass("New password (empty to generate one): ")
             if chosen and getpass("Again: ") != chosen:
                 raise CommandError("The two differ. Nothing was changed.")
-        except NotFoundError as error:
-            raise CommandError(f"{error}{demo_hint()}") from None
         except EOFError:
             chosen = ""
         password = set_password(user, COMMAND, chosen)

@@ -1,11 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import CommandError
-
 from apps.accounts.credentials import create_token, find_user
-from apps.fleet.lookup import NotFoundError
-from apps.presentation.commands import FleetRelCommand, demo_hint
+from apps.fleet.lookup import found_or_refused
+from apps.presentation.commands import FleetRelCommand
 
 
 class Command(FleetRelCommand):
@@ -16,9 +14,7 @@ class Command(FleetRelCommand):
         parser.add_argument("--label", default="", help="what it is for, as administrators will see it")
 
     def handle(self, *args: Any, name: str, **options: Any) -> None:
-        try:
+        with found_or_refused():
             user = find_user(name)
-        except NotFoundError as error:
-            raise CommandError(f"{error}{demo_hint()}") from None
         self.stderr.write(f"A token for {user}, shown only once. Send it as `Authorization: Token …`:", str)
         self.stdout.write(create_token(user, options["label"][:100]))

@@ -6,9 +6,9 @@ from django.core.management import CommandError
 
 from apps.accounts.credentials import create_user
 from apps.accounts.models import Role
-from apps.fleet.lookup import NotFoundError, ShipFinder
+from apps.fleet.lookup import ShipFinder, found_or_refused
 from apps.fleet.models import Ship
-from apps.presentation.commands import FleetRelCommand, demo_hint
+from apps.presentation.commands import FleetRelCommand
 
 
 class Command(FleetRelCommand):
@@ -24,10 +24,10 @@ class Command(FleetRelCommand):
             raise CommandError("A crew member sees only their own ships: name at least one with --hull.")
         if role != Role.CREW and hull:
             raise CommandError(f"--hull limits only crew. The role '{role}' sees the whole fleet.")
+        with found_or_refused("--hull"):
+            ships = list(map(ShipFinder(Ship.objects.all()).find, hull))
         try:
-            user, password = create_user(name, role, list(map(ShipFinder(Ship.objects.all()).find, hull)))
-        except NotFoundError as error:
-            raise CommandError(f"--hull: {error}{demo_hint()}") from None
+            user, password = create_user(name, role, ships)
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from None
         self.print_lines([f"Created {user} ({role}). The password, shown only once:", password])

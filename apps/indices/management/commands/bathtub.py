@@ -3,13 +3,13 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from apps.fleet.lookup import NotFoundError, find_class
+from apps.fleet.lookup import find_class, found_or_refused
 from apps.indices.answers import WidthError, answer_bathtub, type_in
 from apps.indices.bodies import BathtubSerializer
 from apps.indices.questions import BathtubQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import bathtub_table, phases_text, title_text
-from apps.presentation.commands import FleetRelCommand, demo_hint
+from apps.presentation.commands import FleetRelCommand
 
 
 class Command(FleetRelCommand):
@@ -21,12 +21,12 @@ class Command(FleetRelCommand):
         self.add_query(parser, BathtubQuestion)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        try:
+        with found_or_refused():
             snapshot = load_snapshot(find_class(options["class"]), fresh=True)
             question = self.checked_query(BathtubQuestion, options, snapshot=snapshot)
-            curve = answer_bathtub(snapshot, type_in(snapshot, options["type"]), question)
-        except NotFoundError as error:
-            raise CommandError(f"{error}{demo_hint()}") from None
+            equipment_type = type_in(snapshot, options["type"])
+        try:
+            curve = answer_bathtub(snapshot, equipment_type, question)
         except WidthError as error:
             raise CommandError(f"--width: {error}") from None
         if options["json"]:

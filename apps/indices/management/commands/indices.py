@@ -1,15 +1,13 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import CommandError
-
-from apps.fleet.lookup import NotFoundError, find_class
+from apps.fleet.lookup import find_class, found_or_refused
 from apps.indices.answers import answer_indices
 from apps.indices.bodies import IndicesSerializer
 from apps.indices.questions import IndicesQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import indices_table, title_text
-from apps.presentation.commands import FleetRelCommand, demo_hint
+from apps.presentation.commands import FleetRelCommand
 
 
 class Command(FleetRelCommand):
@@ -20,10 +18,8 @@ class Command(FleetRelCommand):
         self.add_query(parser, IndicesQuestion)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        try:
+        with found_or_refused():
             snapshot = load_snapshot(find_class(options["class"]), fresh=True)
-        except NotFoundError as error:
-            raise CommandError(f"{error}{demo_hint()}") from None
         question = self.checked_query(IndicesQuestion, options, snapshot=snapshot)
         indices = answer_indices(snapshot, question)
         if options["json"]:
