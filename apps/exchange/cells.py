@@ -14,7 +14,7 @@ from apps.exchange.matches import ANY_OTHER, Layout, Match, for_new_parents, set
 from apps.exchange.reading import Batch, cell_text
 from apps.exchange.sheets import Sheet
 from apps.exchange.styles import style_of
-from apps.fleet.fields import CodeName
+from apps.fleet.fields import CodeName, Reference
 from apps.fleet.lookup import folded
 from apps.fleet.models import to_code
 from apps.fleet.records import RecordKind
@@ -57,7 +57,7 @@ class _Column(dict[Any, Any]):
         self.if_empty: Any = _Refusal(("A value is needed here.",)) if field.required else None
         self.refuses = False
         self._validate = validator(name, field) if ANY_OTHER in self.meanings else field.run_validation
-        self._free_text = type(field) is serializers.CharField and not self.meanings
+        self._free_text = type(field) in (serializers.CharField, Reference) and not self.meanings
 
     def cells(self, batch: Batch) -> list[Any]:
         return [self.fixed] * len(batch.rows) if self.place is None else list(map(itemgetter(self.place), batch.rows))
@@ -68,7 +68,8 @@ class _Column(dict[Any, Any]):
             texts = list(map(str.strip, cells))
             joined = "".join(texts)
             longest = getattr(self.field, "max_length", None) or len(joined)
-            if "\0" not in joined and max(map(len, texts)) <= longest:
+            as_floats = isinstance(self.field, Reference) and ".0" in joined
+            if "\0" not in joined and not as_floats and max(map(len, texts)) <= longest:
                 return [text or None for text in texts]
         if len(self) > _MOST_REMEMBERED:
             self.clear()

@@ -118,7 +118,9 @@ def lay_out(kind: RecordKind, sheet: Sheet, match: Match) -> Layout:
     headings, where, known = sheet.headings, f"{sheet.name}, line {sheet.header_line}", matchable(kind)
     for name in (*match.columns, *match.fixed, *match.values):
         if name not in known:
-            raise FileError(f"This kind of file has no column '{name}'.{did_you_mean(name, known)}")
+            turned = f" If that is your heading for {match.columns.get(name)}, put the two the other way round."
+            hint = turned if match.columns.get(name) in known else did_you_mean(name, known)
+            raise FileError(f"This kind of file has no column '{name}'.{hint}")
     found = find_places(kind, headings, match)
     keep = {heading: find_places(kind, headings, Match(columns={"": heading})).get("", []) for heading in match.keep}
     for heading in [match.columns[name] for name in found if not found[name]] + [h for h in keep if not keep[h]]:

@@ -130,6 +130,14 @@ class CodeName(serializers.CharField):
         return name
 
 
+class Reference(serializers.CharField):
+    """A job's number. pandas writes 7001 as 7001.0 once its column has a blank, and that is still the same job."""
+
+    def to_internal_value(self, data: Any) -> str:
+        text = super().to_internal_value(data)
+        return text.removesuffix(".0") if re.fullmatch(r"[1-9]\d*\.0", text) else text
+
+
 class HullNumber(serializers.CharField):
     """It stands in addresses."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from apps.fleet.fields import Choice, CodeName, Count, Hours, Money
+from apps.fleet.fields import Choice, CodeName, Count, Hours, Money, Reference
 from apps.fleet.kinds import CodedKind
 from apps.fleet.ledger import Ledger
 from apps.fleet.models import EquipmentType
@@ -26,6 +26,9 @@ class WorkRecordKind(UnitRecordKind):
     stays_withdrawn = True
     stands_alone = True
     subject_fields = ("equipment__tag", "date")
+    reference = Reference(
+        required=False, allow_blank=True, max_length=100, help_text="Unique in its ship, such as a job number."
+    )
     down_hours = Hours(
         required=False,
         allow_null=True,

@@ -76,6 +76,22 @@ def test_a_reference_used_again_for_another_failure_overwrites_nothing(load):
         load("failures", f"{JOBS}D1,P1,2020-03-05,J1,10,leak")
 
 
+def test_a_job_number_that_pandas_made_a_float_is_the_same_job(load, api):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,7001,10,leak")
+    sent = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "reference": 7001.0, "cost": 10, "cause": "leak"}
+
+    again = load("failures", f"{JOBS}D1,P1,2020-01-05,7001.0,10,leak\nD1,P1,2020-01-05,7001.10,10,leak", "--json")
+
+    assert fates(again) == {"already_stored": 1, "added": 1}
+    assert api.post("/api/v1/failure-reports/", sent).status_code == 200
+    assert sorted(reports("reference")) == ["7001", "7001.10"]
+
+
+def test_a_match_given_the_wrong_way_round_is_told_so(load):
+    with pytest.raises(CommandError, match="your heading for hull, put the two the other way round"):
+        load("failures", "Boat,tag,date\nD1,P1,2020-01-05", "--column", "Boat=hull")
+
+
 def test_a_later_register_replaces_a_unit(load, command):
     outcome = load(
         "equipment", "hull,tag,type,installed,removed\nD1,p1,pump,,2020-02-01\nD1,P1,pump,2020-02-01,", "--json"
