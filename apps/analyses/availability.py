@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apps.analyses.spans import Spans
+from apps.indices.answers import type_names
 from apps.indices.counting import tally_types
 from apps.indices.history import (
     GRACE_DAYS,
@@ -19,7 +20,7 @@ from apps.indices.history import (
     stated_outages,
 )
 from apps.indices.selection import Flags, Selection
-from apps.presentation.numbers import counted
+from apps.presentation.numbers import counted, listed
 from reliability_engine._arrays import Floats
 from reliability_engine.life import Estimate, achieved_availability, operational_availability
 
@@ -223,7 +224,8 @@ class DownTime:
             (self._no_repairs, "repair time", "inherent and achieved availability"),
         ):
             if codes := self._history.types[np.unique(self._types[lacking & self._chosen])].tolist():
-                yield f"No failure of {', '.join(codes)} has a {what}, so that equipment is left out of {left}."
+                names = listed(type_names(codes))
+                yield f"No failure of {names} has a {what}, so that equipment is left out of {left}."
         if self._open:
             yield f"Counted up to now: {counted(self._open, 'outage')} still open."
         if (self._end > self._followed_until)[self._chosen & self._lapsed].any():

@@ -4,10 +4,13 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from apps.fleet.lookup import find_type
 from apps.fleet.models import EquipmentType, ShipClass
 from apps.indices.ages import AgeCounts, count_by_age
 from apps.indices.counting import Tally, set_aside_reports, tally_types
+from apps.indices.history import stated_outages
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE, DEFAULT_HOURS, BathtubQuestion, IndicesQuestion
 from apps.indices.selection import Selection
@@ -215,6 +218,17 @@ def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, quest
 
 def reports_set_aside(snapshot: ClassSnapshot, equipment_type: EquipmentType, selection: Selection) -> list[int]:
     return set_aside_reports(snapshot.records_of(equipment_type.code), equipment_type.code, selection)
+
+
+def mean_down_times(snapshot: ClassSnapshot, codes: Sequence[str]) -> dict[str, float]:
+    """Of each type's significant failures, where some give one."""
+    means = {}
+    for code in codes:
+        history = snapshot.records_of(code)
+        hours = stated_outages(history.failures[Selection().failures(history, code) & history.failures["counts"]])
+        if np.nansum(hours):
+            means[code] = float(np.nanmean(hours))
+    return means
 
 
 def about(snapshot: ClassSnapshot) -> tuple[ShipClass, datetime.datetime | None, bool, int]:

@@ -205,7 +205,8 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     if report.down_at and report.down_at.date() < report.date:
         yield "down_at", f"{report.down_at:%Y-%m-%d} is before the date of failure, {report.date}."
     if report.up_at and (report.up_at < report.down_at if report.down_at else report.up_at.date() < report.date):
-        yield "up_at", "It cannot come back before it went down."
+        event = "went down" if report.down_at else f"failed, on {report.date}"
+        yield "up_at", f"It cannot come back before it {event}."
     if report.down_at and report.up_at and (fault := overlong_repair(report)):
         yield "repair_hours", fault
     # With a day's slack, since a ship's clock may be ahead of ours.

@@ -71,3 +71,14 @@ def test_a_predicted_type_keeps_its_name_and_is_offered_in_the_editor(fleet, pag
     engineer.post(url, {"parts": "name,quantity,minimum,mean,maximum\nLamp,1,1,2,3", "do": "save"})
 
     assert ">Ballast UV unit (predicted)<" in engineer.get("/new-plant/").text
+
+
+def test_down_times_are_offered_where_repair_times_are_lacking(fleet, load, api, pages_as, work):
+    load("failures", "hull,tag,date,down_hours\nD1,P1,2020-01-05,10\nD1,P1,2020-01-15,21\nD1,P1,2020-01-25,")
+    work()
+    model = "name: p\nclass: daring\ntop: t\ncomponents: {a: {type: pump}}\nblocks: {t: {series: [a]}}"
+    api.post("/api/v1/plant-models/", {"definition": model})
+
+    page = text_of(pages_as("viewer").get("/plants/p/with-repair/"))
+
+    assert "mean down time, waiting included: Pump 15.5 h" in page

@@ -20,8 +20,9 @@ from apps.dashboards.links import changed, slug_of, type_url
 from apps.dashboards.panels.parts import Panels, Prose
 from apps.dashboards.sentences import plant_sentence
 from apps.fleet.models import to_code
-from apps.indices.answers import type_indices
+from apps.indices.answers import mean_down_times, type_indices, type_names
 from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import evidence_columns
 from apps.plants import assessment, tables
 from apps.plants.assessment import PlantAnswer, PowerBand
@@ -181,7 +182,19 @@ def _lacking(answer: PlantAnswer) -> str:
             "A chance over a mission does not give it, even with an mttr: give {} an availability, or a rate.",
         ),
     )
-    return "".join(f" {text.format(listed([*map(words, some)], 5))}" for some, text in lacks if some)
+    said = "".join(f" {text.format(listed([*map(words, some)], 5))}" for some, text in lacks if some)
+    return said + _down_times(answer, [own[name].spec.type for name in timed])
+
+
+def _down_times(answer: PlantAnswer, types: list[str | None]) -> str:
+    """A down time includes waiting, so it is offered and not taken as a repair time."""
+    codes = {to_code(it) for it in types if it} & {tally.type for tally in answer.case.tallies}
+    means = mean_down_times(load_snapshot(answer.ship_class), sorted(codes)) if answer.ship_class and codes else {}
+    named = [f"{name} {figure(mean)} h" for name, mean in zip(type_names(list(means)), means.values(), strict=True)]
+    return (
+        f" The reports do give a mean down time, waiting included: {listed(named, 5)}. "
+        "To count that, enter it as the mttr, under More in the editor."
+    ) * bool(named)
 
 
 def _unknown(answer: PlantAnswer, form: Any) -> str:
