@@ -49,3 +49,9 @@ def test_a_command_that_finds_nothing_points_to_the_demo(command, settings, tmp_
 
     with pytest.raises(CommandError, match=f"no user named 'engineer'.*FLEETREL_HOME={tmp_path}/demo"):
         command("create_token", "engineer")
+
+
+def test_the_trail_offers_only_the_kinds_that_its_reader_may_see(db, pages_as):
+    offered = ['value="backups"' in pages_as(role).get("/audit/").text for role in ("admin", "engineer")]
+
+    assert offered == [True, False]

@@ -10,7 +10,7 @@ from apps.accounts.access import fleet_wide, user_of
 from apps.audit.filters import ChangeFilters
 from apps.audit.models import Action, Change
 from apps.audit.telling import CodeNames, code_names, kind_name
-from apps.audit.trail import visible_changes
+from apps.audit.trail import ADMINISTRATORS_KINDS, visible_changes
 from apps.exchange.models import Import
 from apps.logbook.catalogue import RECORD_PAGES, record_url
 from apps.presentation.lists import list_context
@@ -51,5 +51,8 @@ def audit_trail(request: HttpRequest) -> HttpResponse:
             import_number=Subquery(Import.objects.filter(load=OuterRef("load")).values("pk")[:1])
         )
     filters = ChangeFilters(request.GET, changes)
+    if not user_of(request).manages_users:
+        kinds = filters.form.fields["kind"].widget
+        kinds.choices = [choice for choice in kinds.choices if choice[0] not in ADMINISTRATORS_KINDS]
     what = Column("What changed", partial(_what_changed, code_names()), "before after reason", numeric=False)
     return render_page(request, "logbook/trail.html", list_context(request, "audit-trail", [*_COLUMNS, what], filters))
