@@ -29,6 +29,7 @@ from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant, StoredPrediction
 from apps.plants.storing import save_plant, version_of
 from apps.plants.tables import bands_table
+from apps.plants.tags import tag_warnings
 from apps.presentation.forms import revision_in
 from reliability_engine.systems import ModelError, TimeLimitError, time_limit
 
@@ -155,9 +156,11 @@ class Editing:
             )
         return None
 
-    def tags_lost(self, saved: StoredPlant) -> str:
-        before = set(self.draft.tags.values()) if self.draft else set()
-        return ", ".join(sorted(before - {"", *parsed(saved.definition, ORIGIN).tags.values()}))
+    def tag_cautions(self, saved: StoredPlant) -> list[str]:
+        before, model = set(self.draft.tags.values()) if self.draft else set(), parsed(saved.definition, ORIGIN)
+        lost = ", ".join(sorted(before - {"", *model.tags.values()}))
+        cautions = [f"No component has these tags any more, so their reports do not count: {lost}."] * bool(lost)
+        return cautions + tag_warnings(model, saved.ship_class)
 
     def preview(self) -> dict[str, Any]:
         if not self.text.strip() if self.draft is None else self.draft.top in self.draft.empty_blocks():
@@ -186,7 +189,7 @@ class Editing:
             "sentence": sentence,
             "panels": panels,
             "bands": bands_table(answer),
-            "notes": answer.notes,
+            "notes": tag_warnings(case.model, ship_class) + answer.notes,
         }
 
     def outline(self) -> dict[str, Any]:

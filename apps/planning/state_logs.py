@@ -28,7 +28,8 @@ from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.snapshots import load_snapshot
 from apps.planning.states import StateReport, report_states
 from apps.plants.assessment import PlantAnswer, powers_without
-from apps.plants.ships import AS_IF_FITTED, NO_SUCH_TAG, components_by_tag, expected_aboard
+from apps.plants.ships import AS_IF_FITTED
+from apps.plants.tags import NO_SUCH_TAG, components_by_tag, expected_aboard, slips, slips_warning
 from apps.presentation.numbers import counted, listed, marked, plain
 from reliability_engine.states import StateModel, Stay, estimate_states, write_states
 from reliability_engine.systems import ModelError
@@ -166,7 +167,7 @@ def _timelines(
     named, fold = dict(fitted.values_list("pk", "tag")), cache(folded)
     tags = np.array([fold(named.get(number, "")) for number in units["id"].tolist()], dtype=object)
     stated, kinds, guessed, unplaced = stated_outages(failures), units["type"][failures["unit"]], 0, list[str]()
-    usual = group_means(kinds, stated, len(history.types))
+    usual, mistaken = group_means(kinds, stated, len(history.types)), list[str]()
     starts, ships = failures["down_from"], units["ship"][failures["unit"]]
     ends = np.where(
         failures["still_down"], np.inf, starts + np.nan_to_num(np.where(np.isnan(stated), usual[kinds], stated))
@@ -176,9 +177,9 @@ def _timelines(
         own = units["ship"] == ship
         logged, hull = units[own & (units["logs_begin"] < NEVER)], history.hulls[ship]
         begin, end = 24.0 * logged["logs_begin"].min(), 24.0 * logged["logs_end"].max()
-        by_tag = components_by_tag(
-            answer.model, dict(zip(tags[own], history.types[units["type"][own]].tolist(), strict=True))
-        )
+        aboard = dict(zip(tags[own], history.types[units["type"][own]].tolist(), strict=True))
+        by_tag = components_by_tag(answer.model, aboard)
+        mistaken += [slip.text for slip in slips(answer.model, aboard, by_tag)]
         if lacking := set(expected_aboard(answer.model)) - {name for names in by_tag.values() for name in names}:
             unplaced.append(f"{hull} ({listed(sorted(lacking), 3) if by_tag else 'all, so it is left out'})")
         if not by_tag:
@@ -200,5 +201,6 @@ def _timelines(
         yield timeline
     if unplaced:
         warnings.append(f"{NO_SUCH_TAG} these components, so they are taken never to fail: {listed(unplaced)}.")
+    warnings += slips_warning(mistaken)
     if guessed:
         warnings.append(f"With no down time, and given their type's mean or else none: {counted(guessed, 'failure')}.")

@@ -5,18 +5,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db.models import Q, QuerySet
-from django.db.models.functions import Lower
-
 from apps.fleet.lookup import folded
-from apps.fleet.models import Equipment, Ship, to_code
+from apps.fleet.models import Ship, to_code
 from apps.plants.assessment import PlantAnswer, prospects
+from apps.plants.tags import NO_SUCH_TAG, components_by_tag, expected_aboard, slips, slips_warning, units_that_bear
 from apps.presentation.numbers import counted, listed
 from apps.reports.models import AWAITS_REPAIR, FailureReport
-from reliability_engine.systems import PlantModel, Readiness, chances_of_at_least
-from reliability_engine.systems._added import is_added
+from reliability_engine.systems import Readiness, chances_of_at_least
 
-NO_SUCH_TAG = "No unit aboard has the tag of"
 AS_IF_FITTED = "This plant is only proposed. The figures are those that the ships would have if it were fitted."
 
 
@@ -56,53 +52,12 @@ class Board:
     at_least: tuple[float, ...]
 
 
-def components_by_tag(model: PlantModel, aboard: dict[str, str]) -> dict[str, list[str]]:
-    """`aboard` has each tag's type. A component is the unit with its tag, or else the ship's only one of its type."""
-    found: dict[str, list[str]] = defaultdict(list)
-    untagged, tags_of = defaultdict(list), defaultdict(list)
-    for tag, code in aboard.items():
-        tags_of[code].append(tag)
-    for name, type_name in model.components.items():
-        if (tag := folded(model.tags.get(name, name))) in aboard:
-            found[tag].append(name)
-        elif type_name and name not in model.tags and not is_added(name):
-            untagged[to_code(type_name)].append(name)
-    for code, names in untagged.items():
-        if len(names) == len(tags_of[code]) == 1 and tags_of[code][0] not in found:
-            found[tags_of[code][0]] = names
-    return dict(found)
-
-
-def expected_aboard(model: PlantModel) -> list[str]:
-    """Every component, but those that a proposal would add."""
-    return [name for name in model.components if not (model.proposed and is_added(name))]
-
-
-def _units_that_bear(model: PlantModel, ships: list[int]) -> dict[int, dict[str, str]]:
-    """In each ship, the type of each tag that is a component's, or whose type may stand for a component with none."""
-    aboard: dict[int, dict[str, str]] = defaultdict(dict)
-    fitted = Equipment.objects.filter(ship__in=ships, removed=None).order_by()
-    tag_of = {name: folded(model.tags.get(name, name)) for name in model.components}
-
-    def take(units: QuerySet[Equipment]) -> None:
-        for ship, tag, code in units.values_list("ship", "tag", "equipment_type__code"):
-            aboard[ship][folded(tag)] = code
-
-    take(fitted.alias(lower=Lower("tag")).filter(lower__in=set(tag_of.values())))
-    if absent := {name: tag for name, tag in tag_of.items() if any(tag not in aboard[ship] for ship in ships)}:
-        # The database's index does not fold every alphabet.
-        tags = [tag for tag in fitted.values_list("tag", flat=True).distinct() if folded(tag) in absent.values()]
-        types = {to_code(model.components[name] or "") for name in absent}
-        take(fitted.filter(Q(tag__in=tags) | Q(equipment_type__code__in=types)))
-    return aboard
-
-
 def ship_readiness(
     answer: PlantAnswer, ships: Sequence[Ship | None], also_out: Sequence[str] = ()
 ) -> list[ShipReadiness]:
     """`None` stands for a ship with nothing wrong. Raises `ModelError` or `StillComputingError`."""
     model, numbers = answer.model, [ship.pk for ship in ships if ship]
-    aboard = _units_that_bear(model, numbers)
+    aboard = units_that_bear(model, numbers)
     reports = FailureReport.objects.filter(AWAITS_REPAIR, ship__in=numbers, significant=True, equipment__removed=None)
     still_open = defaultdict(list)
     for number, *report in reports.order_by("date", "pk").values_list("ship", "pk", "equipment__tag", "date"):
@@ -121,6 +76,8 @@ def ship_readiness(
         ]
         # A component with a rate of its own could be any unit.
         doubtful = [it.tag for it in failures if not it.components and lacking & {units.get(folded(it.tag)), ""}]
+        mistaken = list(slips(model, units, by_tag))
+        misplaced = any(folded(it.tag) in slip.left_out for it in failures for slip in mistaken)
         warnings = [
             (
                 f"An open failure of {', '.join(dict.fromkeys(doubtful))} may be in this plant, but the model gives "
@@ -132,8 +89,8 @@ def ship_readiness(
                 f"{NO_SUCH_TAG} {counted(len(unplaced), 'component')}, so no report can take "
                 f"them out: {listed(unplaced, 5)}."
             )
-        warnings += [AS_IF_FITTED] * bool(ship and model.proposed)
-        found.append((ship, failures, not doubtful, unplaced, warnings))
+        warnings += slips_warning([slip.text for slip in mistaken]) + [AS_IF_FITTED] * bool(ship and model.proposed)
+        found.append((ship, failures, not (doubtful or misplaced), unplaced, warnings))
     outs = [
         (*dict.fromkeys(it.components for it in failures if it.components), *((name,) for name in also_out))
         for _, failures, *_ in found

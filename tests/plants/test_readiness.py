@@ -157,3 +157,35 @@ def test_damage_from_outside_keeps_its_unit_out(report, api, pages_as):
     assert [now(api, f"hull={hull}")[0] for hull in ("D1", "D2")] == [0, 100]
     assert "1 open report." in text_of(pages_as("crew", "D1").get("/ships/D1/"))
     assert "0 open reports." in text_of(pages_as("crew", "D2").get("/ships/D2/"))
+
+
+@pytest.mark.parametrize(
+    ("tags", "doubt"),
+    [
+        ("{pump.1: P2, pump.2: p2, pump.3: P3}", "P2 is given to more than one (pump 1, pump 2)"),
+        ("{pump.1: B, pump.2: P2, pump.3: P3, boiler: P1}", "B, given to pump 1, is a unit of another type"),
+        ("{pump.1: F, pump.2: P2, pump.3: P3}", "F, given to pump 1, is a unit of another type"),
+    ],
+)
+def test_a_slip_in_the_tags_is_queried_and_leaves_a_failure_in_doubt(report, api, pages_as, tags, doubt):
+    engineer, text = pages_as("engineer"), MODEL.partition("tags")[0] + f"tags: {tags}"
+    report("D1", "P1")
+
+    preview = engineer.post("/plants/feed/edit/", {"text": text, "do": "preview"})
+    saved = engineer.post("/plants/feed/edit/", {"text": text, "do": "save", "revision": 1}, follow=True)
+
+    views = (engineer.get(f"/plants/feed/{view}") for view in ("board/", "readiness/?hull=D2"))
+    assert all(doubt in text_of(page) for page in (preview, saved, *views))
+    assert [api.get(f"{ROUTE}readiness/?hull={hull}").json()["complete"] for hull in ("D1", "D2")] == [False, True]
+
+
+def test_parts_of_one_unit_are_not_queried_but_a_tag_of_no_ship_is(report, api, pages_as):
+    parts = MODEL.replace("[pumps, boiler]}", "[pumps, drums]}\n  drums: {series: [boiler], copies: 2}").rstrip("}\n")
+    api.patch(ROUTE, {"definition": parts + ", boiler.1: B, boiler.2: B}"})
+    report("D1", "B")
+
+    found = api.get(f"{ROUTE}readiness/?hull=D1").json()
+    preview = pages_as("engineer").post("/new-plant/", {"text": MODEL.replace("P3", "P33"), "do": "preview"})
+
+    assert (found["readiness"]["out"], found["complete"], found["warnings"]) == (["boiler.1", "boiler.2"], True, [])
+    assert "Check the tags: no ship has P33." in text_of(preview)

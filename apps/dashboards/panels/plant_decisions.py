@@ -18,8 +18,8 @@ from apps.planning.state_logs import report_seen
 from apps.planning.states import states_sentence
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
-from apps.plants.ships import NO_SUCH_TAG
 from apps.plants.tables import band_name, plant_chance
+from apps.plants.tags import NO_SUCH_TAG
 from apps.presentation.numbers import counted, figure, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
 from reliability_engine.systems import ModelError

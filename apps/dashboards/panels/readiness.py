@@ -14,8 +14,9 @@ from apps.fleet.lookup import folded
 from apps.plants import assessment
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
-from apps.plants.ships import NO_SUCH_TAG, ShipReadiness, chance_of, fleet_board, ship_readiness
+from apps.plants.ships import ShipReadiness, chance_of, fleet_board, ship_readiness
 from apps.plants.tables import plant_chance
+from apps.plants.tags import CHECK_TAGS, NO_SUCH_TAG
 from apps.presentation.links import with_query
 from apps.presentation.numbers import counted, listed, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
@@ -266,6 +267,7 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
     ] * bool(doubtful)
     if unmatched := [f"{ship.hull} ({listed(ship.unmatched, 3)})" for ship in found.ships if ship.unmatched]:
         warnings.append(f"{NO_SUCH_TAG} these components, so they are taken to work: {listed(unmatched, 4)}.")
+    warnings += [it for ship in found.ships for it in ship.warnings if it.startswith(CHECK_TAGS)][:1]
     switches = [("Power", links)] if (links := band_links(request, answer, band)) else []
     return {"sentence": _supposing(answer) + sentence, "panels": panels, "warnings": warnings, "switches": switches}
 

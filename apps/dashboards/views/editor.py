@@ -25,8 +25,8 @@ def edit(request: HttpRequest, slug: str | None = None) -> HttpResponse:
             messages.warning(
                 request, f"Another model has this name, so lists add “{saved.slug}” to it. Edit renames it."
             )
-        if lost := editing.tags_lost(saved):
-            messages.warning(request, f"No component has these tags any more, so their reports do not count: {lost}.")
+        for caution in editing.tag_cautions(saved):
+            messages.warning(request, caution)
         return redirect("plant", saved.slug)
     context: dict[str, Any] = {
         "editing": editing,

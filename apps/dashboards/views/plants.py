@@ -22,9 +22,9 @@ from apps.plants.examples import examples
 from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPlant
 from apps.plants.results import answer_plant
-from apps.plants.ships import NO_SUCH_TAG
 from apps.plants.storing import version_of, versions_of
 from apps.plants.tables import band_name
+from apps.plants.tags import CHECK_TAGS, NO_SUCH_TAG
 from apps.presentation.forms import InputError
 from apps.presentation.tables import render_page
 from reliability_engine.systems import ModelError
@@ -86,7 +86,7 @@ def plant_page(
             pass  # the form shows it
         except ModelError as error:
             context |= {"sentence": "This cannot be evaluated.", "notes": error.problems}
-        context["lacks_tags"] = any(note.startswith(NO_SUCH_TAG) for note in context.get("notes", ()))
+        context["lacks_tags"] = any(note.startswith((NO_SUCH_TAG, CHECK_TAGS)) for note in context.get("notes", ()))
         return render_page(request, "dashboards/plant.html", context)
 
     return view
