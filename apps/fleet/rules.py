@@ -126,7 +126,10 @@ def period_conflicts(periods: Sequence[SteamingPeriod]) -> Iterator[Conflict]:
         start=lambda period: period.first_day,
         runs_into=lambda earlier, later: later.first_day <= earlier.last_day,
     ):
-        message = f"This overlaps the period {other}{{where}}. Both of a period's end days are in it."
+        advice = "Both of a period's end days are in it."
+        if other.pk and (other.first_day, other.last_day) == (period.first_day, period.last_day):
+            advice = f"To correct its {counted(other.hours, 'hour')}, change that one, which is number {other.pk}."
+        message = f"This overlaps the period {other}{{where}}. {advice}"
         yield Conflict(period, "from", message, other)
 
 

@@ -183,10 +183,9 @@ class PlantModel:
     def without(self, components: Collection[str]) -> "PlantModel":
         """With these out from the start. Raises `ModelError`."""
         if unknown := [name for name in components if name not in self.components]:
-            raise UnknownNameError(
-                f"'{self.name}' has no component '{unknown[0]}'.{did_you_mean(unknown[0], self.components)}",
-                "component",
-            )
+            tagged = [name for name, tag in self.tags.items() if tag.casefold() == unknown[0].casefold()]
+            hint = f" That is the tag of '{tagged[0]}'." if tagged else did_you_mean(unknown[0], self.components)
+            raise UnknownNameError(f"'{self.name}' has no component '{unknown[0]}'.{hint}", "component")
         out = [item for item in items_within(self._top) if isinstance(item, Component) and item.name in components]
         never: dict[Item, Item] = {
             it: Block(it.name, it.capacity, "at_least", (), 1, 1.0, it.place, it.label) for it in out

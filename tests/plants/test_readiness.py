@@ -189,3 +189,7 @@ def test_parts_of_one_unit_are_not_queried_but_a_tag_of_no_ship_is(report, api, 
 
     assert (found["readiness"]["out"], found["complete"], found["warnings"]) == (["boiler.1", "boiler.2"], True, [])
     assert "Check the tags: no ship has P33." in text_of(preview)
+
+
+def test_a_tag_given_for_a_component_leads_to_its_name(report, api):
+    assert "That is the tag of 'pump.2'." in str(api.get(f"{ROUTE}readiness/?out=P2").json()["out"][0])

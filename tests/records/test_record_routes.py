@@ -253,3 +253,10 @@ def test_a_log_entry_sent_twice_is_stored_once(api, route):
     assert api.get(url).json()["count"] == count
     api.delete(address(route, first.json()))
     assert api.post(url, record).status_code == 201
+
+
+def test_other_hours_for_a_stored_period_lead_to_that_period(api):
+    record, url = RECORDS["steaming-hours"][0], "/api/v1/steaming-hours/"
+    number = api.post(url, record).json()["id"]
+
+    assert api.post(url, record | {"hours": 8}).json()["from"][0].endswith(f"which is number {number}.")
