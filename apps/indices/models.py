@@ -91,6 +91,10 @@ class ClassSnapshot(Snapshot):
             narrowed() if type_code or hulls else _MERGED.get((self.pk, self.history_key, self.data_version), narrowed)
         )
 
+    def version_of(self, type_code: str) -> Hashable:
+        """It changes when the type's records do, and stays through reports on other types."""
+        return self.history_key, self.figures["versions"].get(type_code)
+
     def remembered(self, question: Hashable, answer: Callable[[], T]) -> T:
         """For what goes through a whole class's records. It must depend on nothing else, and must not be changed."""
         return _ANSWERS.get(((self.pk, question), self.history_key, self.data_version), answer)

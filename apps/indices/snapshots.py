@@ -27,7 +27,7 @@ from apps.reports.models import FailureReport
 logger = logging.getLogger(__name__)
 
 _MOST_NEWER_UNITS = 900
-LAYOUT = 5
+LAYOUT = 6
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 
@@ -56,6 +56,7 @@ def compute_snapshot(class_id: int) -> None:
 def store_snapshot(class_id: int, version: int, history: ServiceHistory) -> None:
     """Store the figures of one version, unless those of a newer one got there first."""
     figures, content, key = _figures(history, history.types.tolist()), history.to_bytes(), uuid.uuid4()
+    figures["versions"] = {}
     figures["last_year_begins"] = (begins := last_year_begins(history)) and begins.isoformat()
     ClassSnapshot.objects.only("pk").get_or_create(pk=class_id)
     with transaction.atomic():
@@ -89,6 +90,7 @@ def _follow_reports(class_id: int) -> int | None:
     touched = np.unique(own["type"][[(changed[number] or 0) > snapshot.data_version for number in own["id"].tolist()]])
     history, codes = base.within(np.isin(base.units["type"], touched)).with_reports(newer), base.types[touched].tolist()
     figures, begins = dict(snapshot.figures), snapshot.last_year_begins
+    figures["versions"] = figures["versions"] | dict.fromkeys(codes, version)
     for name, fresh in _figures(history, codes, begins).items():
         figures[name] = (
             figures[name] | fresh

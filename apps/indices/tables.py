@@ -1,6 +1,6 @@
 """Indices and bathtubs as tables, for pages and commands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from apps.indices.ages import YEAR_HOURS
@@ -33,22 +33,36 @@ def rate_columns(confidence: float, unit: str = "h") -> list[Column]:
 
 
 def evidence_columns(
-    confidence: float, type_link: Link = None, failures_link: Link = None, *, with_trend: bool
+    confidence: float,
+    type_link: Link = None,
+    failures_link: Link = None,
+    *,
+    with_trend: bool,
+    worn: Collection[str] = (),
 ) -> list[Column]:
+    def with_age(row: TypeIndices) -> str:
+        return ", ".join(filter(None, [row.trend, "wear-out" * (row.type in worn)]))
+
     return [
         Column("Equipment type", lambda row: row.name, "type", link=type_link, numeric=False),
         *rate_columns(confidence),
         Column("Failures", _failures_text, "failures set_aside", link=failures_link),
         number_column("Exposure", "unit_hours", figure, "unit-hours"),
-        *[Column("With age", lambda row: row.trend or "", "trend laplace", numeric=False)] * with_trend,
+        *[Column("With age", with_age, "trend laplace", numeric=False)] * with_trend,
     ]
 
 
-def indices_table(indices: ClassIndices, type_link: Link = None, failures_link: Link = None) -> Table:
+def indices_table(
+    indices: ClassIndices, type_link: Link = None, failures_link: Link = None, worn: Collection[str] = ()
+) -> Table:
     """The highest rate first; then those with no failure; then the unknown."""
     columns = [
         *evidence_columns(
-            indices.confidence, type_link, failures_link, with_trend=any(row.trend for row in indices.types)
+            indices.confidence,
+            type_link,
+            failures_link,
+            with_trend=bool(worn) or any(row.trend for row in indices.types),
+            worn=worn,
         ),
         Column("MTBF", lambda row: _or_bound(row, row.mtbf, row.mtbf_low, figure), "mtbf mtbf_low mtbf_high", "h"),
         Column(

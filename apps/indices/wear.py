@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from apps.indices.answers import TypeIndices, ages_of, type_names
 from apps.indices.counting import Tally
@@ -10,9 +11,11 @@ from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.selection import Selection
+from apps.presentation.memory import Memory
 from reliability_engine.life import LifeSample, Trend, fit_life
 
 LEAST_FAILURES = 5
+_SIGNS = Memory(10_000)
 
 
 def shows_wear(sample: LifeSample) -> bool:
@@ -47,22 +50,31 @@ def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: S
     return bool(between) and not wears_since_overhaul(snapshot, code, selection, confidence)
 
 
-def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:
-    """Repairs and overhauls that renew a unit hide its wear from the trend with age."""
-    steady = [
-        row.type
+def hidden_wear(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> dict[str, str]:
+    """The sign of each type's wear, in the whole class, where early failures or renewals hide it from the trend."""
+
+    def sign_of(code: str) -> str:
+        if wears_since_overhaul(snapshot, code, Selection(), DEFAULT_CONFIDENCE):
+            return "age"
+        return "between" * bool(wear_of(snapshot, code, Selection(), ""))
+
+    signs = {
+        row.type: _SIGNS.get(((snapshot.pk, row.type), snapshot.version_of(row.type)), partial(sign_of, row.type))
         for row in rows
         if row.units and row.failures >= LEAST_FAILURES and Trend(row.laplace).direction != "rising"
-    ]
-    by_age = [code for code in steady if wears_since_overhaul(snapshot, code, Selection(), DEFAULT_CONFIDENCE)]
-    between = [code for code in steady if code not in by_age and wear_of(snapshot, code, Selection(), "")]
-    signs = (
-        (by_age, "By age since new or overhaul, wear-out is shown", "overhauled"),
-        (between, "The times between failures show wear", "repaired or overhauled"),
+    }
+    return {code: sign for code, sign in signs.items() if sign}
+
+
+def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:
+    found = hidden_wear(snapshot, rows)
+    wordings = (
+        ("age", "By age since new or overhaul, wear-out is shown", "overhauled"),
+        ("between", "The times between failures show wear", "repaired or overhauled"),
     )
     return [
-        f"{sign} for {', '.join(type_names(codes))}, so one constant rate is too high for a unit just {renewed}, and "
+        f"{shown} for {', '.join(type_names(codes))}, so one constant rate is too high for a unit just {renewed}, and "
         "too low for one that has run long since."
-        for codes, sign, renewed in signs
-        if codes
+        for sign, shown, renewed in wordings
+        if (codes := [code for code in found if found[code] == sign])
     ]

@@ -8,6 +8,7 @@ from apps.analyses.answers import Analysis, analysis_of
 from apps.indices.answers import class_indices, trend_notes
 from apps.indices.history import stated_outages
 from apps.indices.models import ClassSnapshot
+from apps.indices.wear import wear_notes
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known, whole_number
 from apps.planning.spares import units_fitted
 from apps.planning.states import (
@@ -73,8 +74,10 @@ def answer_group(snapshot: ClassSnapshot, code: str, question: GroupQuestion) ->
         "rate": question.value("rate", seen and 1e6 * seen),
         "mttr": question.value("mttr", down or row.mttr or None),
     }
-    notes = trend_notes([row]) + ["None has failed, so the rate is its upper limit."] * (
-        row.rate == 0 and asked["rate"] is None
+    notes = (
+        wear_notes(snapshot, [row])
+        + trend_notes([row])
+        + ["None has failed, so the rate is its upper limit."] * (row.rate == 0 and asked["rate"] is None)
     )
     if missing := [name for name, value in values.items() if value is None]:
         return analysis_of(snapshot, code, question, Group(missing, None, [], notes))

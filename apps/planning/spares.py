@@ -16,6 +16,7 @@ from apps.indices.history import NEVER, ServiceHistory, group_means
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_HOURS
 from apps.indices.selection import Selection
+from apps.indices.wear import wear_notes
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known, whole_number
 from apps.plants.assessment import parsed
 from apps.plants.costly import costly
@@ -169,7 +170,7 @@ def _demands(snapshot: ClassSnapshot, question: SparesQuestion, notes: list[str]
     selection, confidence = question.selection, question.cleaned_data["confidence"]
     fitted = units_fitted(snapshot, question.cleaned_data["ship"], notes)
     types = [row for row in class_indices(snapshot, selection, confidence=confidence).types if fitted[row.type]]
-    notes += trend_notes(types)
+    notes += wear_notes(snapshot, types) + trend_notes(types)
     if metered := [
         row.name for row in types if row.basis == Basis.RUNNING and not question.cleaned_data.get(f"duty.{row.type}")
     ]:

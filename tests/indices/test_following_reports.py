@@ -19,6 +19,7 @@ def in_words(history):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_any_run_of_report_writes(command, api, seed):
+    by_version = {}
     for number in (1, 2):
         command("simulate", "--ships", 2, "--equipment", 6, "--years", 2, "--seed", number)
     rng, classes = random.Random(seed), list(ShipClass.objects.all())
@@ -47,12 +48,15 @@ def test_any_run_of_report_writes(command, api, seed):
             assert in_words(followed.records_of("sim-gearbox")) == in_words(
                 whole.within(whole.types[whole.units["type"]] == "sim-gearbox")
             )
+            for code in whole.types.tolist():
+                own_reports = in_words(followed.records_of(code))
+                assert by_version.setdefault((code, followed.version_of(code)), own_reports) == own_reports
 
     for own, key in zip(classes, keys, strict=True):
         followed = snapshots.load_snapshot(own)
         ClassSnapshot.objects.filter(pk=own.pk).update(layout=0)
         assert (followed.history_key, bool(followed.newer_reports)) == (key, True)
-        assert followed.figures == snapshots.load_snapshot(own).figures
+        assert followed.figures | {"versions": {}} == snapshots.load_snapshot(own).figures
 
 
 def test_any_other_write_has_the_class_read_again(fleet, api, work):

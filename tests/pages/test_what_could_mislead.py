@@ -1,6 +1,7 @@
 """Figures from the records that would mislead without a caution."""
 
 import datetime
+from itertools import product
 
 import numpy as np
 import pytest
@@ -53,8 +54,16 @@ def test_wear_that_overhauls_hide_is_pointed_out(load, api, pages_as, work):
     assert note in viewer.get("/classes/daring/types/pump/").text
     assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text
     api.post("/api/v1/plant-models/", {"definition": "{name: P, class: daring, top: p, components: {p: {type: pump}}}"})
-    for url in ("/plants/p/", "/classes/daring/report/"):
+    assert '"With age">wear-out<' in viewer.get("/classes/daring/").text
+    of_the_class = ("", "report/", "spares/", "types/pump/repair-crews/")
+    for url in ("/plants/p/", *(f"/classes/daring/{page}" for page in of_the_class)):
         assert "By age since new or overhaul, wear-out is shown for Pump" in text_of(viewer.get(url))
+
+    for year, month in product(years, range(1, 11)):  # now it fails evenly through the year
+        api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": f"{year}-{month}-05"})
+    work()
+
+    assert "By age since new or overhaul" not in text_of(viewer.get("/classes/daring/"))
 
 
 def test_a_last_interval_of_a_few_hours_is_not_drawn_as_a_fall():

@@ -33,7 +33,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, IndicesQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.indices.tables import indices_table, scope_text
-from apps.indices.wear import wear_of, wears_since_overhaul
+from apps.indices.wear import hidden_wear, wear_notes, wear_of, wears_since_overhaul
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -64,6 +64,7 @@ def class_rates(request: HttpRequest, code: str) -> HttpResponse:
         indices,
         type_link=lambda row: type_url(ship_class.code, row.type, indices),
         failures_link=lambda row: type_url(ship_class.code, row.type, indices, "#records"),
+        worn=() if indices.selection.filtered else hidden_wear(snapshot, indices.types),
     )
     if charted := [row for row in table.rows if row.rate is not None][:_TYPES_CHARTED]:
         chart = rates_figure(
@@ -77,7 +78,7 @@ def class_rates(request: HttpRequest, code: str) -> HttpResponse:
         "scope": scope_text(indices),
         "rates": table,
         "sources": [] if indices.selection.filtered else sorted(set(sources)),
-        "notes": indices.notes,
+        "notes": wear_notes(snapshot, indices.types) + indices.notes,
         "freshness": indices,
     }
     return render_page(request, "dashboards/class.html", context)
@@ -117,22 +118,20 @@ def _type_figures(
         simulated=simulated,
         oldest=curve.oldest,
     )
-    if curve.fit.early.supported and curve.fit.wear_out.supported and curve.age != "ship":
+    if both := curve.fit.early.supported and curve.fit.wear_out.supported and curve.age != "ship":
         note = "The rate both falls and rises with age, which neither one trend nor a power law can follow."
         trend = replace(trend, notes=[*trend.notes, note])
     over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
-    hidden_wear = _hidden_wear(request, snapshot, curve)
+    elsewhere = _wear_elsewhere(request, snapshot, curve)
+    verdicts = [
+        *[trend_sentence(trend)] * bool(over_time),
+        *[phases_sentence(curve)] * bool(by_age and not (_at_odds(curve, trend) or elsewhere)),
+    ]
     return {
-        "sentence": " ".join(
-            [
-                type_sentence(row, curve),
-                *[trend_sentence(trend)] * bool(over_time),
-                *[phases_sentence(curve)] * bool(by_age and not (_at_odds(curve, trend) or hidden_wear)),
-            ]
-        ).strip(),
+        "sentence": " ".join([type_sentence(row, curve), *(reversed(verdicts) if both else verdicts)]).strip(),
         "scope": scope_text(curve),
         "row": row,
-        "hidden_wear": hidden_wear,
+        "hidden_wear": elsewhere,
         "notes": exposure_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
         "panels": [*over_time[:1], *by_age[:1], *over_time[1:], *by_age[1:]],
         "totals": Table("totals", TOTAL_COLUMNS, totals),
@@ -152,7 +151,7 @@ def _at_odds(curve: Bathtub, trend: Repairs) -> bool:
     return bool(trend.trend) and not (curve.fit.early.supported or curve.fit.wear_out.supported)
 
 
-def _hidden_wear(request: HttpRequest, snapshot: ClassSnapshot, curve: Bathtub) -> tuple[str, str, str] | None:
+def _wear_elsewhere(request: HttpRequest, snapshot: ClassSnapshot, curve: Bathtub) -> tuple[str, str, str] | None:
     """Why none shows here, where it does, and that address. Renewals make a sawtooth of the rate by age since new."""
     if curve.age != "new" or curve.fit.wear_out.supported:
         return None
