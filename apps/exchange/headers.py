@@ -19,7 +19,7 @@ _SYNONYMS = {
     "to": "end, end date, period end, last day",
     "month": "period",
     "hours": "steaming hours, hours steamed, hours at sea, sea hours, reading, meter reading, running hours",
-    "commissioned": "delivered, in service, in service date, date commissioned",
+    "commissioned": "delivered, in service date, date commissioned",
     "installed": "date installed, installation date",
     "removed": "date removed, removal date",
     "serial": "serial no, serial number",

@@ -171,8 +171,8 @@ class StoredRecords:
                 fresh = [name for name in differing if not self._was_once(name, row.draft, corrected)]
             return fresh, len(fresh) < len(differing)
 
-        def may_be(row: Row, record: Any) -> bool:
-            references = {getattr(it, "reference", "") for it in (row.draft, record)} - {""}
+        def may_be(row: Row, record: Any, spelt: Callable[[str], str] = str) -> bool:
+            references = {spelt(getattr(it, "reference", "")) for it in (row.draft, record)} - {""}
             return len(references) < 2 and self._subject_of(record) == self._subject_of(row.draft)
 
         def only_fills_in(row: Row, record: Any) -> bool:
@@ -203,7 +203,7 @@ class StoredRecords:
             unsettled = [row for row in unsettled if row.stored is None]
         for row in unsettled:
             others = (free[pk] for pk in alike[row.line] if pk in free)
-            row.near_twin = any(may_be(row, record) and not record.withdrawn for record in others)
+            row.near_twin = any(may_be(row, record, _bare) and not record.withdrawn for record in others)
 
     def _earlier_values(self, numbers: list[int]) -> dict[int, list[Values]]:
         """The values that each change of each record replaced.
@@ -225,6 +225,11 @@ class StoredRecords:
         name = self._names[attribute]
         value = as_stored({name: self._kind.fields[name].to_representation(getattr(draft, attribute))})[name]
         return any(name in before and before[name] == value for before in earlier)
+
+
+def _bare(reference: str) -> str:
+    """Without what a spreadsheet or a typist may add or drop: 7,001 and 007001 are near to 7001."""
+    return "".join(filter(str.isalnum, reference)).casefold().lstrip("0") or reference
 
 
 def _differs(name: str, draft: Any, record: Any) -> bool:

@@ -50,24 +50,24 @@ def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: S
     return bool(between) and not wears_since_overhaul(snapshot, code, selection, confidence)
 
 
-def hidden_wear(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> dict[str, str]:
-    """The sign of each type's wear, in the whole class, where early failures or renewals hide it from the trend."""
+def hidden_wear(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices], of: Selection) -> dict[str, str]:
+    """The sign of each type's wear, where early failures or renewals hide it from the trend."""
 
     def sign_of(code: str) -> str:
-        if wears_since_overhaul(snapshot, code, Selection(), DEFAULT_CONFIDENCE):
+        if wears_since_overhaul(snapshot, code, of, DEFAULT_CONFIDENCE):
             return "age"
-        return "between" * bool(wear_of(snapshot, code, Selection(), ""))
+        return "between" * bool(wear_of(snapshot, code, of, of.part))
 
     signs = {
-        row.type: _SIGNS.get(((snapshot.pk, row.type), snapshot.version_of(row.type)), partial(sign_of, row.type))
+        row.type: _SIGNS.get(((snapshot.pk, row.type, of), snapshot.version_of(row.type)), partial(sign_of, row.type))
         for row in rows
         if row.units and row.failures >= LEAST_FAILURES and Trend(row.laplace).direction != "rising"
     }
     return {code: sign for code, sign in signs.items() if sign}
 
 
-def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices]) -> list[str]:
-    found = hidden_wear(snapshot, rows)
+def wear_notes(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices], of: Selection) -> list[str]:
+    found = hidden_wear(snapshot, rows, of)
     wordings = (
         ("age", "By age since new or overhaul, wear-out is shown", "overhauled"),
         ("between", "The times between failures show wear", "repaired or overhauled"),

@@ -75,7 +75,7 @@ def answer_group(snapshot: ClassSnapshot, code: str, question: GroupQuestion) ->
         "mttr": question.value("mttr", down or row.mttr or None),
     }
     notes = (
-        wear_notes(snapshot, [row])
+        wear_notes(snapshot, [row], question.selection)
         + trend_notes([row])
         + ["None has failed, so the rate is its upper limit."] * (row.rate == 0 and asked["rate"] is None)
     )

@@ -170,7 +170,7 @@ def _demands(snapshot: ClassSnapshot, question: SparesQuestion, notes: list[str]
     selection, confidence = question.selection, question.cleaned_data["confidence"]
     fitted = units_fitted(snapshot, question.cleaned_data["ship"], notes)
     types = [row for row in class_indices(snapshot, selection, confidence=confidence).types if fitted[row.type]]
-    notes += wear_notes(snapshot, types) + trend_notes(types)
+    notes += wear_notes(snapshot, types, selection) + trend_notes(types)
     if metered := [
         row.name for row in types if row.basis == Basis.RUNNING and not question.cleaned_data.get(f"duty.{row.type}")
     ]:

@@ -179,7 +179,7 @@ def _timelines(
         begin, end = 24.0 * logged["logs_begin"].min(), 24.0 * logged["logs_end"].max()
         aboard = dict(zip(tags[own], history.types[units["type"][own]].tolist(), strict=True))
         by_tag = components_by_tag(answer.model, aboard)
-        mistaken += [slip.text for slip in slips(answer.model, aboard, by_tag)]
+        mistaken += [slip.text for slip in slips(answer.case.whole, aboard, answer.model)]
         if lacking := set(expected_aboard(answer.model)) - {name for names in by_tag.values() for name in names}:
             unplaced.append(f"{hull} ({listed(sorted(lacking), 3) if by_tag else 'all, so it is left out'})")
         if not by_tag:

@@ -11,6 +11,7 @@ from apps.fleet.models import Basis, EquipmentType, ShipClass, to_code
 from apps.indices.answers import exposure_notes, set_aside_notes, trend_notes, type_names
 from apps.indices.counting import Tally
 from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.selection import Selection
 from apps.indices.snapshots import load_snapshot
 from apps.indices.wear import wear_notes
 from apps.plants.costly import costly
@@ -68,9 +69,12 @@ class Case:
     """The name and text of each state model that its events need."""
 
     @property
+    def whole(self) -> PlantModel:
+        return _with_states(self.definition, self.origin, self.states)
+
+    @property
     def model(self) -> PlantModel:
-        model = _with_states(self.definition, self.origin, self.states)
-        return model.part(self.block) if self.block else model
+        return self.whole.part(self.block) if self.block else self.whole
 
     @property
     def types(self) -> dict[str, TypeFigures]:
@@ -178,7 +182,7 @@ class PlantAnswer:
                 f"With everything working it delivers {most:g}%{capped}. Capacities are in per cent of full power."
             )
         if self.ship_class and tallies:
-            notes += wear_notes(load_snapshot(self.ship_class), tallies)
+            notes += wear_notes(load_snapshot(self.ship_class), tallies, Selection())
         return notes + self._duty_notes() + trend_notes(tallies) + exposure_notes(tallies)
 
     def _duty_notes(self) -> list[str]:

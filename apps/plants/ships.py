@@ -57,7 +57,7 @@ def ship_readiness(
 ) -> list[ShipReadiness]:
     """`None` stands for a ship with nothing wrong. Raises `ModelError` or `StillComputingError`."""
     model, numbers = answer.model, [ship.pk for ship in ships if ship]
-    aboard = units_that_bear(model, numbers)
+    aboard = units_that_bear(answer.case.whole, numbers)
     reports = FailureReport.objects.filter(AWAITS_REPAIR, ship__in=numbers, significant=True, equipment__removed=None)
     still_open = defaultdict(list)
     for number, *report in reports.order_by("date", "pk").values_list("ship", "pk", "equipment__tag", "date"):
@@ -76,7 +76,7 @@ def ship_readiness(
         ]
         # A component with a rate of its own could be any unit.
         doubtful = [it.tag for it in failures if not it.components and lacking & {units.get(folded(it.tag)), ""}]
-        mistaken = list(slips(model, units, by_tag))
+        mistaken = list(slips(answer.case.whole, units, model))
         misplaced = any(folded(it.tag) in slip.left_out for it in failures for slip in mistaken)
         warnings = [
             (

@@ -77,19 +77,19 @@ def units_that_bear(model: PlantModel, ships: list[int]) -> dict[int, dict[str, 
     return aboard
 
 
-def slips(model: PlantModel, aboard: dict[str, str], by_tag: dict[str, list[str]]) -> Iterator[Slip]:
-    """Components may share a unit, or borrow another type's rate. That is queried only if a likelier unit is left."""
+def slips(model: PlantModel, aboard: dict[str, str], part: PlantModel) -> Iterator[Slip]:
+    """Those in a part of a model. A shared unit, or one of another type, is queried only if a likelier one is left."""
 
     def type_of(name: str, tag: str) -> str:
         return to_code(model.components[name] or aboard[tag])
 
-    left = defaultdict(set)
+    by_tag, left = components_by_tag(model, aboard), defaultdict(set)
     for tag, code in aboard.items():
         if all(type_of(name, tag) != code for name in by_tag.get(tag, ())):
             left[code].add(tag)
     for tag, names in by_tag.items() if left else ():
         shown, alike = model.tags.get(names[0], names[0]), defaultdict(list)
-        for name in names:
+        for name in filter(part.components.__contains__, names):
             if (code := type_of(name, tag)) == aboard[tag]:
                 alike[model.components[name] or name.partition(".")[0]].append(words(name))
             elif left[code]:
@@ -110,6 +110,6 @@ def tag_warnings(model: PlantModel, ship_class: ShipClass | None) -> list[str]:
     if not ships:
         return []
     registers = {frozenset(units.items()): units for units in units_that_bear(model, ships).values()}.values()
-    texts = [slip.text for units in registers for slip in slips(model, units, components_by_tag(model, units))]
+    texts = [slip.text for units in registers for slip in slips(model, units, model)]
     unknown = [tag for tag in model.tags.values() if not any(folded(tag) in units for units in registers)]
     return slips_warning(texts + [f"no ship has {listed(unknown, 3)}"] * bool(unknown and not model.proposed))

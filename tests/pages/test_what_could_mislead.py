@@ -55,6 +55,7 @@ def test_wear_that_overhauls_hide_is_pointed_out(load, api, pages_as, work):
     assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text
     api.post("/api/v1/plant-models/", {"definition": "{name: P, class: daring, top: p, components: {p: {type: pump}}}"})
     assert '"With age">wear-out<' in viewer.get("/classes/daring/").text
+    assert "wear-out" not in text_of(viewer.get("/classes/daring/?to=2010-10-31"))
     of_the_class = ("", "report/", "spares/", "types/pump/repair-crews/")
     for url in ("/plants/p/", *(f"/classes/daring/{page}" for page in of_the_class)):
         assert "By age since new or overhaul, wear-out is shown for Pump" in text_of(viewer.get(url))

@@ -193,3 +193,15 @@ def test_parts_of_one_unit_are_not_queried_but_a_tag_of_no_ship_is(report, api, 
 
 def test_a_tag_given_for_a_component_leads_to_its_name(report, api):
     assert "That is the tag of 'pump.2'." in str(api.get(f"{ROUTE}readiness/?out=P2").json()["out"][0])
+
+
+def test_units_of_other_blocks_are_not_left_out_of_a_block(report, api):
+    blocks = {"top": {"series": ["x", "y"]}, "x": {"series": ["a", "b"]}, "y": {"parallel": ["P2", "P3", "P9"]}}
+    components = {name: {"type": "pump"} for name in ("a", "b", "P2", "P3", "P9")}
+    model = {"name": "Feed", "class": "daring", "top": "top", "tags": {"a": "P1", "b": "P1"}}
+    api.patch(ROUTE, {"definition": model | {"blocks": blocks, "components": components}})
+    report("D1", "P2")
+
+    found = api.get(f"{ROUTE}readiness/?hull=D1&block=x").json()
+
+    assert (found["complete"], found["warnings"]) == (True, [])

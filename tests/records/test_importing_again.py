@@ -87,6 +87,13 @@ def test_a_job_number_that_pandas_made_a_float_is_the_same_job(load, api):
     assert sorted(reports("reference")) == ["7001", "7001.10"]
 
 
+@pytest.mark.parametrize(("reference", "near"), [('"7,001"', True), ("007001", True), ("7002", False)])
+def test_a_job_number_spelt_another_way_is_pointed_out(load, reference, near):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,7001,10,leak")
+
+    assert ("Both count" in load("failures", f"{JOBS}D1,P1,2020-01-05,{reference},10,leak")) is near
+
+
 def test_a_match_given_the_wrong_way_round_is_told_so(load):
     with pytest.raises(CommandError, match="your heading for hull, put the two the other way round"):
         load("failures", "Boat,tag,date\nD1,P1,2020-01-05", "--column", "Boat=hull")

@@ -93,7 +93,11 @@ def _bathtubs(snapshot: ClassSnapshot, indices: ClassIndices, most: int) -> Pane
             oldest=curve.oldest,
         )[:1]:
             caption = " ".join(
-                [chart.caption, *curve.notes, *wear_notes(snapshot, [row]) * (not curve.fit.wear_out.supported)]
+                [
+                    chart.caption,
+                    *curve.notes,
+                    *wear_notes(snapshot, [row], curve.selection) * (not curve.fit.wear_out.supported),
+                ]
             )
             chart.spec["layout"]["height"] = 330  # two to a sheet
             chart.spec["layout"]["yaxis"]["title"]["text"] = "Per million hours"  # the full title is too long for that

@@ -64,7 +64,7 @@ def class_rates(request: HttpRequest, code: str) -> HttpResponse:
         indices,
         type_link=lambda row: type_url(ship_class.code, row.type, indices),
         failures_link=lambda row: type_url(ship_class.code, row.type, indices, "#records"),
-        worn=() if indices.selection.filtered else hidden_wear(snapshot, indices.types),
+        worn=hidden_wear(snapshot, indices.types, indices.selection),
     )
     if charted := [row for row in table.rows if row.rate is not None][:_TYPES_CHARTED]:
         chart = rates_figure(
@@ -78,7 +78,7 @@ def class_rates(request: HttpRequest, code: str) -> HttpResponse:
         "scope": scope_text(indices),
         "rates": table,
         "sources": [] if indices.selection.filtered else sorted(set(sources)),
-        "notes": wear_notes(snapshot, indices.types) + indices.notes,
+        "notes": wear_notes(snapshot, indices.types, indices.selection) + indices.notes,
         "freshness": indices,
     }
     return render_page(request, "dashboards/class.html", context)
