@@ -8,7 +8,7 @@ from django.core.exceptions import DisallowedHost
 from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
-from rest_framework import views
+from rest_framework import exceptions, views
 
 _UNAVAILABLE = "The server cannot store or read anything just now: its database is away, or its disk is full."
 
@@ -38,8 +38,11 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def refusal_in_words(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
-    """Django's own message for a missing record names its class."""
+    """Django's own message for a missing record names its class, and that for a body's type gives no advice."""
     if isinstance(error, Http404) and str(error).endswith("matches the given query."):
         named = ", ".join(f"'{value}'" for value in context["kwargs"].values())
         error = Http404(f"Nothing here is known as {named}.")
+    elif isinstance(error, exceptions.UnsupportedMediaType):
+        advice = "Send JSON with `Content-Type: application/json`, or a file as a form."
+        error = exceptions.UnsupportedMediaType("", f"{error.detail} {advice}")
     return views.exception_handler(error, context)

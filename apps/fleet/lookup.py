@@ -1,6 +1,7 @@
 """Finding a class, type, ship or unit by what someone typed."""
 
 import datetime
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -34,6 +35,10 @@ def found_or_refused(option: str = "") -> Iterator[None]:
 def folded(name: str) -> str:
     """Hull numbers and tags are the same in any letter case, and with any kind of space."""
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
+
+
+def _numbers(name: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]
 
 
 def find_class(name: str) -> ShipClass:
@@ -76,7 +81,9 @@ class ShipFinder:
     def find(self, hull: str) -> Ship:
         if ship := self._ships.get(self._folded(hull)):
             return ship
-        hint = self._hint((ship.hull for ship in self._ships.values()), hull)
+        # A sister ship's number is near, but is never what was meant.
+        hulls = (ship.hull for ship in self._ships.values() if _numbers(hull) in ([], _numbers(ship.hull)))
+        hint = self._hint(hulls, hull)
         raise NotFoundError("hull", f"Unknown ship '{hull}'.{hint}")
 
     def unit(self, ship: Ship, tag: str, date: datetime.date, *, outgoing: bool) -> Equipment:

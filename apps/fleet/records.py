@@ -2,10 +2,10 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, NamedTuple, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
 from django.db import models
 from rest_framework import serializers
@@ -16,6 +16,7 @@ from apps.audit.trail import Author, Values, as_stored
 from apps.fleet.fields import Day, YesNo
 from apps.fleet.ledger import Ledger
 from apps.fleet.lookup import folded
+from apps.fleet.models import to_code
 from apps.presentation.api import KeywordFields
 
 
@@ -51,6 +52,8 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
     """Whether a row changes the stored record that it identifies without being asked to."""
     stays_withdrawn = False
     """Whether a withdrawn record is still recognised when it is sent again, and so does not come back."""
+    derived: ClassVar[dict[str, str]] = {}
+    """Fields that are only read, and the field that each comes from."""
 
     @classmethod
     def every(cls) -> list[type["RecordKind"]]:
@@ -89,9 +92,26 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         needed = dict.fromkeys(("required", "blank", "null"), "A value is needed here.")
         for field in fields.values():
             field.error_messages = field.error_messages | needed
-            if getattr(field, "allow_blank", False):
-                field.error_messages["null"] = 'For none, send "", or leave it out.'
         return fields
+
+    def to_internal_value(self, data: Any) -> Any:
+        """A null is an empty text or list too, since a table has one word for all that is empty."""
+        if isinstance(data, dict) and None in data.values():
+            empty: Values = {name: "" for name, it in self.fields.items() if getattr(it, "allow_blank", False)}
+            empty |= {name: [] for name, it in self.fields.items() if getattr(it, "allow_empty", False)}
+            data = {name: empty.get(name) if value is None else value for name, value in data.items()}
+        return super().to_internal_value(data)
+
+    def refuse_derived(self, data: Mapping[str, Any], records: Sequence[Any]) -> None:
+        """Such a field may be sent back as it was read, or as it will be. Any other value would be lost unseen."""
+        for name in (name for name in self.derived if data.get(name) not in (None, "")):
+            values = [self.to_representation(record)[name] for record in records]
+            if to_code(str(data[name])) not in {to_code(str(value)) for value in values}:
+                source = self.derived[name]
+                message = (
+                    f"This comes from the {source}, which gives '{values[0]}'. Change the {source}, or leave this out."
+                )
+                raise serializers.ValidationError({name: [message]})
 
     def values_of(self, record: Any) -> Values:
         """What the audit trail keeps of a record."""
@@ -152,6 +172,7 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
 
 class UnitRecordKind(RecordKind):
     is_log = True
+    derived = {"type": "tag"}
     related: tuple[str, ...] = ("ship__ship_class", "equipment__equipment_type", "equipment__ship")
     hull = serializers.CharField()
     tag = serializers.CharField()

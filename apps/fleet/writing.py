@@ -242,9 +242,10 @@ def _messages(detail: Any, place: tuple[str, ...] = ()) -> Iterator[str]:
 
 
 def _build(kind: RecordKind, row: int, data: Any, ledger: Ledger, faults: list[Fault], record: Any = None) -> Any:
-    record = kind.record_class()() if record is None else record
+    earlier, record = ([], kind.record_class()()) if record is None else ([copy(record)], record)
     try:
         kind.build(record, dict(kind.run_validation(data)), ledger)
+        kind.refuse_derived(data, [record, *earlier])
     except (serializers.ValidationError, NotFoundError) as error:
         faults += faults_of(row, error)
         return None

@@ -70,7 +70,10 @@ class ClassIndices(Answer):
     @property
     def notes(self) -> list[str]:
         aside = sum(row.set_aside for row in self.types)
-        return trend_notes(self.types) + exposure_notes(self.types) + set_aside_notes(aside)
+        notes = trend_notes(self.types) + exposure_notes(self.types) + set_aside_notes(aside)
+        if self.selection.filtered and self.ship_class.totals.exists():
+            notes.append("Totals belong to no ship, date, maker, part or cause, so this filter leaves them out.")
+        return notes
 
 
 @dataclass(frozen=True)

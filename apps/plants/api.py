@@ -103,11 +103,14 @@ class PlantModelRoutes(ModelRoutes):
 
     def _save(self, request: Request, plant: StoredPlant | None) -> Any:
         kind = self.checked_kind()
-        given = kind.run_validation(({"definition": plant.definition} if plant else {}) | dict(request.data.items()))
+        sent = dict(request.data.items())
+        given = kind.run_validation(({"definition": plant.definition} if plant else {}) | sent)
         try:
             with refusals():
                 author, revision = Author.of(request), revision_sent(request)
-                saved = save_plant(given["definition"], "definition", given.get("slug", ""), plant, author, revision)
+                saved = save_plant(
+                    given["definition"], "definition", given.get("slug", ""), plant, author, revision, sent
+                )
         except ModelError as error:
             raise serializers.ValidationError({"definition": list(error.problems)}) from None
         return kind.to_representation(saved)

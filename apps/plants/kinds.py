@@ -33,6 +33,7 @@ class ModelKind(RecordKind):
     """A model file under a slug."""
 
     ships_field = None
+    derived = {"name": "definition"}
     slug_ = CodeName(required=False, help_text="Names it in URLs. By default it is made from the model's name.")
     definition = Definition(trim_whitespace=False, help_text="A model file's text, or the same as a JSON object.")
 
@@ -52,6 +53,7 @@ class PlantKind(ModelKind):
 
     slug = "plant-models"
     related = ("snapshot", "ship_class")
+    derived = dict.fromkeys(("name", "class", "proposed"), "definition")
     class_ = serializers.CharField(source="ship_class.code", read_only=True, allow_null=True)
 
     class Meta:

@@ -87,7 +87,7 @@ def ship_readiness(
         if unplaced:
             warnings.append(
                 f"{NO_SUCH_TAG} {counted(len(unplaced), 'component')}, so no report can take "
-                f"them out: {listed(unplaced, 5)}."
+                f"{'them' if len(unplaced) > 1 else 'it'} out: {listed(unplaced, 5)}."
             )
         warnings += slips_warning([slip.text for slip in mistaken]) + [AS_IF_FITTED] * bool(ship and model.proposed)
         found.append((ship, failures, not (doubtful or misplaced), unplaced, warnings))

@@ -1,7 +1,9 @@
 """Storing a plant model, and a model's versions."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
 from django.http import Http404
@@ -36,16 +38,18 @@ def save_plant(
     plant: StoredPlant | None = None,
     author: Author = COMMAND,
     revision: int | None = None,
+    sent: Mapping[str, Any] | None = None,
 ) -> StoredPlant:
     """Add a model, or change `plant`, once it has been evaluated or has proved to need a worker.
 
+    Any other fields that were `sent` must agree with the definition.
     Raises `ModelError`, and what `add_one` and `change_one` do.
     """
     case = Case(definition, origin)
     version, tallies = class_tallies(class_of(parsed(definition, origin), origin), fresh=True)
     figures = plant_figures(case.with_tallies(tallies))
     slug = to_code(slug)[:100] or (plant.slug if plant else to_code(parsed(definition, origin).name)[:100] or "plant")
-    values = {"slug": slug, "definition": definition}
+    values = {**(sent or {}), "slug": slug, "definition": definition}
     with transaction.atomic():
         saved = (
             change_one(PlantKind(), plant, values, author, revision)

@@ -64,6 +64,8 @@ class FailedPartSerializer(serializers.Serializer):
 
 @extend_schema_field(FailedPartSerializer(many=True))
 class FailedParts(serializers.Field):
+    allow_empty = True
+
     def to_internal_value(self, data: Any) -> list[dict[str, Any]]:
         try:
             given = json.loads(data) if isinstance(data, str) else data

@@ -177,3 +177,10 @@ def test_a_rate_raised_by_failures_ahead_of_the_logs_says_so(load, command):
 
     assert "too high: Pump (1 of 2)" in command("indices", "daring", "--from", "2020-03-31")
     assert "too high" not in command("indices", "daring", "--to", "2020-03-31")
+
+
+def test_a_filter_says_that_it_leaves_totals_out(fleet, load, command):
+    assert "leaves them out" not in command("indices", "daring", "--hull", "D1")
+    load("totals", "class,type,failures,unit_hours\ndaring,pump,1,100")
+
+    assert ["leaves them out" in command("indices", "daring", *it) for it in ((), ("--hull", "D1"))] == [False, True]

@@ -260,3 +260,47 @@ def test_other_hours_for_a_stored_period_lead_to_that_period(api):
     number = api.post(url, record).json()["id"]
 
     assert api.post(url, record | {"hours": 8}).json()["from"][0].endswith(f"which is number {number}.")
+
+
+def test_null_empties_a_text_or_a_list(api):
+    report = RECORDS["failure-reports"][0] | {"remarks": "x", "parts": [{"name": "Seal"}], "severity": None}
+    url = address("failure-reports", api.post("/api/v1/failure-reports/", report).json())
+
+    emptied = api.patch(url, {"remarks": None, "parts": None}).json()
+
+    assert (emptied["remarks"], emptied["parts"], emptied["severity"]) == ("", [], "")
+    assert list(api.patch(url, {"significant": None, "date": None}).json()) == ["date", "significant"]
+
+
+def test_a_field_that_is_only_read_may_be_sent_back_but_not_changed(api):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05"}
+    model = "{name: Mine, top: a, components: {a: {rate: 0.001}}}"
+    stored = api.post("/api/v1/failure-reports/", report | {"type": "Pump"}).json()
+    plant = api.post("/api/v1/plant-models/", {"definition": model}).json()
+
+    assert "which gives 'pump'" in api.post("/api/v1/failure-reports/", report | {"type": "fan"}).json()["type"][0]
+    assert api.put(address("failure-reports", stored), stored | {"tag": "F1"}).json()["type"] == "fan"
+    for name, value in (("name", "New"), ("proposed", True), ("class", "daring")):
+        assert "Change the definition" in api.patch("/api/v1/plant-models/mine/", {name: value}).json()[name][0]
+    renamed = plant | {"definition": model.replace("Mine", "New")}
+    assert api.put("/api/v1/plant-models/mine/", renamed).json()["name"] == "New"
+
+
+def test_a_sister_ship_is_not_offered_for_an_unknown_one(api, load):
+    load("ships", "hull,class\nHULL-01,daring\nHULL-12,daring")
+
+    refusals = [
+        api.post("/api/v1/failure-reports/", {"hull": it, "tag": "P1", "date": "2020-01-05"})
+        for it in ("hull-1", "HULL-02")
+    ]
+
+    assert [it.json()["hull"] for it in refusals] == [
+        ["Unknown ship 'hull-1'. Did you mean 'HULL-01'?"],
+        ["Unknown ship 'HULL-02'."],
+    ]
+
+
+def test_a_body_of_no_type_is_told_which_to_give(api):
+    assert (
+        "Content-Type: application/json" in api.post("/api/v1/ships/", "{}", content_type="text/plain").json()["detail"]
+    )
