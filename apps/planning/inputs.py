@@ -124,8 +124,9 @@ class Inputs(QueryForm):
             rows.append((label, [self[f"{column}.{key}"] for column in self.per_row]))
         return rows
 
-    def rows_in_use(self) -> bool:
-        return any(self.data.get(name) for name in self.fields if "." in name)
+    def rows_in_use(self, besides: str = "") -> bool:
+        """Whether anything is given in any row, other than in that column."""
+        return any(self.data.get(name) for name in self.fields if "." in name and name.partition(".")[0] != besides)
 
 
 class RecordsQuestion(ClassQuestion, Inputs):

@@ -17,6 +17,7 @@ from reliability_engine.life import BathtubCurve, Exponential, Weibull
 from reliability_engine.planning import OverhaulPlan, Policy, WearingPart, best_overhauls, plan_overhauls, plan_renewal
 
 _CURVE_POINTS = 60
+_WEARS_AS_A_WHOLE = "No single part shows wear, but the whole unit does. This goes by its bathtub curve since overhaul."
 _REST = "rest"
 
 
@@ -87,15 +88,19 @@ def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQues
         )
     )
     every = question.value("major_every", 1)
+    unit, alone = whole_unit(snapshot, code, question), len(rows) == 1
+    down = rows[0].down_hours if alone else mean_known(stated_outages(question.reports(history, code)))
+    described = question.rows_in_use(besides="down_hours" * alone) or any(row.shape > 1 for row in rows)
+    wear = None if described else unit.wear
     missing = [f"{name}.{row.key}" for row in rows for name in ("scale", "down_hours") if getattr(row, name) is None]
     missing += ["major_down_hours"] * (major is None) + ["minor_down_hours"] * (minor is None and every > 1)
     overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
     notes = left_out(snapshot, code, question, counts_ahead=True)
     notes += hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
     advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], False, notes)
-    unit, down = whole_unit(snapshot, code, question), mean_known(stated_outages(question.reports(history, code)))
-    if unit.wear and down and not (missing or question.rows_in_use() or any(row.shape > 1 for row in rows)):
-        advice = _only_repaired(advice, unit.wear, unit.oldest, down, asked["interval"])
+    if wear and (down or missing):
+        advice = replace(advice, only_repaired=True, notes=[_WEARS_AS_A_WHOLE, *notes])
+        advice = advice if missing or not down else _only_repaired(advice, wear, unit.oldest, down, asked["interval"])
     elif not missing:
         parts = [
             WearingPart(
@@ -124,15 +129,13 @@ def _only_repaired(
     found, asked = (
         plan_renewal(wear.rate, advice.major_down_hours or 1e-9, down, end) for end in (oldest, interval or oldest)
     )
-    notes = ["No single part shows wear, but the whole unit does. This goes by its bathtub curve since overhaul."]
-    notes += ["No unit was watched to the interval asked for."] * ((interval or 0) > oldest)
+    notes = ["No unit was watched to the interval asked for."] * ((interval or 0) > oldest)
     return replace(
         advice,
         best=plan(found.best or found.curve[-1]),
         chosen=plan(asked.curve[-1]) if interval else None,
         curve=[*map(plan, found.curve[4:])],
-        only_repaired=True,
-        notes=notes + advice.notes,
+        notes=advice.notes + notes,
     )
 
 

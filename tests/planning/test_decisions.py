@@ -293,6 +293,22 @@ def test_overhauls_follow_a_whole_unit_that_wears_though_no_part_shows_it(comman
     assert (found["only_repaired"], found["best"]["interval"]) == (True, pytest.approx(10_500, rel=0.2))
 
 
+def test_a_whole_unit_that_wears_is_said_to_while_inputs_are_missing(load, ask, pages_as, work):
+    years = range(2010, 2020)
+    load("ships", "hull,class\nD1,daring")
+    load("equipment", "hull,tag,type\nD1,P1,pump")
+    load("steaming-hours", "hull,from,to,hours\n" + "\n".join(f"D1,{y}-01-01,{y}-12-31,4000" for y in years))
+    days = [f"{y}-06-01" for y in years] + [f"2019-{month}-05" for month in range(1, 13)] * 2
+    load("failures", "hull,tag,date,reference\n" + "\n".join(f"D1,P1,{day},{n}" for n, day in enumerate(days)))
+    work()
+
+    page, first = text_of(pages_as("viewer").get(f"{PUMP}overhauls/")), ask(f"{PUMP}overhauls")
+    given = ask(f"{PUMP}overhauls", **dict.fromkeys(first["missing"], 8))
+
+    assert ("the whole unit does" in page, "constant rate" in page) == (True, False)
+    assert (len(first["missing"]), given["only_repaired"], given["best"] is None) == (2, True, False)
+
+
 def test_a_maker_with_no_failure_takes_its_types_costs(pumps, load, ask, work):
     load("equipment", "hull,tag,type,manufacturer\nD1,P3,pump,Sound")
     work()

@@ -57,9 +57,10 @@ def attention_panels(found: Attention) -> Panels:
         ),
         of_class,
         Column(
-            "With age",
+            "Overall trend",
             lambda row: "No clear rise" if row.with_age_p is None else f"Rising, {p_text(row.with_age_p)}",
             "with_age_p",
+            "with age, by the Laplace test",
             numeric=False,
         ),
         Column(
@@ -90,7 +91,7 @@ def attention_panels(found: Attention) -> Panels:
     tested = (
         f"This allows for the {counted(found.tests, 'test')} made, so the chance of any false alarm is 1 in 20. The "
         "pages of a class or a type make no such allowance, and may show a rise that is not listed here, "
-        "or wear between one failure and the next, which is not tested here."
+        "or wear-out that early failures, repairs or overhauls hide from an overall trend."
     )
     tables = [
         Table("worsening", worsening, found.worsening, heading="Getting worse", caption=tested),

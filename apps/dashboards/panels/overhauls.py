@@ -81,12 +81,13 @@ def overhaul_panels(answer: Analysis[OverhaulAdvice]) -> Panels:
         text_column("Renewed at", "renewed"),
     ]
     caption = (
-        "A shape of 1 is a constant rate: the records show no wear of that part alone, though the whole unit may "
-        "wear. A part that fails is replaced by a new one. One with no down time on record takes the type's mean."
+        "A shape of 1 is a constant rate: the times between failures show no wear. "
+        * any(it.shape == 1 for it in found.parts)
+        + "A part that fails is replaced by a new one. One with no down time on record takes the type's mean."
     )
     parts = Table("parts", columns, found.parts, None, simulated, "Its parts", caption)
     if not found.best:
-        return [parts]
+        return [parts] * (not found.only_repaired)
     plans = {
         "Best": found.best if found.best.interval else None,
         "As asked": found.chosen,
