@@ -31,7 +31,7 @@ window.addEventListener("beforeunload", (event) => unsaved && event.preventDefau
 // The preview brings the list of tags with it, and must not undo what was typed while it was on its way.
 document.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
   const [shown, brought] = [detail.target, detail.fragment].map((box) => [...box.querySelectorAll("input")]);
-  const names = (inputs) => inputs.map((input) => input.type + input.name).join("\n");
+  const names = (inputs) => inputs.map((input) => input.type + input.name + input.getAttribute("list")).join("\n");
   if (names(shown) === names(brought)) detail.shouldSwap = false;
   const typed = new Map(shown.filter((input) => input.name.startsWith("tag:")).map((input) => [input.name, input.value]));
   for (const input of brought) input.value = typed.get(input.name) ?? input.value;

@@ -1,9 +1,10 @@
 """The editor's tags, which stay with their components while those and their copies are renamed."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from apps.fleet.models import Equipment, ShipClass
+from apps.fleet.models import Equipment, ShipClass, to_code
 from apps.plants.drafts import Draft
 
 _MOST_SHOWN, _MOST_OFFERED = 500, 2000
@@ -17,9 +18,10 @@ class TagField:
     tag: str
     place: str
     shown: bool
+    type: str = ""
 
 
-def tag_fields(draft: Draft, components: Iterable[str], posted: Mapping[str, str]) -> list[TagField]:
+def tag_fields(draft: Draft, components: Mapping[str, str | None], posted: Mapping[str, str]) -> list[TagField]:
     """One for each component, and a hidden one for each tag whose component is gone, if only while a name is typed."""
     places = _places(draft, components)
     known = {
@@ -35,6 +37,7 @@ def tag_fields(draft: Draft, components: Iterable[str], posted: Mapping[str, str
             known[name].tag if name in known else left.get(place, draft.tags.get(name, "")),
             place,
             at < _MOST_SHOWN,
+            to_code(components[name] or ""),
         )
         for at, (name, place) in enumerate(places.items())
     ]
@@ -42,11 +45,13 @@ def tag_fields(draft: Draft, components: Iterable[str], posted: Mapping[str, str
     return [field for field in fields if field.shown or field.tag] + [it for it in gone if it.tag not in in_use]
 
 
-def tags_aboard(ship_class: ShipClass) -> dict[str, str]:
-    """The tags of the class's fitted units, to be offered, each with its type's name."""
+def tags_aboard(ship_class: ShipClass) -> dict[str, list[str]]:
+    """The tags of the class's fitted units, to be offered: each type's under its code, and all under none."""
     fitted = Equipment.objects.filter(ship__ship_class=ship_class, removed=None).order_by("tag")
-    rows = fitted.values_list("tag", "equipment_type__name", "equipment_type__code").distinct()
-    return {tag: name or code for tag, name, code in rows[:_MOST_OFFERED]}
+    found = defaultdict(list)
+    for tag, code in fitted.values_list("tag", "equipment_type__code").distinct()[:_MOST_OFFERED]:
+        found[code].append(tag)
+    return {**found, "": sorted({tag for tags in found.values() for tag in tags})}
 
 
 def _places(draft: Draft, components: Iterable[str]) -> dict[str, str]:

@@ -227,7 +227,7 @@ class Editing:
             "top": row(draft.top),
             "types": types,
             "others": others,
-            "tags_aboard": tags_aboard(ship_class) if ship_class else {},
+            "tags_aboard": tags_aboard(ship_class).items() if ship_class else (),
             "classes": ShipClass.objects.all(),
             "block_kinds": BLOCK_KINDS,
             "sources": SOURCES,

@@ -201,5 +201,6 @@ def test_the_editor_offers_the_tags_of_the_class(fleet, load, engineer):
 
     page = engineer.post("/new-plant/", {"draft": Draft().model_dump_json(), "ship_class": "daring"})
 
-    offered = re.search('<datalist id="tags-aboard">(.*?)</datalist>', page.text)[1]
-    assert re.findall('value="(.*?)"', offered) == ["F1", "P1"]
+    lists = re.findall('<datalist id="tags-of-(.*?)">(.*?)</datalist>', page.text)
+    offered = {code: re.findall('value="(.*?)"', options) for code, options in lists}
+    assert offered == {"fan": ["F1"], "pump": ["P1"], "": ["F1", "P1"]}
