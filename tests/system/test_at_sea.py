@@ -197,6 +197,7 @@ def test_a_wrong_answer_is_shown_at_its_field_now_or_when_the_link_returns(open_
     assert len(ship.reports("U5")) == 1
 
 
+@pytest.mark.slow
 def test_a_full_report_prints_on_one_page(open_form, ship):
     page = open_form()
     answer(page, "Crane")
@@ -216,6 +217,7 @@ def test_a_full_report_prints_on_one_page(open_form, ship):
         assert len(re.findall(rb"/Type /Page\b", printed)) == 1
 
 
+@pytest.mark.slow
 def test_two_tabs_keep_their_own_drafts_and_waiting_reports(open_form, ship):
     first = open_form()
     answer(first, "Davit")
@@ -236,6 +238,7 @@ def test_two_tabs_keep_their_own_drafts_and_waiting_reports(open_form, ship):
     assert (len(ship.reports("U7")), len(ship.reports("U8"))) == (1, 1)
 
 
+@pytest.mark.slow
 def test_photographs_add_up_and_a_later_change_outlasts_a_reload_and_a_dead_link(open_form, ship):
     page = open_form()
     answer(page, "Hoist")
@@ -260,6 +263,7 @@ def test_photographs_add_up_and_a_later_change_outlasts_a_reload_and_a_dead_link
     expect(page.get_by_text("what you typed earlier")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_an_old_draft_does_not_take_the_place_of_the_unit_chosen(open_form):
     page = open_form()
     answer(page, "Fan")
@@ -271,6 +275,7 @@ def test_an_old_draft_does_not_take_the_place_of_the_unit_chosen(open_form):
     expect(page.get_by_label("Equipment", exact=True)).to_have_value("U10")
 
 
+@pytest.mark.slow
 def test_a_correction_keeps_its_photographs_while_another_answer_is_mended(open_form, ship):
     page = open_form()
     answer(page, "Gangway")
@@ -295,6 +300,7 @@ def test_a_correction_keeps_its_photographs_while_another_answer_is_mended(open_
     assert len(ship.photographs(report)) == 1
 
 
+@pytest.mark.slow
 def test_a_report_asks_for_a_sign_in_when_every_cookie_is_gone(open_form):
     page = open_form()
     answer(page, "Incinerator")
@@ -305,6 +311,7 @@ def test_a_report_asks_for_a_sign_in_when_every_cookie_is_gone(open_form):
     expect(page.get_by_text("It will be sent when its author signs in")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_waiting_reports_share_a_notice_and_arrive_in_the_order_filed(open_form, ship):
     page = open_form()
     page.context.set_offline(True)
@@ -322,6 +329,7 @@ def test_waiting_reports_share_a_notice_and_arrive_in_the_order_filed(open_form,
     assert remarks[-4:] == [f"In order {count}" for count in range(1, 5)]
 
 
+@pytest.mark.slow
 def test_a_waiting_report_that_is_discarded_while_open_leaves_an_empty_form(open_form):
     page = open_form()
     page.context.set_offline(True)
@@ -342,6 +350,7 @@ def test_a_waiting_report_that_is_discarded_while_open_leaves_an_empty_form(open
     expect(page.get_by_text("is waiting on this device")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_which_unit_failed_is_asked_only_for_the_day_of_a_replacement(open_form, ship):
     unit = {"hull": "D1", "tag": "R1", "type": "plant", "name": "Radar"}
     old = ship.api(ship.token, "equipment/", unit | {"removed": "2020-05-01"})
@@ -357,6 +366,7 @@ def test_which_unit_failed_is_asked_only_for_the_day_of_a_replacement(open_form,
     expect(page.get_by_role("link", name="R1", exact=True)).to_have_attribute("href", f"/units/{old['id']}/")
 
 
+@pytest.mark.slow
 def test_a_report_for_a_ship_that_is_no_longer_ones_own_says_why_it_waits(open_form):
     page = open_form()
     answer(page, "Crane")
