@@ -64,6 +64,8 @@ def unknown_or_float(help_text: str | None = None) -> serializers.FloatField:
 def checked_query(request: Request, form_class: type[Form], **options: Any) -> Form:
     form = form_class(request.query_params, **options)
     _refuse_unknown_options(request, [form.add_prefix(name) for name in form.fields])
+    lists = [form.add_prefix(name) for name, it in form.fields.items() if isinstance(it, forms.MultipleChoiceField)]
+    _refuse_repeats(request, lists, "This takes one value.")
     if problems := form.problems():
         raise serializers.ValidationError(problems)
     return form
@@ -84,12 +86,17 @@ def _refuse_unknown_options(request: Request, known: list[str]) -> None:
         raise serializers.ValidationError({name: [message] for name in unknown})
 
 
+def _refuse_repeats(request: Request, repeatable: list[str], message: str) -> None:
+    """Only the last would count."""
+    if repeated := [name for name, it in request.query_params.lists() if len(it) > 1 and name not in repeatable]:
+        raise serializers.ValidationError({name: [message] for name in repeated})
+
+
 class StrictFilters(DjangoFilterBackend):
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
         filters = getattr(getattr(view, "filterset_class", None), "base_filters", {})
         _refuse_unknown_options(request, [*filters, "page", "page_size"])
-        if repeated := [name for name, values in request.query_params.lists() if len(values) > 1]:
-            raise serializers.ValidationError({name: ["A list takes one value of this."] for name in repeated})
+        _refuse_repeats(request, [], "A list takes one value of this.")
         return super().filter_queryset(request, queryset, view)
 
 

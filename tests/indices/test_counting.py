@@ -184,3 +184,9 @@ def test_a_filter_says_that_it_leaves_totals_out(fleet, load, command):
     load("totals", "class,type,failures,unit_hours\ndaring,pump,1,100")
 
     assert ["leaves them out" in command("indices", "daring", *it) for it in ((), ("--hull", "D1"))] == [False, True]
+
+
+def test_an_option_that_takes_one_value_is_refused_twice_over(fleet, api):
+    answer = api.get("/api/v1/classes/daring/indices/?cause=leak&cause=water&hull=D1&hull=D2")
+
+    assert (answer.status_code, answer.json()) == (400, {"cause": ["This takes one value."]})
