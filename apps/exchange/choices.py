@@ -9,9 +9,11 @@ from apps.exchange.headers import plain_heading
 from apps.exchange.kinds import FILE_KINDS, TITLES, sheet_names
 from apps.exchange.matches import WHY_REFUSED, Match, find_places, for_new_parents, lacking
 from apps.exchange.models import SavedMatch
-from apps.exchange.reading import FileError, ReadingOptions
+from apps.exchange.reading import FileError, ReadingOptions, cell_text
 from apps.exchange.sheets import Sheet, open_sheet
+from apps.fleet.fields import StillOpen
 from apps.fleet.lookup import folded
+from apps.fleet.records import RecordKind
 from reliability_engine._names import did_you_mean
 
 NO_MATCH = "none"
@@ -70,7 +72,19 @@ def open_file(kind_name: str, path: Path, name: str, choices: Choices, *, watche
     if saved:
         sheet.saved_match = saved.name
         sheet.notes.append(f"Used the saved match '{saved}'.")
-    return sheet, match
+    return sheet, _with_job_states(kind, sheet, match)
+
+
+def _with_job_states(kind: RecordKind, sheet: Sheet, match: Match) -> Match:
+    """A work order's Status of Open or Closed is our `open`, and not the `status` of its review."""
+    places = find_places(kind, sheet.headings, match)
+    said = {*match.columns, *match.fixed, *match.values}
+    if len(places.get("status", ())) != 1 or "open" in places or said & {"status", "open"}:
+        return match
+    [at], first = places["status"], next(sheet.batches([]), None)
+    if not any(cell_text(row[at]).casefold() in StillOpen.STATES for row in (first.rows if first else ())):
+        return match
+    return Match(columns={"open": sheet.headings[at]}).over(match)
 
 
 def saved_matches_for(kind_name: str, headings: list[str]) -> list[SavedMatch]:

@@ -95,6 +95,15 @@ class YesNo(serializers.BooleanField):
         return word in _YES
 
 
+class StillOpen(YesNo):
+    """Yes or no, or the state of a work order."""
+
+    STATES = {"open": True, "in progress": True} | dict.fromkeys(("closed", "complete", "completed", "done"), False)
+
+    def to_internal_value(self, data: Any) -> bool:
+        return super().to_internal_value(self.STATES.get(str(data).strip().casefold(), data))
+
+
 class Choice(serializers.ChoiceField):
     """One of a list, by its code or its label, in any letter case."""
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 from rest_framework import serializers
 
 from apps.audit.trail import Author
-from apps.fleet.fields import Choice, CodeName, Count, Day, Hours, YesNo
+from apps.fleet.fields import Choice, CodeName, Count, Day, Hours, StillOpen, YesNo
 from apps.fleet.ledger import Ledger
 from apps.fleet.lookup import folded
 from apps.fleet.records import Conflict
@@ -50,7 +50,7 @@ class FailureReportKind(WorkRecordKind):
     in_operation = YesNo(**_EMPTY, help_text="It failed while it was running.")
     power = Power(**_EMPTY, help_text="The plant's power at the time, in per cent, up to 150.")
     parts = FailedParts(required=False)
-    open = YesNo(
+    open = StillOpen(
         required=False,
         help_text="The repair is not done, so a significant failure takes the unit out of its ship's readiness. "
         "The default is false, unless `down_at` is given without `up_at`.",

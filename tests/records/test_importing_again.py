@@ -94,6 +94,15 @@ def test_a_job_number_spelt_another_way_is_pointed_out(load, reference, near):
     assert ("Both count" in load("failures", f"{JOBS}D1,P1,2020-01-05,{reference},10,leak")) is near
 
 
+def test_a_work_orders_status_says_whether_it_is_open(load):
+    jobs = "hull,tag,date,reference,Status\nD1,P1,2020-01-05,J1,Closed\nD1,P1,2020-01-06,J2,{}"
+
+    assert "Read 'Status' as open" in load("failures", jobs.format("OPEN"))
+    assert sorted(reports("open")) == [False, True]
+    load("failures", jobs.format("Completed"))
+    assert reports("open") == [False, False]
+
+
 def test_a_match_given_the_wrong_way_round_is_told_so(load):
     with pytest.raises(CommandError, match="your heading for hull, put the two the other way round"):
         load("failures", "Boat,tag,date\nD1,P1,2020-01-05", "--column", "Boat=hull")
