@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from apps.plants.names import words
+from apps.plants.names import copy_of, words
 from apps.plants.tables import plant_chance
 from apps.presentation.numbers import plain
 from reliability_engine.systems import Arrangement
@@ -56,10 +56,11 @@ class _Drafter:
 
     def item(self, item: Arrangement, room: float, copy: str, *, framed: bool = True) -> Drawing:
         """`copy` is the end of the enclosing block's name, such as `.port`, which need not be said again."""
-        name = words(item.name.replace(copy, "", 1))
+        own = copy_of(item.name)
+        name = words(item.name.removesuffix(own) + own.replace(copy, "", 1))
         if not (item.members and (item.able or _has_one_out(item))):
             return self._box(item, name)
-        copy = item.name[item.name.index(".") :] if "." in item.name else ""
+        copy = copy_of(item.name)
         room -= 2 * _PAD * framed
         able = sum(member.able for member in item.members)
         # Members that share a load stand in series at a power that needs them all.

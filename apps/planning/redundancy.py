@@ -19,7 +19,7 @@ from apps.presentation.forms import ChanceOption
 from apps.presentation.numbers import counted, listed
 from reliability_engine.planning import Allocation, Candidate, Design, allocate
 from reliability_engine.planning._redundancy import groups_of_like_units, open_components
-from reliability_engine.systems import ModelError
+from reliability_engine.systems import ModelError, PlantModel
 
 _USUAL_UNITS = 3
 
@@ -99,27 +99,27 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     names, groups, standby = open_components(model), groups_of_like_units(model), asked["added"] == "standby"
     places = _places(names, {} if standby else groups)
     for name, members in places.items():
-        key = _kind(members[0])
+        key = model._original(members[0])
         each = question.row(key, key, cost=1, weight=0, most=2)
         candidates[name] = Candidate(each["cost"], each["weight"], each["most"] * len(members))
     costs = [it.cost for it in candidates.values() if it.most]
     budget = question.value("budget", _USUAL_UNITS * sum(costs) / max(len(costs), 1))
     terms = Terms(budget, asked["target"], asked["weight_limit"], standby, question.value("switch", 1))
     found = _allocation(answer.case, candidates, answer.band(asked["power"]).up_to, answer.assessment.hours, terms)
-    warnings, redesign = [], partial(_redesign, groups=groups)
+    warnings, redesign = [], partial(_redesign, model=model, groups=groups)
     if standby and groups:
         warnings.append(
             "A waiting unit stands in only for the one beside it. A running one can stand in for any in its group, "
             f"which may do better: {listed([*map(words, groups)], 12)}."
         )
-    if closed := list(dict.fromkeys(words(_kind(name)) for name in model.components if name not in names)):
+    if closed := list(dict.fromkeys(words(model._original(name)) for name in model.components if name not in names)):
         warnings.append(
             f"Not considered, being in a standby block or a common cause, or having units added: {listed(closed, 12)}. "
             "To add to those, change the model and compare."
         )
     if asked["weight_limit"] is not None and not all(it.weight for it in candidates.values() if it.most):
         warnings.append("A unit with no weight given weighs nothing, so the limit does not hold it back.")
-    offered = {_kind(members[0]) for name, members in places.items() if candidates[name].most}
+    offered = {model._original(members[0]) for name, members in places.items() if candidates[name].most}
     if uncosted := [key for key in offered if asked.get(f"cost.{key}") is None]:
         warnings.append(f"No cost is given for {counted(len(uncosted), 'component')}, so a unit is taken to cost 1.")
     assert found.best
@@ -133,20 +133,15 @@ def answer_redundancy(answer: PlantAnswer, question: RedundancyQuestion) -> Redu
     )
 
 
-def _kind(component: str) -> str:
-    """The name that its copies share."""
-    return component.partition(".")[0]
-
-
 def _places(components: tuple[str, ...], groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
     """Each with its components. A unit does at least as well in a group as beside one member, so those are left out."""
     grouped = {name for members in groups.values() for name in members}
     return groups | {name: (name,) for name in components if name not in grouped}
 
 
-def _redesign(design: Design, groups: dict[str, tuple[str, ...]]) -> Redesign:
+def _redesign(design: Design, model: PlantModel, groups: dict[str, tuple[str, ...]]) -> Redesign:
     added = [
-        Addition(_kind(groups[name][0]), units, name) if name in groups else Addition(name, units, None)
+        Addition(model._original(groups[name][0]), units, name) if name in groups else Addition(name, units, None)
         for name, units in design.added.items()
     ]
     return Redesign(design.cost, design.weight, design.reliability, design.unreliability, added)

@@ -91,7 +91,7 @@ def slips(model: PlantModel, aboard: dict[str, str], part: PlantModel) -> Iterat
         shown, alike = model.tags.get(names[0], names[0]), defaultdict(list)
         for name in filter(part.components.__contains__, names):
             if (code := type_of(name, tag)) == aboard[tag]:
-                alike[model.components[name] or name.partition(".")[0]].append(words(name))
+                alike[model.components[name] or model._original(name)].append(words(name))
             elif left[code]:
                 yield Slip(f"{shown}, given to {words(name)}, is a unit of another type", frozenset(left[code]))
         for twins in alike.values():

@@ -53,6 +53,7 @@ class _Expansion:
             self._warnings(),
             top,
             proposed=spec.proposed,
+            _defined=frozenset(spec.components),
         )
 
     def _split(self, reference: str) -> tuple[str, Copy] | None:

@@ -148,6 +148,15 @@ class PlantModel:
     """Gates that may lie under another top."""
     proposed: bool = field(default=False, kw_only=True)
     """Whether it is a design that no ship has yet."""
+    _defined: frozenset[str] = field(default=frozenset(), repr=False, kw_only=True)
+    """The names of a plant's components as they are written, which may hold full stops of their own."""
+
+    def _original(self, component: str) -> str:
+        """The name that a component's copies share."""
+        stem = component
+        while stem and stem not in self._defined:
+            stem = stem.rpartition(".")[0]
+        return stem or component
 
     @cached_property
     def components(self) -> Mapping[str, str | None]:

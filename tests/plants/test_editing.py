@@ -204,3 +204,28 @@ def test_the_editor_offers_the_tags_of_the_class(fleet, load, engineer):
     lists = re.findall('<datalist id="tags-of-(.*?)">(.*?)</datalist>', page.text)
     offered = {code: re.findall('value="(.*?)"', options) for code, options in lists}
     assert offered == {"fan": ["F1"], "pump": ["P1"], "": ["F1", "P1"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "spoken"),
+    [
+        ("S.W.-pump.1", "S.W. pump 1"),
+        ("No.1 engine.port", "No.1 engine, port"),
+        ("Aux. boiler", "Aux. boiler"),
+        ("pump.port.2", "pump, port 2"),
+        ("P.1", "P 1"),
+    ],
+)
+def test_the_full_stop_of_an_abbreviation_marks_no_copy(name, spoken):
+    assert words(name) == spoken
+
+
+def test_names_with_full_stops_are_priced_apart(api):
+    components = {name: {"rate": 1e-3} for name in ("No.1 engine", "No.2 generator")}
+    model = {"name": "p", "hours": 10, "top": "top", "blocks": {"top": {"series": [*components]}}}
+    api.post("/api/v1/plant-models/", {"definition": model | {"components": components}})
+
+    asked = {"cost.No.1 engine": 9, "cost.No.2 generator": 2, "budget": 3}
+    best = api.get("/api/v1/plant-models/p/redundancy/", asked).json()["best"]
+
+    assert (best["cost"], [it["component"] for it in best["added"]]) == (2, ["No.2 generator"])

@@ -124,7 +124,7 @@ def _type_figures(
     over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
     elsewhere = _wear_elsewhere(request, snapshot, curve)
     verdicts = [
-        *[trend_sentence(trend)] * bool(over_time),
+        *[trend_sentence(trend)] * bool(over_time and (trend.trend or not both)),
         *[phases_sentence(curve)] * bool(by_age and not (_at_odds(curve, trend) or elsewhere)),
     ]
     return {
