@@ -93,14 +93,14 @@ def write(ships: int) -> None:
             )
             failed = rng.choice(units, count := ships * REPORTS // YEARS)
             repairs, parts = rng.lognormal(1, 1, count).round(1), [f"Part {at}" for at in rng.integers(8, size=count)]
-            remarks = rng.choice(_WORDS, count).tolist()
+            remarks, references = rng.choice(_WORDS, count).tolist(), [f"WO-{year}-{at}" for at in range(count)]
             _insert(
                 FailureReport,
                 {},
                 ship=[it.ship for it in failed],
                 equipment=failed,
                 date=np.sort(rng.choice(own_days, count)),
-                reference=[f"WO-{year}-{at}" for at in range(count)],
+                reference=references,
                 significant=(rng.random(count) < 0.6).tolist(),
                 status=["submitted" if year == YEARS - 1 and at > 0.95 * count else "accepted" for at in range(count)],
                 open=[year == YEARS - 1 and at > 0.99 * count for at in range(count)],
@@ -111,7 +111,7 @@ def write(ships: int) -> None:
                 down_hours=(3 * repairs).tolist(),
                 cost=(200 * repairs).round(2).tolist(),
                 remarks=remarks,
-                search_text=remarks,
+                search_text=[" ".join(words).casefold() for words in zip(references, remarks, parts, strict=True)],
             )
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")

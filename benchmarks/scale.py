@@ -48,7 +48,14 @@ _LISTS = ("ships", "equipment", "steaming-hours", "meter-readings", "maintenance
 _ANALYSES = [*(f"{_CLASS}{it}/" for it in _OF_A_CLASS), *(f"{_TYPE}{it}/" for it in _OF_A_TYPE)]
 ADDRESSES = [
     *("/", "/classes/", "/plants/", "/planning/", "/data/", "/quality/", "/audit/", "/review/", "/healthz"),
-    *("/reports/", "/reports/?hull=L1", "/reports/?q=WO-7-NUMBER", "/reports/1/", "/reports/new/?hull=L1"),
+    *(
+        "/reports/",
+        "/reports/?hull=L1",
+        "/reports/?q=WO-7-NUMBER",
+        "/reports/?q=gland",
+        "/reports/1/",
+        "/reports/new/?hull=L1",
+    ),
     *("/ships/L1/", "/units/1/", "/meters/?hull=L1", *(f"/records/{it}/" for it in _LISTS)),
     *(_CLASS, f"{_CLASS}?hull=L1", f"{_CLASS}report/", _TYPE, "/predictions/type-7/", *_ANALYSES),
     *(_PLANT, f"{_PLANT}with-repair/", *(f"{_PLANT}{it}" for it in _OF_A_PLANT)),

@@ -143,7 +143,10 @@ class Reference(serializers.CharField):
     """A job's number. pandas writes 7001 as 7001.0 once its column has a blank, and that is still the same job."""
 
     def to_internal_value(self, data: Any) -> str:
-        text = super().to_internal_value(data)
+        return self.as_stored(super().to_internal_value(data))
+
+    @staticmethod
+    def as_stored(text: str) -> str:
         return text.removesuffix(".0") if re.fullmatch(r"[1-9]\d*\.0", text) else text
 
 

@@ -139,6 +139,9 @@ class ShipRecord(Record):
 class Equipment(ShipRecord):
     """One unit, fitted from `installed` (inclusive) to `removed` (exclusive). Its replacement takes the same tag."""
 
+    searched = ("tag", "name", "manufacturer", "model", "cid", "allowance_group", "serial")
+    searched_by = "icontains"
+
     tag = models.CharField(max_length=100)
     equipment_type = models.ForeignKey(EquipmentType, models.PROTECT, related_name="units")
     installed = models.DateField(null=True, blank=True)
@@ -217,6 +220,7 @@ class SteamingPeriod(ShipRecord):
 
     class Meta:
         ordering = ["ship_id", "first_day"]
+        indexes = [models.Index(fields=["first_day"], name="periods_by_date")]
         constraints = [
             models.UniqueConstraint(fields=["ship", "first_day"], condition=STANDING, name="one_period_starts_a_day"),
             models.UniqueConstraint(fields=["ship", "last_day"], condition=STANDING, name="one_period_ends_a_day"),

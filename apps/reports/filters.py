@@ -9,14 +9,16 @@ from django.contrib.auth import get_user_model
 from django.db.models import Q, QuerySet
 from django_filters.fields import ChoiceField
 
+from apps.fleet.fields import Reference
 from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter, day_filter
 from apps.fleet.lookup import folded
-from apps.fleet.models import Equipment, Ship
+from apps.fleet.models import Equipment, EquipmentType, Ship
+from apps.fleet.word_index import scanned_for, with_word
 from apps.presentation.forms import InWords
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
-from apps.reports.models import FailureMode
+from apps.reports.models import FailureMode, FailureReport
 
-_MOST_WORDS, _MOST_LISTED, _MOST_KEPT = 12, 25, 900
+_MOST_WORDS, _MOST_LISTED, _MOST_KEPT, _VERY_MANY = 12, 25, 900, 5000
 _TEXTS = {
     "part": "Part",
     "cause_detail": "Cause in words",
@@ -60,9 +62,43 @@ class _ChoiceFilter(filters.ChoiceFilter):
     field_class = _ChoiceInWords
 
 
+class _ReferenceFilter(filters.CharFilter):
+    def filter(self, records: QuerySet[Any], text: str) -> QuerySet[Any]:
+        return super().filter(records, Reference.as_stored(text or ""))
+
+
 def _choice(options: Any, label: str) -> filters.ChoiceFilter:
     choices = [(value, text.split(":")[0]) for value, text in options.choices]
     return _ChoiceFilter(choices=choices, empty_label="All", label=label)
+
+
+def _among(model: Any, matching: Q) -> Any:
+    """Another table is searched once by itself, and not once for every report."""
+    found = model._base_manager.filter(matching).order_by().values_list("pk", flat=True)
+    few = list(found[:_MOST_LISTED])
+    return few if len(few) < _MOST_LISTED else found
+
+
+def _named(model: Any, word: str, *fields: str) -> Any:
+    return _among(model, Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+
+
+def _beside_the_text(word: str) -> Q:
+    """In what a report names, or as its number, date, cause or severity."""
+    units = with_word(Equipment, word) | Q(equipment_type__in=_named(EquipmentType, word, "code", "name"))
+    ways = [
+        Q(equipment__in=_among(Equipment, units)),
+        Q(ship__in=_named(Ship, word, "hull", "name")),
+        Q(reported_by__in=_named(get_user_model(), word, "username")),
+        Q(failure_mode__in=_named(FailureMode, word, "code", "name")),
+        Q(cause__in=[it for it in Cause.values if word.casefold() in it]),
+        Q(severity__in=[it for it in Severity.values if word.casefold() in it]),
+    ]
+    if word.isdecimal() and len(word) < 10:
+        ways.append(Q(pk=int(word)))
+    with suppress(ValueError):
+        ways.append(Q(date=datetime.date.fromisoformat(word)))
+    return Q(*ways, _connector=Q.OR)
 
 
 class FailureReportFilters(UnitRecordFilters):
@@ -78,7 +114,7 @@ class FailureReportFilters(UnitRecordFilters):
     in_operation = YesNoFilter(label="In operation")
     repair_timed = YesNoFilter(method="_repair_timed", label="Has a repair time")
     action_due = YesNoFilter(method="_action_due", label="Corrective action due")
-    reference = filters.CharFilter(label="Reference")
+    reference = _ReferenceFilter(label="Reference")
     reported_by = filters.CharFilter("reported_by__username", "iexact", label="Filed by")
     reviewed_by = filters.CharFilter("reviewed_by__username", "iexact", label="Reviewed by")
 
@@ -103,40 +139,16 @@ class FailureReportFilters(UnitRecordFilters):
         return found
 
     def _search(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        beside: dict[str, tuple[Any, tuple[str, ...]]] = {
-            "ship": (Ship, ("hull", "name")),
-            "reported_by": (get_user_model(), ("username",)),
-            "failure_mode": (FailureMode, ("code", "name")),
-            "equipment": (
-                Equipment,
-                (
-                    "tag",
-                    "equipment_type__code",
-                    "equipment_type__name",
-                    "model",
-                    *(it for it, _ in _NAME_PLATE.values()),
-                ),
-            ),
-        }
-        before = reports
+        looked_up = scanned = reports
         for word in text.split()[:_MOST_WORDS]:
-            anywhere = Q(search_text__contains=folded(word))
-            if word.isdecimal() and len(word) < 10:
-                anywhere |= Q(pk=int(word))
-            with suppress(ValueError):
-                anywhere |= Q(date=datetime.date.fromisoformat(word))
-            for field, choices in (("cause", Cause.values), ("severity", Severity.values)):
-                anywhere |= Q(**{f"{field}__in": [it for it in choices if word.casefold() in it]})
-            # Each other table is searched once by itself, and not once for every report.
-            for field, (model, fields) in beside.items():
-                matching = Q(*((f"{it}__icontains", word) for it in fields), _connector=Q.OR)
-                found = model._base_manager.filter(matching).order_by().values_list("pk", flat=True)
-                few = list(found[:_MOST_LISTED])
-                anywhere |= Q(**{f"{field}__in": few if len(few) < _MOST_LISTED else found})
-            reports = reports.filter(anywhere)
-        # A few are found in one pass. Counting them would be another, and finding the latest a slower third.
-        few = list(reports.order_by().values_list("pk", flat=True)[: _MOST_KEPT + 1])
-        return reports if len(few) > _MOST_KEPT else before.filter(pk__in=few)
+            beside = _beside_the_text(word)
+            looked_up = looked_up.filter(with_word(FailureReport, folded(word)) | beside)
+            scanned = scanned.filter(scanned_for(FailureReport, folded(word)) | beside)
+        # A few are found in one pass, and need no other to be counted. Of very many, a scan soon meets the latest.
+        found = list(looked_up.order_by().values_list("pk", flat=True)[:_VERY_MANY])
+        if len(found) <= _MOST_KEPT:
+            return reports.filter(pk__in=found)
+        return looked_up if len(found) < _VERY_MANY else scanned
 
     def _plate(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         """As the report corrects it, or else as the register has it."""
@@ -153,7 +165,7 @@ class FailureReportFilters(UnitRecordFilters):
 
 class MaintenanceFilters(UnitRecordFilters):
     kind = _choice(MaintenanceAction, "Kind")
-    reference = filters.CharFilter(label="Reference")
+    reference = _ReferenceFilter(label="Reference")
 
 
 class ExperienceTotalFilters(RecordFilters):

@@ -50,6 +50,9 @@ def _correction(length: int) -> Any:
 
 
 class FailureReport(WorkRecord):
+    searched = ("search_text",)
+    searched_by = "contains"
+
     significant = models.BooleanField(default=True)
     cause = models.CharField(max_length=30, choices=Cause, default=Cause.UNKNOWN)
     cause_detail = _text(200, "The cause in words, where it is `other`.")
