@@ -19,8 +19,9 @@ Costs are in any one currency.
 
 So as not to overwrite another's change, add the `revision` that you read to the body of a `PATCH`, `PUT` or `DELETE`.
 The answer is then 409 if the record has moved on. A report with a `reference` can be sent twice: the second sending
-gets 200 and the stored report, which stays withdrawn if it was. With other values it gets 400 and the stored one's
-number, to `PATCH`.
+gets 200 and the stored report, which stays withdrawn if it was. So does one with only values that the report once had,
+so compare the answer with what you sent. With any other it gets 400 and the stored one's number: `PATCH` just the
+fields that changed at your end, lest you undo a review.
 """
 
 _PLANT = """\

@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from rest_framework import exceptions, views
 
 _UNAVAILABLE = "The server cannot store or read anything just now: its database is away, or its disk is full."
+_BODIES = {"application/json": "JSON with `Content-Type: application/json`", "multipart/form-data": "a file as a form"}
 
 
 def refusal(request: HttpRequest, status: int, message: str) -> HttpResponse:
@@ -43,6 +44,12 @@ def refusal_in_words(error: Exception, context: dict[str, Any]) -> HttpResponse 
         named = ", ".join(f"'{value}'" for value in context["kwargs"].values())
         error = Http404(f"Nothing here is known as {named}.")
     elif isinstance(error, exceptions.UnsupportedMediaType):
-        advice = "Send JSON with `Content-Type: application/json`, or a file as a form."
-        error = exceptions.UnsupportedMediaType("", f"{error.detail} {advice}")
+        error = exceptions.UnsupportedMediaType("", f"{error.detail} {_what_to_send(context['view'])}")
     return views.exception_handler(error, context)
+
+
+def _what_to_send(view: Any) -> str:
+    taken = {parser.media_type for parser in view.get_parsers()}
+    ways = [way for media_type, way in _BODIES.items() if media_type in taken]
+    is_model = (kind := getattr(view, "serializer_class", None)) and "definition" in kind().fields
+    return f"Send {', or '.join(ways)}." + " A model file's text goes in `definition`." * bool(is_model)

@@ -95,8 +95,6 @@ class RecordRoutes(viewsets.ModelViewSet):
 
     def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         record, kind = self.get_object(), self.checked_kind()
-        if request.data.get("withdrawn") is True:
-            raise serializers.ValidationError({"withdrawn": ["A record is withdrawn with DELETE."]})
         with refusals():
             record = change_one(kind, record, request.data, Author.of(request), revision_sent(request))
         return Response(kind.to_representation(record))
@@ -121,6 +119,8 @@ class RecordRoutes(viewsets.ModelViewSet):
         if unknown := [name for name in data if name not in kind.fields]:
             message = f"There is no such field. The fields are: {', '.join(kind.fields)}."
             raise serializers.ValidationError({name: [message] for name in unknown})
+        if str(data.get("withdrawn")).casefold() in ("true", "1", "yes"):
+            raise serializers.ValidationError({"withdrawn": ["A record is withdrawn with DELETE, once it is stored."]})
         return kind
 
 

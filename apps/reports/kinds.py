@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from apps.audit.trail import changes_since
 from apps.fleet.fields import Choice, CodeName, Count, Hours, Money, Reference
 from apps.fleet.kinds import CodedKind
 from apps.fleet.ledger import Ledger
@@ -56,12 +57,20 @@ class WorkRecordKind(UnitRecordKind):
         return bool(record.reference)
 
     def sent_before(self, record: WorkRecord) -> WorkRecord | None:
-        """It is known as it is now and as it first came, so one that was corrected is not added again."""
+        """One that says nothing which the stored record has not had, so that it undoes no correction or review."""
         same = self.stored(with_withdrawn=True).filter(ship=record.ship, reference=record.reference)
-        for first in same if record.reference else ():
-            if record.fingerprint == first.fingerprint or self.identity_of(record) == self.identity_of(first):
+        for first in same.order_by("withdrawn", "-pk") if record.reference else ():
+            if record.fingerprint == first.fingerprint or self._once_had(first, record):
                 return first
         return None
+
+    def _once_had(self, stored: WorkRecord, sent: WorkRecord) -> bool:
+        states = [self.values_of(stored), *(change.before or {} for change in changes_since(self.slug, stored, 0))]
+        return all(
+            any(name in state and state[name] == value for state in states)
+            for name, value in self.values_of(sent).items()
+            if not self.fields[name].read_only
+        )
 
 
 class FailureModeKind(CodedKind):

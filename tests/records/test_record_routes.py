@@ -304,3 +304,36 @@ def test_a_body_of_no_type_is_told_which_to_give(api):
     assert (
         "Content-Type: application/json" in api.post("/api/v1/ships/", "{}", content_type="text/plain").json()["detail"]
     )
+
+
+@pytest.mark.parametrize("reviewed_first", [False, True])
+def test_a_job_that_was_closed_and_reviewed_can_still_be_sent_again(api, api_as, reviewed_first):
+    opened = REPORT | {"reference": "V2", "significant": True, "down_at": "2020-01-05T10:00"}
+    closing = {"up_at": "2020-01-05T18:00"}
+    review = {"significant": False, "status": "accepted", "review_note": "Only a weep"}
+    own = f"/api/v1/failure-reports/{api.post('/api/v1/failure-reports/', opened).json()['id']}/"
+    for change in (review, closing) if reviewed_first else (closing, review):
+        assert api_as("admin").patch(own, change).status_code == 200
+
+    again, other = (api.post("/api/v1/failure-reports/", opened | closing | it) for it in ({}, {"cost": 5}))
+
+    assert (again.status_code, again.json()["significant"], other.status_code) == (200, False, 400)
+    assert again.json() == api.get(own).json()
+
+
+def test_a_record_sent_as_withdrawn_is_not_stored_as_standing(api):
+    answer = api.post("/api/v1/failure-reports/", REPORT | {"withdrawn": True})
+
+    assert (list(answer.json()), FailureReport.objects.count()) == (["withdrawn"], 0)
+
+
+def test_a_job_is_found_by_its_number_as_pandas_wrote_it(api):
+    api.post("/api/v1/failure-reports/", REPORT | {"reference": 7001.0})
+
+    assert api.get("/api/v1/failure-reports/", {"reference": 7001.0}).json()["count"] == 1
+
+
+def test_a_model_sent_as_a_file_is_told_where_its_text_goes(api):
+    answer = api.post("/api/v1/plant-models/", {"definition": "name: x"}, format="multipart")
+
+    assert answer.json()["detail"].endswith("application/json`. A model file's text goes in `definition`.")
