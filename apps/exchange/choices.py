@@ -10,7 +10,7 @@ from apps.exchange.kinds import FILE_KINDS, TITLES, sheet_names
 from apps.exchange.matches import WHY_REFUSED, Match, find_places, for_new_parents, lacking
 from apps.exchange.models import SavedMatch
 from apps.exchange.reading import FileError, ReadingOptions, cell_text
-from apps.exchange.sheets import Sheet, open_sheet
+from apps.exchange.sheets import Clues, Sheet, open_sheet
 from apps.fleet.fields import StillOpen
 from apps.fleet.lookup import folded
 from apps.fleet.records import RecordKind
@@ -49,13 +49,14 @@ def open_file(kind_name: str, path: Path, name: str, choices: Choices, *, watche
         saved = _named(kind_name, str(choices.saved_match))
         match = match.over(Match.model_validate(saved.match))
     reading = ReadingOptions(choices.encoding, choices.sheet, choices.header_line)
-    sheet = open_sheet(
-        path,
-        name,
-        reading,
-        lambda cells: len(lacking(kind, find_places(kind, cells, match), match)),
+    clues = Clues(
         sheet_names(kind_name),
         [title for other in TITLES if other != kind_name for title in sheet_names(other)],
+        lambda headings: choices.saved_match != NO_MATCH and bool(saved_matches_for(kind_name, headings)),
+        lambda headings: len(find_places(kind, headings, match)),
+    )
+    sheet = open_sheet(
+        path, name, reading, lambda cells: len(lacking(kind, find_places(kind, cells, match), match)), clues
     )
     if choices.saved_match is None and (fitting := saved_matches_for(kind_name, sheet.headings)):
         found = Match.model_validate(fitting[0].match)

@@ -14,7 +14,7 @@ _SYNONYMS = {
     "type": "equipment type, asset type",
     "name": "ship name, vessel name, equipment name, asset name",
     "date": "date of failure, failure date, reading date, date of reading, work date, date done, date failed, "
-    "timestamp, malfunction start, bscstartdate, basic start date",
+    "date reported, timestamp, malfunction start, bscstartdate, basic start date",
     "from": "start, start date, period start, first day",
     "to": "end, end date, period end, last day",
     "month": "period",
@@ -28,7 +28,7 @@ _SYNONYMS = {
     "report no, report number",
     "cause": "cause of failure, failure cause",
     "mode": "failure mode",
-    "part": "failed part",
+    "part": "failed part, part replaced",
     "repair_hours": "repair time, time to repair",
     "down_hours": "downtime, down time, downtime hours",
     "cost": "total cost, actual cost",

@@ -26,7 +26,10 @@ TITLES = {
 _SHORT_TITLES = {
     "steaming-hours": ("Hours", "Steaming"),
     "meter-readings": ("Meters", "Readings"),
-    "equipment": ("Units",),
+    "ships": ("Vessels",),
+    "equipment": ("Units", "Machinery", "Assets"),
+    "failures": ("Defects", "Defect log", "Failure log", "Breakdowns"),
+    "maintenance": ("Overhauls",),
 }
 
 

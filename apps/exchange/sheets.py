@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from apps.exchange.encodings import find_encoding
 from apps.exchange.headers import plain_heading
@@ -83,7 +83,7 @@ class Sheet:
         return batch
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Header:
     source: TextFile | Worksheet
     line: int
@@ -91,19 +91,21 @@ class _Header:
     shortfall: int
 
 
-def open_sheet(
-    path: Path,
-    name: str,
-    options: ReadingOptions,
-    shortfall: Shortfall,
-    titles: Collection[str] = (),
-    other_titles: Collection[str] = (),
-) -> Sheet:
-    """Find the table, below any title and on any sheet. `name` is the file's in messages.
+class Clues(NamedTuple):
+    """To which of a workbook's sheets is meant, beside its having the columns that are needed."""
 
-    A sheet that has one of the `titles` is likely to be the one meant, even if its columns are not recognised.
-    It then has no rival in one of the `other_titles`.
-    """
+    titles: Collection[str] = ()
+    other_titles: Collection[str] = ()
+    """Those of sheets that hold something else."""
+    seen_before: Callable[[list[str]], bool] = lambda headings: False
+    recognised: Callable[[list[str]], int] = lambda headings: 0
+    """How many of its columns are ours."""
+
+
+def open_sheet(
+    path: Path, name: str, options: ReadingOptions, shortfall: Shortfall, clues: Clues | None = None
+) -> Sheet:
+    """Find the table, below any title and on any sheet. `name` is the file's in messages."""
     content, notes, sheet_names = _content(path, name), [], []
     sources: list[TextFile] | list[Worksheet]
     if is_workbook(content):
@@ -124,22 +126,30 @@ def open_sheet(
     if not headers:
         where = f"line {options.header_line} is" if options.header_line else "the file is"
         raise FileError(f"{name}: {where} empty. It needs a header that names its columns.")
-    sheets = {header.source.name: header for header in headers if isinstance(header.source, Worksheet)}
-    titled = [title for title in sheets if plain_heading(title) in map(plain_heading, titles)]
-    fitting = [title for title, header in sheets.items() if not header.shortfall]
-    if titled:
-        fitting = [title for title in fitting if plain_heading(title) not in map(plain_heading, other_titles)]
-    if fitting and len(likely := dict.fromkeys([*titled, *fitting], "")) > 1:
-        raise UnsettledError(name, "several sheets hold such a table.", "sheet", likely)
-    header = min(
-        [sheets[title] for title in titled] or headers,
-        key=lambda header: (header.shortfall, -sum(map(bool, header.cells))),
-    )
+    header = _meant(name, headers, clues or Clues())
     if isinstance(header.source, Worksheet) and len(sheet_names) > 1:
         notes.append(sheet_note(header.source.name))
     if len(header.cells) > MAX_COLUMNS:
         raise FileError(f"{name}, line {header.line}: a table may have at most {MAX_COLUMNS:,} columns.")
     return Sheet(name, header.source, header.line, _named(header.cells), sheet_names, notes)
+
+
+def _meant(name: str, headers: list[_Header], clues: Clues) -> _Header:
+    """One that has all that is needed is not taken unasked where another looks as likely."""
+    sheets = {header.source.name: header for header in headers if isinstance(header.source, Worksheet)}
+    known = {header: clues.recognised(header.cells) for header in sheets.values()}
+    ours, others = ({*map(plain_heading, titles)} for titles in (clues.titles, clues.other_titles))
+    marked = [it for it, own in sheets.items() if plain_heading(it) in ours or clues.seen_before(_named(own.cells))]
+    possible = [title for title in sheets if plain_heading(title) not in others]
+    fitting = [title for title in (possible if marked else sheets) if not sheets[title].shortfall]
+    if fitting:
+        fuller = [title for title in possible if known[sheets[title]] > max(known[sheets[it]] for it in fitting)]
+        if len(likely := dict.fromkeys([*marked, *fuller, *fitting], "")) > 1:
+            raise UnsettledError(name, "several sheets hold such a table.", "sheet", likely)
+    return min(
+        [sheets[title] for title in marked] or headers,
+        key=lambda header: (header.shortfall, -known.get(header, 0), -sum(map(bool, header.cells))),
+    )
 
 
 def sheet_note(title: str | None) -> str:

@@ -11,6 +11,8 @@ from django.core.management import CommandError
 from odf import opendocument, table, text
 
 from apps.exchange import quantities, sheets, workbooks
+from apps.exchange.choices import save_match
+from apps.exchange.matches import Match
 from apps.fleet.models import SteamingPeriod
 from apps.reports.models import FailureReport
 
@@ -312,3 +314,24 @@ def test_common_headings_of_maintenance_are_known_and_a_fault_names_the_users_ow
 
 def test_a_sheet_named_for_other_records_is_no_rival(load):
     assert "is from the sheet 'Failures'" in load("failures", xlsx(**{"Meter readings": TABLE, "Failures": TABLE}))
+
+
+def test_a_sheet_with_more_of_the_columns_is_not_passed_over_for_one_that_has_just_those_needed(load):
+    jobs = [["hull", "tag", "Day logged", "cause", "repair hours"], ["D1", "007", DAY, "leak", 2]]
+
+    with pytest.raises(CommandError, match=r"--sheet 'Jobs'.*--sheet 'Dockings'"):
+        load("failures", xlsx(Dockings=[["hull", "tag", "date"], ["D1", "007", DAY]], Jobs=jobs))
+
+
+def test_a_sheet_that_a_saved_match_fits_is_the_one_meant(load):
+    book = xlsx(Overhauls=TABLE, Jobs=[["hull", "tag", "Day logged"], ["D1", "007", DAY]])
+    save_match("failures", "Monthly", ["hull", "tag", "Day logged"], Match(columns={"date": "Day logged"}))
+
+    assert "is from the sheet 'Jobs'" in load("failures", book)
+
+
+def test_where_no_sheet_will_do_the_likeliest_is_not_the_widest(load):
+    book = xlsx(Log=[["Vessel", "a", "b", "c", "d"]], Ours=[["Our ships"], ["Vessel", "Sort", "Delivered"]])
+
+    with pytest.raises(CommandError, match="line 2: the header lacks the column class"):
+        load("ships", book)
