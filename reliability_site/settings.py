@@ -49,8 +49,8 @@ else:
                 # A deferred transaction that starts to write fails at once if another is writing; this one waits.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 30,
-                # FULL keeps an acknowledged report through a power cut.
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                # FULL keeps an acknowledged report through a power cut. FAST drops a history without zeroing it first.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=FAST",
             },
         }
     }

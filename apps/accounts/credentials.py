@@ -1,6 +1,7 @@
 """Adding and changing users, their generated passwords, and API tokens. Each change is audited."""
 
 import hashlib
+import re
 import secrets
 from collections.abc import Iterable
 from datetime import timedelta
@@ -96,6 +97,8 @@ def token_owner(token: str) -> User | None:
 
 
 def _save(user: User, ships: list[Ship]) -> None:
+    if not re.fullmatch(r"[\w.@+-]*", user.username):
+        raise ValidationError({"username": "A user name has no spaces, and only letters, digits and . @ + - _"})
     if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
         raise ValidationError({"username": f"There is already a user named '{user.username}'."})
     if user.role == Role.CREW and user.is_active and not ships:

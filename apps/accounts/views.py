@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -16,10 +15,11 @@ from apps.accounts.forms import OwnPasswordForm, UserForm
 from apps.accounts.lockout import locked_names, name_key, unlock
 from apps.accounts.models import Token, User
 from apps.audit.trail import Author, history_of
+from apps.presentation.links import path_to
 from apps.presentation.tables import Column, Table, render_page, text_column
 
 _COLUMNS = [
-    text_column("User", "username", link=lambda user: reverse("user", args=[user.pk])),
+    text_column("User", "username", link=lambda user: path_to("user", user.pk)),
     text_column("Role", "role"),
     text_column("Ships", "hulls"),
     Column(

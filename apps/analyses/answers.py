@@ -105,6 +105,20 @@ def left_out(
     ]
 
 
+def _remembered(answer: Callable[..., Analysis[T]]) -> Callable[..., Analysis[T]]:
+    """An open outage is counted in whole hours, so an answer holds for the rest of the hour."""
+
+    @wraps(answer)
+    def ask(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[T]:
+        asked = (answer.__name__, repr(question.cleaned_data), f"{timezone.now():%F %H}")
+        result: Any = snapshot.remembered(asked, code, lambda: answer(snapshot, code, question).result)
+        lists = {"rows": getattr(result, "by", ""), "before_and_after": "type", "manufacturers": "type"}
+        named = {name: _named(getattr(result, name), by) for name, by in lists.items() if hasattr(result, name)}
+        return analysis_of(snapshot, code, question, replace(result, **named))
+
+    return ask
+
+
 def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) -> Analysis[Repairs]:
     selection, confidence = question.selection, question.cleaned_data["confidence"]
     since_overhaul = question.cleaned_data["age"] == "overhaul"
@@ -115,10 +129,11 @@ def answer_trend(snapshot: ClassSnapshot, code: str, question: ClassQuestion) ->
         histories = stints.repair_histories(selection, selection.failures(history, code))
         return analyse_repairs(histories, confidence, left_out(snapshot, code, question, " of the trend"))
 
-    found = snapshot.remembered(("trend", code, selection, confidence, since_overhaul), analysed)
+    found = snapshot.remembered(("trend", selection, confidence, since_overhaul), code, analysed)
     return analysis_of(snapshot, code, question, found)
 
 
+@_remembered
 def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQuestion) -> Analysis[TypeLifetimes]:
     history, selection, asked = snapshot.records_of(code), question.selection, question.cleaned_data
     life, since_overhaul = asked["life"], asked["age"] == "overhaul"
@@ -156,20 +171,6 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
             if pk in names
         ]
     return analysis_of(snapshot, code, question, TypeLifetimes(**vars(found), life=life, in_service=outlooks))
-
-
-def _remembered(answer: Callable[..., Analysis[T]]) -> Callable[..., Analysis[T]]:
-    """An open outage is counted in whole hours, so an answer holds for the rest of the hour."""
-
-    @wraps(answer)
-    def ask(snapshot: ClassSnapshot, code: str | None, question: ClassQuestion) -> Analysis[T]:
-        asked = (answer.__name__, code, repr(question.cleaned_data), f"{timezone.now():%F %H}")
-        result: Any = snapshot.remembered(asked, lambda: answer(snapshot, code, question).result)
-        lists = {"rows": getattr(result, "by", ""), "before_and_after": "type", "manufacturers": "type"}
-        named = {name: _named(getattr(result, name), by) for name, by in lists.items() if hasattr(result, name)}
-        return analysis_of(snapshot, code, question, replace(result, **named))
-
-    return ask
 
 
 @_remembered

@@ -3,10 +3,10 @@ import io
 import numpy as np
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 
 from apps.analyses.life_files import LifeTable
+from apps.presentation.links import path_to
 
 
 class UploadedTable(models.Model):
@@ -26,7 +26,7 @@ class UploadedTable(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("fit", args=[self.pk])
+        return path_to("fit", self.pk)
 
     @property
     def table(self) -> LifeTable:

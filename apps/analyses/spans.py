@@ -32,8 +32,8 @@ class Spans:
 
     @cached_property
     def _by_unit(self) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
-        order = np.argsort(self.unit, kind="stable")
-        return order, self.unit[order]
+        """The spans in order, and where each unit's begin, up to the last that has any."""
+        return np.argsort(self.unit, kind="stable"), np.append(0, np.cumsum(np.bincount(self.unit)))
 
     @cached_property
     def _by_start(self) -> tuple[NDArray[np.intp], Floats, NDArray[np.intp]]:
@@ -50,8 +50,9 @@ class Spans:
             places = np.append(order[slice(*np.searchsorted(starts, [start - _SHORT_HOURS, end]))], long)
             places = places[units[self.unit[places]]]
         else:
-            (order, owners), own = self._by_unit, np.flatnonzero(units)
-            places = order[spans(np.searchsorted(owners, own), np.searchsorted(owners, own, "right"))]
+            order, firsts = self._by_unit
+            own = np.flatnonzero(units[: len(firsts) - 1])
+            places = order[spans(firsts[own], firsts[own + 1])]
         return places[(self.end[places] > start) & (self.start[places] < end)]
 
     def hours(self, units: Flags, start: float, end: float) -> Floats:

@@ -4,7 +4,6 @@ from contextlib import suppress
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import reverse
 
 from apps.analyses.answers import Analysis
 from apps.indices.answers import Answer
@@ -12,7 +11,7 @@ from apps.indices.questions import DEFAULT_CONFIDENCE, ClassQuestion
 from apps.indices.selection import Selection
 from apps.plants.assessment import parsed
 from apps.plants.models import StoredPlant
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
 from reliability_engine.systems import ModelError
 
 _SHARED_VIEWS = {"availability": "Availability", "pareto": "Pareto", "comparisons": "Comparisons"}
@@ -51,16 +50,14 @@ def _options(answer: Answer) -> dict[str, Any]:
 
 
 def type_url(class_code: str, type_code: str, answer: Answer | None = None, anchor: str = "") -> str:
-    return (
-        with_query(reverse("equipment-type", args=[class_code, type_code]), _options(answer) if answer else {}) + anchor
-    )
+    return with_query(path_to("equipment-type", class_code, type_code), _options(answer) if answer else {}) + anchor
 
 
 def reports_url(
     class_code: str, type_code: str | None, selection: Selection, further: dict[str, str] | None = None
 ) -> str:
     options = {"class": class_code, "type": type_code, "significant": "true" if selection.significant_only else ""}
-    return with_query(reverse("reports"), options | _filters(selection) | (further or {}))
+    return with_query(path_to("reports"), options | _filters(selection) | (further or {}))
 
 
 def drill_down(answer: Analysis[Any], view: str, by: str, key: str) -> str | None:
@@ -76,7 +73,7 @@ def drill_down(answer: Analysis[Any], view: str, by: str, key: str) -> str | Non
         "ship": "month" if view == "availability" and type_code else "",
         "cause": "part" if type_code else "",
     }.get(by)
-    return with_query(reverse(view, args=[answer.ship_class.code, *filter(None, [type_code])]), options)
+    return with_query(path_to(view, answer.ship_class.code, *filter(None, [type_code])), options)
 
 
 def view_tabs(request: HttpRequest, class_code: str, type_code: str | None = None) -> list[tuple[str, str, bool]]:
@@ -87,12 +84,12 @@ def view_tabs(request: HttpRequest, class_code: str, type_code: str | None = Non
     }
     current = request.resolver_match and request.resolver_match.url_name
     tabs = [
-        (label, with_query(reverse(view, args=[class_code, *filter(None, [type_code])]), shared), view == current)
+        (label, with_query(path_to(view, class_code, *filter(None, [type_code])), shared), view == current)
         for view, label in (own | _SHARED_VIEWS | (_TYPE_DECISIONS if type_code else _CLASS_DECISIONS)).items()
     ]
     if type_code:
         # A prediction belongs to no class, so its address says which one's tabs to show.
-        address = with_query(reverse("prediction", args=[type_code]), {"class": class_code})
+        address = with_query(path_to("prediction", type_code), {"class": class_code})
         tabs.append(("Prediction", address, current == "prediction"))
     return tabs
 
@@ -109,9 +106,7 @@ def plant_tabs(request: HttpRequest, plant: StoredPlant) -> list[tuple[str, str,
     with suppress(ModelError):  # its text must still open, to be mended
         unfit += ["plant-redundancy"] * parsed(plant.definition, plant.slug).is_fault_tree
     views = {view: label for view, label in _PLANT_VIEWS.items() if view not in unfit}
-    return [
-        (label, with_query(reverse(view, args=[plant.slug]), shared), view == current) for view, label in views.items()
-    ]
+    return [(label, with_query(path_to(view, plant.slug), shared), view == current) for view, label in views.items()]
 
 
 def slug_of(request: HttpRequest) -> str:

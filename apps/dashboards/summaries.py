@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db.models import Count
-from django.urls import reverse
 
 from apps.fleet.models import Ship
 from apps.indices.answers import ClassIndices, fleet_indices
@@ -15,6 +14,7 @@ from apps.plants.kinds import PlantKind
 from apps.plants.models import told_apart
 from apps.plants.results import answer_plant
 from apps.plants.tables import plant_chance
+from apps.presentation.links import path_to
 from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, Table, number_column
 from reliability_engine.systems import Band, ModelError
@@ -110,7 +110,7 @@ def classes_table(summaries: list[ClassSummary]) -> Table:
             "Class",
             labelled,
             "class_code name simulated",
-            link=lambda row: reverse("class", args=[row.class_code]),
+            link=lambda row: path_to("class", row.class_code),
             numeric=False,
         ),
         number_column("Ships", "ships", lambda ships: plain(ships or None)),
@@ -124,9 +124,7 @@ def classes_table(summaries: list[ClassSummary]) -> Table:
 
 def plants_table(summaries: list[PlantSummary]) -> Table:
     columns = [
-        Column(
-            "Plant", labelled, "slug name simulated", link=lambda row: reverse("plant", args=[row.slug]), numeric=False
-        ),
+        Column("Plant", labelled, "slug name simulated", link=lambda row: path_to("plant", row.slug), numeric=False),
         Column("Highest power", lambda row: "fault tree" if row.is_tree else plain(row.power), "power", "%"),
         number_column("Mission", "hours", plain, "h"),
         Column(

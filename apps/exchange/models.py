@@ -3,10 +3,10 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 
 from apps.audit.models import Load
+from apps.presentation.links import path_to
 
 
 class State(models.TextChoices):
@@ -70,7 +70,7 @@ class Import(models.Model):
         return self.file_name
 
     def get_absolute_url(self) -> str:
-        return reverse("import", args=[self.pk])
+        return path_to("import", self.pk)
 
     @property
     def upload(self) -> Path:

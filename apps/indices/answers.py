@@ -8,9 +8,9 @@ import numpy as np
 
 from apps.fleet.lookup import find_type
 from apps.fleet.models import EquipmentType, ShipClass
-from apps.indices.ages import AgeCounts, count_by_age
+from apps.indices.ages import YEAR_HOURS, AgeCounts, count_by_age
 from apps.indices.counting import Tally, set_aside_reports, tally_types
-from apps.indices.history import stated_outages
+from apps.indices.history import ServiceHistory, stated_outages
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE, DEFAULT_HOURS, BathtubQuestion, IndicesQuestion
 from apps.indices.selection import Selection
@@ -164,12 +164,19 @@ def class_indices(
     selection, hours = selection or Selection(), hours or DEFAULT_HOURS
     tallies = stored_tallies(snapshot)
     if selection != Selection():
-        tallies = snapshot.remembered(
-            ("tallies", selection, type_code),
-            lambda: tally_types(snapshot.records_of(type_code, selection.hulls), selection),
-        )
+        tallies = _tallies(snapshot, selection, type_code)
     tallies = [tally for tally in tallies if type_code in (None, tally.type)]
     return ClassIndices(*about(snapshot), selection, confidence, hours, type_indices(tallies, hours, confidence))
+
+
+def _tallies(snapshot: ClassSnapshot, selection: Selection, code: str | None) -> list[Tally]:
+    def by_type(history: ServiceHistory) -> dict[str, Tally]:
+        return {tally.type: tally for tally in tally_types(history, selection)}
+
+    asked, hulls = ("tallies", selection), selection.hulls
+    if code:
+        return snapshot.remembered(asked, code, lambda: tally_types(snapshot.records_of(code, hulls), selection))
+    return list(snapshot.remembered_by_type(asked, by_type, hulls).values())
 
 
 def fleet_indices(snapshots: Sequence[ClassSnapshot]) -> list[ClassIndices]:
@@ -202,7 +209,8 @@ def ages_of(
     snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float, age: str, width: float | None = None
 ) -> AgeCounts:
     return snapshot.remembered(
-        ("ages", code, selection, confidence, age, width),
+        ("ages", selection, confidence, age, width),
+        code,
         lambda: count_by_age(snapshot.records_of(code), code, selection, width=width, confidence=confidence, age=age),
     )
 
@@ -214,7 +222,8 @@ def answer_bathtub(snapshot: ClassSnapshot, equipment_type: EquipmentType, quest
     try:
         counts = ages_of(snapshot, equipment_type.code, selection, confidence, age, width)
     except ValueError as error:
-        raise WidthError(f"{str(error).capitalize()}.") from None
+        year = f" It is in hours here too: a year is {plain(YEAR_HOURS)}." * (age == "ship")
+        raise WidthError(f"{str(error).capitalize()}.{year}") from None
     found = (counts.intervals, counts.fit, counts.set_aside, counts.oldest)
     return Bathtub(*about(snapshot), selection, confidence, equipment_type, age, *found, _bathtub_notes(counts, width))
 
@@ -269,13 +278,16 @@ def _indices(tally: Tally, equipment_type: EquipmentType, hours: float, confiden
     )
 
 
+def assumed_age_notes(counts: AgeCounts) -> list[str]:
+    note = (
+        f"{counted(counts.units_of_assumed_age, 'unit')} may have run before the logs begin, and no initial hours "
+        "say how long. Age is counted from the first logged day, so it may be too low."
+    )
+    return [note] * bool(counts.units_of_assumed_age)
+
+
 def _bathtub_notes(counts: AgeCounts, width: float | None) -> list[str]:
-    notes = []
-    if counts.units_of_assumed_age:
-        notes.append(
-            f"{counted(counts.units_of_assumed_age, 'unit')} may have run before the logs begin, and no initial hours "
-            "say how long. Age is counted from the first logged day, so it may be too low."
-        )
+    notes = assumed_age_notes(counts)
     if counts.hours_without_age:
         notes.append(
             f"{figure(counts.hours_without_age)} unit-hours have no such age and are not in the curve: they are of "

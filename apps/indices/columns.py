@@ -37,6 +37,14 @@ class Minute(models.Func):
         return self.as_sql(compiler, connection, template=template)
 
 
+class Joined(models.Func):
+    """Texts that are never null, end to end."""
+
+    template = "(%(expressions)s)"
+    arg_joiner = " || "
+    output_field = models.TextField()
+
+
 class Raw(models.Func):
     """A column that Django's SQLite connection would pass through a converter, row by row."""
 

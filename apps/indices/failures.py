@@ -1,15 +1,14 @@
 """Reading failure reports, and settling which have exposure behind them."""
 
 import json
-from functools import cache
 from typing import Any
 
 import numpy as np
-from django.db.models import Case, F, FloatField, QuerySet, TextField, Value, When
-from django.db.models.functions import Cast, Concat
+from django.db.models import Case, F, FloatField, IntegerField, QuerySet, TextField, Value, When
+from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
-from apps.indices.columns import Day, Minute, Names, Raw, fetch
+from apps.indices.columns import Day, Joined, Minute, Names, fetch
 from apps.indices.history import CAUSES, FAILURE, GRACE_DAYS, PART, Reports, Rows, spans
 from apps.reports.choices import Status
 from apps.reports.models import FailureMode
@@ -18,39 +17,51 @@ from reliability_engine.life._exposure import HourClocks
 _HOURS = ("repair_hours", "waiting_hours", "down_hours")
 _WITH_HOURS = " "
 """Marks a list as JSON. No name begins with it, since names are trimmed."""
+_OPEN, _SIGNIFICANT, _DAY, _MODE = 1, 2, 4, 2**24
+_AT_ONCE = 8192  # few enough to stay in the processor's cache
 
 
 def read_reports(
     records: QuerySet[Any], units: Rows, clocks: HourClocks, part_names: Any = (), modes: Any = ()
 ) -> Reports:
     """Those of `units`. Names that are not among those given are added after them."""
-    parts, known_modes = _PartLists(part_names), Names(modes)
+    told, known_modes = _Told(part_names), Names(modes)
+    rows = _fetch_reports(records, told)
     codes = dict(FailureMode._base_manager.values_list("pk", "code"))
+    used = np.unique(rows["state"] // _MODE)
+    mode_of = np.array([known_modes[codes.get(number, "")] for number in used.tolist()], np.int32)
+    order = np.argsort(rows["unit"] * (rows["report"].max(initial=0) + 1) + rows["report"])
+    failures, causes, unit_ids = np.empty(len(rows), FAILURE), np.array(told.causes, np.int8), units["id"].copy()
+    for start in range(0, len(rows), _AT_ONCE):
+        some, own = rows.take(order[start : start + _AT_ONCE]), failures[start : start + _AT_ONCE]
+        for name in ("report", "cost", *_HOURS):
+            own[name] = some[name]
+        state, untimed = some["state"], np.isnan(some["minute"])
+        own["unit"], own["cause"] = np.searchsorted(unit_ids, some["unit"]), causes[some["told"]]
+        own["mode"] = mode_of[np.searchsorted(used, state // _MODE)]
+        own["day"], own["significant"] = state % _MODE // _DAY, state & _SIGNIFICANT
+        own["still_down"] = (state & _OPEN > 0) & (own["significant"] | ~untimed)
+        own["down_from"] = np.where(untimed, 24.0 * own["day"], some["minute"] / 60)
+        _settle(own, units, clocks)
+    return Reports(unit_ids, failures, told.parts(rows["told"][order]), told.names.array(), known_modes.array())
+
+
+def _fetch_reports(records: QuerySet[Any], told: "_Told") -> Rows:
+    """Each column costs a Python object a row, so the small numbers come as one, and so do the texts."""
     # Few reports give their parts' hours, and reading every list of parts would take as long as all the rest.
-    timed = When(listed__contains='"hours"', then=Concat(Value(_WITH_HOURS), "listed", output_field=TextField()))
-    rows = fetch(
+    timed = When(listed__contains='"hours"', then=Joined(Value(_WITH_HOURS), "listed"))
+    significant, is_open = (Cast(name, IntegerField()) for name in ("significant", "open"))
+    mode = Coalesce("failure_mode", 0, output_field=IntegerField())
+    return fetch(
         records.exclude(status=Status.REJECTED).alias(listed=Cast("parts", TextField())),
         report=("pk", "i8"),
         unit=("equipment", "i8"),
-        day=(Day("date"), "i8"),
-        significant=(Raw("significant"), "?"),
-        open=(Raw("open"), "?"),
+        state=(mode * _MODE + Day("date") * _DAY + significant * _SIGNIFICANT + is_open, "i8"),
         minute=(Minute("down_at"), "f8"),
-        cause=("cause", {cause: at for at, cause in enumerate(CAUSES)}.__getitem__),
-        mode=("failure_mode", cache(lambda number: known_modes[codes.get(number, "")])),
-        parts=(Case(timed, default=F("part"), output_field=TextField()), parts.__getitem__),
+        told=(Joined("cause", Value(":"), Case(timed, default=F("part"), output_field=TextField())), told.__getitem__),
         cost=(Cast("cost", FloatField()), "f8"),
         **{name: (name, "f8") for name in _HOURS},
     )
-    rows = rows.take(np.lexsort((rows["report"], rows["unit"])))
-    failures = np.empty(len(rows), FAILURE)
-    for name in ("report", "day", "significant", "cause", "mode", "cost", *_HOURS):
-        failures[name] = rows[name]
-    failures["unit"], untimed = np.searchsorted(units["id"], rows["unit"]), np.isnan(rows["minute"])
-    failures["still_down"] = rows["open"] & (rows["significant"] | ~untimed)
-    failures["down_from"] = np.where(untimed, 24.0 * rows["day"], rows["minute"] / 60)
-    _settle(failures, units, clocks)
-    return Reports(units["id"].copy(), failures, parts.of(rows["parts"]), parts.names.array(), known_modes.array())
 
 
 def _settle(failures: Rows, units: Rows, clocks: HourClocks) -> None:
@@ -62,22 +73,25 @@ def _settle(failures: Rows, units: Rows, clocks: HourClocks) -> None:
     failures["counts"] = in_logged_time | failures["ahead_of_logs"]
 
 
-class _PartLists(dict[str, int]):
-    """Numbers each distinct list of parts as it is met."""
+class _Told(dict[str, int]):
+    """Numbers each distinct cause with its list of parts, as it is met."""
 
     def __init__(self, known: Any) -> None:
         self.names, self._rows, self._starts = Names(known), list[tuple[int, int, float | None]](), [0]
+        self.causes: list[int] = []
 
-    def __missing__(self, text: str) -> int:
+    def __missing__(self, told: str) -> int:
+        cause, _, text = told.partition(":")
+        self.causes.append(CAUSES.index(cause))
         if text.startswith(_WITH_HOURS):
             self._rows += [(0, self.names[it["name"]], it.get("hours")) for it in json.loads(text[1:])]
         elif text:
             self._rows += [(0, self.names[name], None) for name in text.split("; ")]
-        self[text] = len(self._starts) - 1
+        self[told] = len(self._starts) - 1
         self._starts.append(len(self._rows))
-        return self[text]
+        return self[told]
 
-    def of(self, lists: NDArray[Any]) -> Rows:
+    def parts(self, lists: NDArray[Any]) -> Rows:
         starts = np.array(self._starts)
         parts = np.array(self._rows, PART).take(spans(starts[lists], starts[lists + 1]))
         parts["failure"] = np.repeat(np.arange(len(lists)), np.diff(starts)[lists])

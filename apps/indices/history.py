@@ -2,6 +2,7 @@
 
 import datetime
 import io
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -61,11 +62,12 @@ def spans(starts: NDArray[Any], ends: NDArray[Any]) -> NDArray[np.int64]:
     return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
 
 
-def _pack(arrays: dict[str, Any]) -> bytes:
-    file = io.BytesIO()
-    for array in (np.array(list(arrays)), *arrays.values()):
-        np.lib.format.write_array(file, array, version=(1, 0), allow_pickle=False)
-    return file.getvalue()
+def _pack(arrays: dict[str, Any]) -> Iterator[bytes | memoryview]:
+    """In NumPy's own format, one after another, and not copied."""
+    for array in map(np.ascontiguousarray, (np.array(list(arrays)), *arrays.values())):
+        np.lib.format.write_array_header_1_0(header := io.BytesIO(), np.lib.format.header_data_from_array_1_0(array))
+        yield header.getvalue()
+        yield array.view(np.uint8).data
 
 
 def _unpack(content: bytes | memoryview) -> dict[str, Any]:
@@ -90,7 +92,7 @@ class Reports:
     modes: NDArray[np.str_]
 
     def to_bytes(self) -> bytes:
-        return _pack(vars(self))
+        return b"".join(_pack(vars(self)))
 
     @classmethod
     def from_bytes(cls, content: bytes | memoryview) -> "Reports":
@@ -170,7 +172,7 @@ class ServiceHistory:
         parts["failure"] = owners[kept]
         return replace(self, failures=failures, parts=parts, **names)
 
-    def to_bytes(self) -> bytes:
+    def packed(self) -> Iterator[bytes | memoryview]:
         own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "clocks"}
         return _pack(own | {field.name: getattr(self.clocks, field.name) for field in fields(HourClocks)})
 

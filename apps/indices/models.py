@@ -1,19 +1,21 @@
 import datetime
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Mapping
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
 from django.db import models
 
-from apps.fleet.models import ShipClass
-from apps.indices.blobs import read_blob
+from apps.fleet.models import Ship, ShipClass
 from apps.indices.history import Reports, ServiceHistory
+from apps.indices.pieces import read_pieces
 from apps.indices.selection import Selection
 from apps.presentation.memory import Memory
 
 T = TypeVar("T")
 
-_HISTORIES, _MERGED, _ANSWERS = Memory(64), Memory(4), Memory(200)
+_HISTORIES, _MERGED, _OF_A_TYPE = Memory(64), Memory(4), Memory(16)
+_SHIPS, _ANSWERS = Memory(64), Memory(200)
 
 
 class Snapshot(models.Model):
@@ -32,14 +34,18 @@ class Snapshot(models.Model):
 
 
 class StoredHistory(models.Model):
-    """A class's records as arrays, for questions with filters. It is never changed, so a process can keep it."""
+    """A piece of a class's records as arrays. They are never changed, so a process can keep them by their key."""
 
-    key = models.UUIDField(primary_key=True)
+    key = models.UUIDField()
+    number = models.PositiveIntegerField()
     ship_class = models.ForeignKey(ShipClass, models.CASCADE, related_name="+")
     content = models.BinaryField()
 
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["key", "number"], name="history_piece_unique")]
+
     def __str__(self) -> str:
-        return str(self.key)
+        return f"piece {self.number} of {self.key}"
 
 
 class ClassSnapshot(Snapshot):
@@ -66,7 +72,7 @@ class ClassSnapshot(Snapshot):
             try:
                 return _HISTORIES.get(
                     (self.pk, self.history_key),
-                    lambda: ServiceHistory.from_bytes(read_blob(StoredHistory, self.history_key)),
+                    lambda: ServiceHistory.from_bytes(read_pieces(StoredHistory, self.history_key)),
                 )
             except StoredHistory.DoesNotExist:
                 dropped = self.history_key
@@ -85,16 +91,40 @@ class ClassSnapshot(Snapshot):
             history = self.base
             if type_code or hulls:
                 history = history.within(Selection(tuple(hulls)).units(history, type_code))
-            return history.with_reports(Reports.from_bytes(self.newer_reports)) if self.newer_reports else history
+            return self._with_newer(history)
 
-        return (
-            narrowed() if type_code or hulls else _MERGED.get((self.pk, self.history_key, self.data_version), narrowed)
-        )
+        if hulls:
+            return narrowed()
+        return (_OF_A_TYPE if type_code else _MERGED).get(((self.pk, type_code), self.version_of(type_code)), narrowed)
 
-    def version_of(self, type_code: str) -> Hashable:
-        """It changes when the type's records do, and stays through reports on other types."""
-        return self.history_key, self.figures["versions"].get(type_code)
+    def _with_newer(self, history: ServiceHistory) -> ServiceHistory:
+        return history.with_reports(Reports.from_bytes(self.newer_reports)) if self.newer_reports else history
 
-    def remembered(self, question: Hashable, answer: Callable[[], T]) -> T:
-        """For what goes through a whole class's records. It must depend on nothing else, and must not be changed."""
-        return _ANSWERS.get(((self.pk, question), self.history_key, self.data_version), answer)
+    @property
+    def ships(self) -> list[Ship]:
+        """As the register has them now. They must not be changed."""
+        own = self.ship_class
+        return _SHIPS.get((self.pk, self.history_key, own.register_version), lambda: list(own.ships.all()))
+
+    def version_of(self, type_code: str | None) -> Hashable:
+        """It changes when the class's records do. A type's stays through reports on other types."""
+        return self.history_key, self.figures["versions"].get(type_code) if type_code else self.data_version
+
+    def remembered(self, question: Hashable, type_code: str | None, answer: Callable[[], T]) -> T:
+        """For what goes through a type's records, or all. It must depend on nothing else, and must not be changed."""
+        return _ANSWERS.get(((self.pk, type_code, question), self.version_of(type_code)), answer)
+
+    def remembered_by_type(
+        self, question: Hashable, answer: Callable[[ServiceHistory], Mapping[str, T]], hulls: Collection[str] = ()
+    ) -> dict[str, T]:
+        """For what is worked out for each type from its own records. After a report, only its type's is again."""
+        base = self.base
+        kept: dict[str, tuple[Hashable, T]] = _ANSWERS.get(((self.pk, question, *hulls), self.history_key), dict)
+        own = kept.copy()  # another thread may be at another version
+        due = {code for code in base.types.tolist() if code not in own or own[code][0] != self.version_of(code)}
+        if due:
+            units = Selection(tuple(hulls)).units(base) & np.isin(base.types, list(due))[base.units["type"]]
+            found = answer(self.records if units.all() else self._with_newer(base.within(units)))
+            own |= {code: (self.version_of(code), found[code]) for code in due}
+            kept.update(own)
+        return {code: own[code][1] for code in base.types.tolist()}

@@ -60,7 +60,7 @@ class ClassQuestion(ConfidenceQuestion):
 
     def __init__(self, data: Any, snapshot: ClassSnapshot, type_code: str | None = None) -> None:
         super().__init__(data)
-        self.ships = list(snapshot.ship_class.ships.all())
+        self.ships = snapshot.ships
         self._class_code = snapshot.ship_class.code
         self.fields["hull"].widget.choices = [("", "All"), *((ship.hull, str(ship)) for ship in self.ships)]
         by_type = snapshot.figures["names"]

@@ -3,6 +3,7 @@
 import datetime
 import logging
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from typing import Any
 
@@ -12,7 +13,6 @@ from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.utils import timezone
 
 from apps.fleet.models import Equipment, ShipClass
-from apps.indices.blobs import write_blob
 from apps.indices.claims import unclaimed
 from apps.indices.counting import tally_types
 from apps.indices.exposure import read_history
@@ -20,6 +20,7 @@ from apps.indices.failures import read_reports
 from apps.indices.history import Reports, ServiceHistory
 from apps.indices.models import ClassSnapshot, StoredHistory
 from apps.indices.moments import one_moment
+from apps.indices.pieces import write_pieces
 from apps.indices.selection import Selection
 from apps.indices.watch import last_year_begins, watch_types
 from apps.reports.models import FailureReport
@@ -27,7 +28,7 @@ from apps.reports.models import FailureReport
 logger = logging.getLogger(__name__)
 
 _MOST_NEWER_UNITS = 900
-LAYOUT = 6
+LAYOUT = 7
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 
@@ -55,18 +56,24 @@ def compute_snapshot(class_id: int) -> None:
 
 def store_snapshot(class_id: int, version: int, history: ServiceHistory) -> None:
     """Store the figures of one version, unless those of a newer one got there first."""
-    figures, content, key = _figures(history, history.types.tolist()), history.to_bytes(), uuid.uuid4()
-    figures["versions"] = {}
-    figures["last_year_begins"] = (begins := last_year_begins(history)) and begins.isoformat()
     ClassSnapshot.objects.only("pk").get_or_create(pk=class_id)
-    with transaction.atomic():
+    with ThreadPoolExecutor(1) as beside, transaction.atomic():
+        counting, key = beside.submit(_first_figures, history), uuid.uuid4()  # while the database writes
         older = ClassSnapshot.objects.filter(Q(data_version__lt=version) | ~Q(layout=LAYOUT), pk=class_id)
         for earlier in older.select_for_update().values_list("history_key", flat=True):
             # The one before stays, for a request that has just read the snapshot.
             StoredHistory.objects.filter(ship_class=class_id).exclude(key=earlier or key).delete()
-            write_blob(StoredHistory, key, class_id, content)
-            own = {"history_key": key, "history_version": version, "newer_reports": b""}
-            older.update(data_version=version, layout=LAYOUT, computed_at=timezone.now(), figures=figures, **own)
+            write_pieces(StoredHistory, key, class_id, history.packed())
+            own = {"history_key": key, "history_version": version, "newer_reports": b"", "figures": counting.result()}
+            older.update(data_version=version, layout=LAYOUT, computed_at=timezone.now(), **own)
+
+
+def _first_figures(history: ServiceHistory) -> dict[str, Any]:
+    begins = last_year_begins(history)
+    return _figures(history, history.types.tolist()) | {
+        "versions": {},
+        "last_year_begins": begins and begins.isoformat(),
+    }
 
 
 def _follow_reports(class_id: int) -> int | None:

@@ -37,7 +37,7 @@ def wear_of(snapshot: ClassSnapshot, code: str, selection: Selection, part: str)
         fit = fit_life(sample, "weibull")
         return {"shape": min(fit.parameter("shape").value or math.inf, 100), "scale": fit.parameter("scale").value}
 
-    return snapshot.remembered(("wear", code, own), fitted)
+    return snapshot.remembered(("wear", own), code, fitted)
 
 
 def wears_since_overhaul(snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float) -> bool:

@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Max, Q, QuerySet, Sum
-from django.urls import reverse
+from django.db.models import Max, OuterRef, QuerySet, Subquery, Sum
 
 from apps.accounts.models import User
-from apps.audit.models import Shown
 from apps.fleet import filters, kinds
-from apps.fleet.models import by_number
+from apps.fleet.models import Ship, SteamingPeriod, by_number
 from apps.fleet.records import RecordKind
+from apps.presentation.links import path_to
 from apps.presentation.numbers import figure, marked, plain
 from apps.presentation.tables import Column, number_column, text_column
 from apps.reports import filters as report_filters
@@ -21,7 +20,7 @@ from apps.reports.tables import SHIP_COLUMN, TOTAL_COLUMNS, UNIT_COLUMN
 
 
 def record_url(slug: str, record_id: int) -> str:
-    return reverse("record", args=[slug, record_id])
+    return path_to("record", slug, record_id)
 
 
 @dataclass(frozen=True)
@@ -58,12 +57,17 @@ class RecordPages:
 
 
 def _with_logs(ships: QuerySet[Any]) -> QuerySet[Any]:
-    standing = Q(Shown("steamingperiod__load"), steamingperiod__withdrawn=False)
-    logs = {
-        "steamed": Sum("steamingperiod__hours", filter=standing),
-        "logged_to": Max("steamingperiod__last_day", filter=standing),
-    }
-    return ships.annotate(**logs).order_by(*by_number("hull"))
+    """By subqueries, which are left out of counting the ships and of finding a page of them."""
+    own = SteamingPeriod.objects.filter(ship=OuterRef("pk")).order_by().values("ship")
+    logs = {"steamed": Sum("hours"), "logged_to": Max("last_day")}
+    ships = ships.annotate(**{name: Subquery(own.annotate(it=it).values("it")) for name, it in logs.items()})
+    return ships.order_by(*by_number("hull"))
+
+
+def _latest_first(periods: QuerySet[Any]) -> QuerySet[Any]:
+    """With a join for the hull, SQLite would sort them all."""
+    hull = Subquery(Ship._base_manager.filter(pk=OuterRef("ship")).order_by().values("hull"))
+    return periods.alias(own_hull=hull).order_by("-first_day", *by_number("own_hull"))
 
 
 def _labelled(ship_class: Any) -> str:
@@ -83,7 +87,7 @@ def _reading_text(reading: Any) -> str:
 _CODED = [text_column("Code", "code"), Column("Name", str, "name", numeric=False)]
 _TYPE = Column("Type", lambda record: str(record.equipment_type), "type_code", numeric=False)
 UNIT_COLUMNS = [
-    text_column("Tag", "tag", link=lambda unit: reverse("unit", args=[unit.pk])),
+    text_column("Tag", "tag", link=lambda unit: path_to("unit", unit.pk)),
     _TYPE,
     text_column("Name", "name"),
     Column("System", lambda unit: str(unit.system or ""), "system_code manufacturer model serial", numeric=False),
@@ -121,7 +125,7 @@ _ALL = (
             text_column("Hours logged to", "logged_to"),
         ],
         arrange=_with_logs,
-        page_of=lambda ship: reverse("ship", args=[ship.hull]),
+        page_of=lambda ship: path_to("ship", ship.hull),
     ),
     RecordPages(
         kinds.EquipmentTypeKind,
@@ -141,7 +145,7 @@ _ALL = (
         filters.EquipmentFilters,
         [UNIT_COLUMNS[0], SHIP_COLUMN, *UNIT_COLUMNS[1:], text_column("Removed", "removed")],
         labels={"tag": "Tag", "name": "What the crew call it"},
-        page_of=lambda unit: reverse("unit", args=[unit.pk]),
+        page_of=lambda unit: path_to("unit", unit.pk),
     ),
     RecordPages(
         kinds.SteamingPeriodKind,
@@ -152,7 +156,7 @@ _ALL = (
         filters.SteamingPeriodFilters,
         [*PERIOD_COLUMNS[:2], SHIP_COLUMN, PERIOD_COLUMNS[2]],
         labels={"hours": "Hours steamed"},
-        arrange=lambda periods: periods.order_by("-first_day", "ship"),
+        arrange=_latest_first,
     ),
     RecordPages(
         kinds.MeterReadingKind,

@@ -13,8 +13,9 @@ from apps.fleet.models import Equipment, Ship, by_number
 
 
 def find_ship(request: HttpRequest, hull: str) -> Ship:
+    ships = user_of(request).visible_ships().select_related("ship_class")
     try:
-        return ShipFinder(user_of(request).visible_ships().select_related("ship_class")).find(hull)
+        return ships.filter(hull=hull).first() or ShipFinder(ships).find(hull)
     except NotFoundError as error:
         theirs = f"'{hull:.40}' is not one of your ships."
         raise Http404(str(error) if user_of(request).sees_whole_fleet else theirs) from None

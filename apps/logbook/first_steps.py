@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from django.urls import reverse
-
 from apps.fleet.models import Basis, Equipment, EquipmentType, MeterReading, Ship, ShipClass, SteamingPeriod
+from apps.presentation.links import path_to
 from apps.reports.models import FailureReport
 
 
@@ -18,12 +17,12 @@ class Step:
 
 def first_steps() -> list[Step]:
     def new(slug: str) -> str:
-        return reverse("new-record", args=[slug])
+        return path_to("new-record", slug)
 
     units = Equipment.objects.all()
     if units.exists() and not units.exclude(equipment_type__basis=Basis.RUNNING).exists():
         read_twice = MeterReading.objects.order_by().values("date").distinct().count() > 1
-        hours = ("Enter meter readings on two dates", "A rate is failures over hours.", reverse("meters"), read_twice)
+        hours = ("Enter meter readings on two dates", "A rate is failures over hours.", path_to("meters"), read_twice)
     else:
         hours = (
             "Log steaming hours",
@@ -37,6 +36,6 @@ def first_steps() -> list[Step]:
         ("Add an equipment type", "Such as a fire pump.", new("equipment-types"), EquipmentType.objects.exists()),
         ("Fit a unit", "One of that type, with its tag in the ship.", new("equipment"), units.exists()),
         hours,
-        ("Report a failure", "On a day within those hours.", reverse("new-report"), FailureReport.objects.exists()),
+        ("Report a failure", "On a day within those hours.", path_to("new-report"), FailureReport.objects.exists()),
     ]
     return [Step(title, why, f"{url}?then=home", done) for title, why, url, done in steps]

@@ -4,11 +4,10 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.urls import reverse
-
 from apps.fleet.models import Equipment
 from apps.indices.unit_hours import UnitHours
 from apps.logbook.catalogue import record_url
+from apps.presentation.links import path_to
 from apps.presentation.numbers import plain
 from apps.reports.choices import Status
 
@@ -53,7 +52,7 @@ def _events(unit: Equipment) -> Iterator[tuple[datetime.date, float, str, str, s
             else "Lesser failure"
         )
         remarks = _sentences(report.get_cause_display(), report.part, report.remarks, report.corrective_action)
-        yield report.date, _MIDDAY, name + ", open" * report.awaits_repair, remarks, reverse("report", args=[report.pk])
+        yield report.date, _MIDDAY, name + ", open" * report.awaits_repair, remarks, path_to("report", report.pk)
     for work in unit.maintenance_set.order_by("pk"):
         yield work.date, _END, work.get_kind_display(), work.remarks, record_url("maintenance", work.pk)
 

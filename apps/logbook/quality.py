@@ -1,6 +1,8 @@
 """What weakens the figures, each with the address at which it is mended."""
 
 import datetime
+import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +11,6 @@ from typing import Any
 
 import numpy as np
 from django.db.models import F, Max, Min, QuerySet, Sum
-from django.urls import reverse
 from django.utils import timezone
 from scipy.special import bdtr
 
@@ -29,7 +30,8 @@ from apps.indices.history import GRACE_DAYS, ServiceHistory
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.snapshots import every_snapshot, load_snapshot
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
+from apps.presentation.lists import kept_rows
 from apps.presentation.numbers import counted, figure
 from apps.reports.choices import Status
 from apps.reports.queries import visible_reports
@@ -66,6 +68,15 @@ class Weaknesses:
     unused_meters: list[EquipmentType]
 
 
+@dataclass(frozen=True)
+class _Reporting:
+    """Of one type: the numbers of its reports that are set aside, and each ship's failures and hours."""
+
+    set_aside: list[int]
+    failures: np.ndarray
+    hours: np.ndarray
+
+
 def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
     ships = {ship.pk: ship for ship in Ship.objects.select_related("ship_class")}
     reports = visible_reports(user).exclude(status=Status.REJECTED)
@@ -73,7 +84,7 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
         reports = reports.alias(own=F("ship") + 0).filter(own__in=only.ships.values("pk"))
     today = timezone.now().date()
     snapshots = [load_snapshot(only)] if only else every_snapshot()
-    checked = [own.remembered("quality", partial(_check_history, own)) for own in snapshots]
+    checked = [own.remembered("quality", None, partial(_check_history, own)) for own in snapshots]
     set_aside = [number for numbers, _ in checked for number in numbers]
     gaps = [*_gaps_in_hours(ships, today), *_unread_meters(ships, today)]
     by_hull, places = {ship.hull: ship for ship in ships.values()}, {pk: at for at, pk in enumerate(ships)}
@@ -83,7 +94,7 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
         long_open=reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date"),
         untimed=reports.filter(significant=True, open=False, repair_hours=None),
         quiet_ships=[
-            ShipFinding(by_hull[hull], finding, "File those missing", with_query(reverse("new-report"), {"hull": hull}))
+            ShipFinding(by_hull[hull], finding, "File those missing", with_query(path_to("new-report"), {"hull": hull}))
             for _, quiet in checked
             for hull, finding in quiet
             if hull in by_hull
@@ -97,9 +108,7 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
 
 
 def _log_hours_url(ship: Ship, first_day: datetime.date | None = None, last_day: datetime.date | None = None) -> str:
-    return with_query(
-        reverse("new-record", args=["steaming-hours"]), {"hull": ship.hull, "from": first_day, "to": last_day}
-    )
+    return with_query(path_to("new-record", "steaming-hours"), {"hull": ship.hull, "from": first_day, "to": last_day})
 
 
 def gaps_between(periods: QuerySet[Any], ships: dict[int, Ship]) -> Iterator[ShipFinding]:
@@ -112,14 +121,18 @@ def gaps_between(periods: QuerySet[Any], ships: dict[int, Ship]) -> Iterator[Shi
 
 def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
     periods = SteamingPeriod.objects.order_by()
-    spans = periods.values_list("ship").annotate(
-        first=Min("first_day"), last=Max("last_day"), days=Sum(DaysBetween("last_day", "first_day") + 1)
+    spans = kept_rows(
+        periods.values_list("ship").annotate(
+            first=Min("first_day"), last=Max("last_day"), days=Sum(DaysBetween("last_day", "first_day") + 1)
+        )
     )
     latest = {ship_id: last for ship_id, _, last, _ in spans}
     broken = periods.filter(ship__in=[ship_id for ship_id, first, last, days in spans if days <= (last - first).days])
     yield from gaps_between(broken, ships)
     # A ship with nothing fitted has left service, or has not yet joined it.
-    for ship_id in Equipment.objects.filter(removed=None).order_by().values_list("ship", flat=True).distinct():
+    for ship_id in kept_rows(
+        Equipment.objects.filter(removed=None).order_by().values_list("ship", flat=True).distinct()
+    ):
         if ship_id not in latest or (today - latest[ship_id]).days > GRACE_DAYS:
             finding = f"No hours since {latest[ship_id]}" if ship_id in latest else "No hours at all"
             yield ShipFinding(ships[ship_id], finding, "Log them", _log_hours_url(ships[ship_id]))
@@ -128,33 +141,38 @@ def _gaps_in_hours(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
 def _unread_meters(ships: dict[int, Ship], today: datetime.date) -> Iterator[ShipFinding]:
     metered = Equipment.objects.filter(removed=None, equipment_type__basis=Basis.RUNNING)
     read = MeterReading.objects.filter(date__gte=today - GRACE_DAYS * _DAY).values("equipment")
-    unread = list(metered.exclude(pk__in=read).values_list("ship", flat=True))
-    for ship_id in dict.fromkeys(unread):
-        finding = f"{counted(unread.count(ship_id), 'meter')} not read in the last {GRACE_DAYS} days"
+    unread = Counter(kept_rows(metered.exclude(pk__in=read).values_list("ship", flat=True)))
+    for ship_id, meters in unread.items():
+        finding = f"{counted(meters, 'meter')} not read in the last {GRACE_DAYS} days"
         yield ShipFinding(
-            ships[ship_id], finding, "Enter readings", with_query(reverse("meters"), {"hull": ships[ship_id].hull})
+            ships[ship_id], finding, "Enter readings", with_query(path_to("meters"), {"hull": ships[ship_id].hull})
         )
 
 
 def _check_history(snapshot: ClassSnapshot) -> tuple[list[int], list[tuple[str, str]]]:
     """The reports that are set aside, and the quiet ships."""
-    failures = snapshot.records.failures
-    return failures["report"][~failures["counts"]].tolist(), list(_quiet_ships(snapshot.records))
+    types = snapshot.remembered_by_type("reporting", _reporting).values()
+    failures, hours = np.array([it.failures for it in types]).T, np.array([it.hours for it in types]).T
+    quiet = _quiet_ships(snapshot.base.hulls.tolist(), failures, hours) if types else ()
+    return [number for it in types for number in it.set_aside], list(quiet)
 
 
-def _quiet_ships(history: ServiceHistory) -> Iterator[tuple[str, str]]:
+def _reporting(history: ServiceHistory) -> dict[str, _Reporting]:
+    units, counts, shape = history.units, history.failures["counts"], (len(history.types), len(history.hulls))
+    cells, aside = units["type"] * shape[1] + units["ship"], history.failures.compress(~counts)
+    failures = np.bincount(cells[history.failures["unit"][counts]], minlength=math.prod(shape)).reshape(shape)
+    hours = np.bincount(cells, Selection().hours(history), math.prod(shape)).reshape(shape)
+    return {
+        code: _Reporting(aside["report"][units["type"][aside["unit"]] == at].tolist(), failures[at], hours[at])
+        for at, code in enumerate(history.types.tolist())
+    }
+
+
+def _quiet_ships(hulls: list[str], failures: np.ndarray, hours: np.ndarray) -> Iterator[tuple[str, str]]:
     """Ships with under half the reports that their sisters' rates predict for their own equipment and hours.
 
     Given the class's reports, a ship's share is binomial. The level is divided among the class's ships (Bonferroni).
     """
-    hulls = history.hulls.tolist()
-    if len(hulls) < 2 or not len(history.types):
-        return
-    cells, size = history.units["ship"] * len(history.types) + history.units["type"], len(hulls) * len(history.types)
-    failures = np.bincount(cells[history.failures["unit"][history.failures["counts"]]], minlength=size).reshape(
-        len(hulls), -1
-    )
-    hours = np.bincount(cells, Selection().hours(history), size).reshape(len(hulls), -1)
     for index, hull in enumerate(hulls):
         sisters_failures, sisters_hours = (np.delete(table, index, axis=0).sum(axis=0) for table in (failures, hours))
         shared = (sisters_hours > 0) & (hours[index] > 0)

@@ -26,6 +26,7 @@ from apps.reports.report_kind import (
     FailureReportKind,
     overlong_outage,
     overlong_repair,
+    overlong_wait,
 )
 
 _ESSENTIALS = ("tag", "date", "outgoing", "significant", "cause", "cause_detail")
@@ -37,7 +38,8 @@ _SECTIONS = {
     "Name-plate and history": (*PARTICULARS, "signed_by"),
 }
 _PART_FIELDS = {"name": "Part", "material": "Material", "hours": "Hours it had run", "number": "Part number"}
-_TIMING = attrgetter("repair_hours", "down_hours", "down_at", "up_at")
+_TIMING_CHECKS = {"down_hours": overlong_outage, "repair_hours": overlong_repair, "waiting_hours": overlong_wait}
+_TIMING = attrgetter(*_TIMING_CHECKS, "down_at", "up_at")
 _PART_ROWS = 6
 _LABELS = {
     "date": "Date of failure",
@@ -67,7 +69,7 @@ class RepairForm(RecordForm):
         with transaction.atomic():
             report = super().store(author)
             if before != _TIMING(report):
-                for check, field in ((overlong_outage, "down_hours"), (overlong_repair, "repair_hours")):
+                for field, check in _TIMING_CHECKS.items():
                     if fault := check(report):
                         raise RecordsRefusedError.because(fault, field)
         if report.significant and report.down_at and (report.down_at.date() - report.date).days > 1:

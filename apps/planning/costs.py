@@ -21,6 +21,9 @@ from apps.presentation.numbers import listed
 from reliability_engine.life import Estimate, estimate_rate
 from reliability_engine.planning import owners_cost
 
+_Group = tuple[str, str, dict[str, float | None], int, float]
+"""A type's or a maker's key, name, figures from the records, failures and hours."""
+
 
 class CostsQuestion(RecordsQuestion):
     """Each of `rows` takes `price.KEY`, `life_hours.KEY`, `rate.KEY` (per million hours), `failure_cost.KEY`,
@@ -86,7 +89,7 @@ class Costs:
 
 def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuestion) -> Analysis[Costs]:
     selection, asked = question.selection, question.cleaned_data
-    groups = snapshot.remembered(("costs", code, selection), lambda: list(_groups(snapshot, code, question)))
+    groups = list(_makers(snapshot, code, question) if code else _types(snapshot, question))
     question.fields["compare"].widget.choices = [group[:2] for group in groups]
     for key in sorted(set(asked["compare"]) - {group[0] for group in groups}):
         question.refuse("compare", f"There is no '{key}' to compare.")
@@ -120,18 +123,28 @@ def answer_costs(snapshot: ClassSnapshot, code: str | None, question: CostsQuest
     )
 
 
-def _groups(
-    snapshot: ClassSnapshot, code: str | None, question: CostsQuestion
-) -> Iterator[tuple[str, str, dict[str, float | None], int, float]]:
-    """Each one's key, name, figures from the records, failures and hours."""
+def _types(snapshot: ClassSnapshot, question: CostsQuestion) -> Iterator[_Group]:
     selection = question.selection
-    if not code:
-        for row in class_indices(snapshot, selection).types:
-            history = snapshot.records_of(row.type)
-            usual = _Records(history, question, row.type, selection.hours(history)).usual(selection.units(history))
-            yield row.type, row.name, usual, row.failures, row.unit_hours
-        return
-    history = snapshot.records_of(code)
+
+    def by_type(history: ServiceHistory) -> dict[str, dict[str, float | None]]:
+        found = {}
+        for at, code in enumerate(history.types.tolist()):
+            own = history.within(history.units["type"] == at)
+            found[code] = _Records(own, question, code, selection.hours(own)).usual(selection.units(own))
+        return found
+
+    usual = snapshot.remembered_by_type(("costs", selection), by_type)
+    for row in class_indices(snapshot, selection).types:
+        yield row.type, row.name, usual[row.type], row.failures, row.unit_hours
+
+
+def _makers(snapshot: ClassSnapshot, code: str, question: CostsQuestion) -> list[_Group]:
+    asked = ("costs", question.selection)
+    return snapshot.remembered(asked, code, lambda: list(_each_maker(snapshot.records_of(code), code, question)))
+
+
+def _each_maker(history: ServiceHistory, code: str, question: CostsQuestion) -> Iterator[_Group]:
+    selection = question.selection
     units, hours, failed = selection.units(history), selection.hours(history), question.reports(history, code)["unit"]
     records = _Records(history, question, code, hours)
     for maker in np.unique(history.units["maker"][units]):

@@ -12,12 +12,18 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.wear import wear_of
 from apps.planning.inputs import Amount, RecordsQuestion, mean_known, whole_number
 from apps.planning.wear import commonest_parts, hidden_wear_notes, whole_unit
+from apps.presentation.numbers import figure
 from apps.reports.choices import MaintenanceAction
 from reliability_engine.life import BathtubCurve, Exponential, Weibull
 from reliability_engine.planning import OverhaulPlan, Policy, WearingPart, best_overhauls, plan_overhauls, plan_renewal
 
 _CURVE_POINTS = 60
+_ALIKE = 1.5
 _WEARS_AS_A_WHOLE = "No single part shows wear, but the whole unit does. This goes by its bathtub curve since overhaul."
+_OUTWEARS_ITS_PARTS = (
+    "The whole unit wears faster than its parts' lives explain, so a repair may not leave a part as new. This goes by "
+    "its bathtub curve since overhaul."
+)
 _REST = "rest"
 
 
@@ -60,8 +66,8 @@ class OverhauledPart:
 class OverhaulAdvice:
     """There are no plans while `missing` names inputs. `chosen` is that with the `interval` asked for.
 
-    Where no part shows wear but the whole unit does, its failures are taken as `only_repaired`, and every overhaul as
-    major. There is then no plan `without` overhauls, since the records end at the oldest age seen.
+    Where the whole unit shows wear that its parts do not, its failures are taken as `only_repaired`, and every overhaul
+    as major. There is then no plan `without` overhauls, since the records end at the oldest age seen.
     """
 
     parts: list[OverhauledPart]
@@ -90,32 +96,58 @@ def answer_overhauls(snapshot: ClassSnapshot, code: str, question: OverhaulsQues
     every = question.value("major_every", 1)
     unit, alone = whole_unit(snapshot, code, question), len(rows) == 1
     down = rows[0].down_hours if alone else mean_known(stated_outages(question.reports(history, code)))
-    described = question.rows_in_use(besides="down_hours" * alone) or any(row.shape > 1 for row in rows)
-    wear = None if described else unit.wear
+    wear = None if question.rows_in_use(besides="down_hours" * alone) else unit.wear
     missing = [f"{name}.{row.key}" for row in rows for name in ("scale", "down_hours") if getattr(row, name) is None]
     missing += ["major_down_hours"] * (major is None) + ["minor_down_hours"] * (minor is None and every > 1)
     overhauls = int((done["kind"] == MAINTENANCE_KINDS.index(MaintenanceAction.OVERHAUL)).sum())
     notes = left_out(snapshot, code, question, counts_ahead=True)
     notes += hidden_wear_notes(overhauls) * any(row.shape == 1 for row in rows)
     advice = OverhaulAdvice(rows, every, major, minor, missing, None, None, None, [], False, notes)
-    if wear and (down or missing):
+    if wear and (down or missing) and not any(row.shape > 1 for row in rows):
         advice = replace(advice, only_repaired=True, notes=[_WEARS_AS_A_WHOLE, *notes])
         advice = advice if missing or not down else _only_repaired(advice, wear, unit.oldest, down, asked["interval"])
     elif not missing:
-        parts = [
-            WearingPart(
-                Weibull(it.shape, it.scale) if it.shape != 1 else Exponential(1 / (it.scale or 1)),
-                it.down_hours or 0,
-                it.renewed,
-            )
-            for it in rows
-        ]
-        best = best_overhauls(parts, minor or 0, major, every)
-        end = max(3 * (best.interval or min(it.scale or 1 for it in rows)), 1.2 * (asked["interval"] or 0))
-        intervals = [None, asked["interval"], *np.linspace(end / 20, end, _CURVE_POINTS).tolist()]
-        without, chosen, *curve = plan_overhauls(parts, intervals, minor or 0, major, every)
-        advice = replace(advice, best=best, without=without, chosen=chosen if chosen.interval else None, curve=curve)
+        by_parts = _by_parts(advice, asked["interval"])
+        advice = (
+            _checked(by_parts, _only_repaired(advice, wear, unit.oldest, down, asked["interval"]))
+            if wear and down
+            else by_parts
+        )
     return analysis_of(snapshot, code, question, advice)
+
+
+def _by_parts(advice: OverhaulAdvice, interval: float | None) -> OverhaulAdvice:
+    stops = advice.minor_down_hours or 0, advice.major_down_hours or 0, advice.major_every
+    parts = [
+        WearingPart(
+            Weibull(it.shape, it.scale) if it.shape != 1 else Exponential(1 / (it.scale or 1)),
+            it.down_hours or 0,
+            it.renewed,
+        )
+        for it in advice.parts
+    ]
+    best = best_overhauls(parts, *stops)
+    end = max(3 * (best.interval or min(it.scale or 1 for it in advice.parts)), 1.2 * (interval or 0))
+    intervals = [None, interval, *np.linspace(end / 20, end, _CURVE_POINTS).tolist()]
+    without, chosen, *curve = plan_overhauls(parts, intervals, *stops)
+    return replace(advice, best=best, without=without, chosen=chosen if chosen.interval else None, curve=curve)
+
+
+def _checked(by_parts: OverhaulAdvice, as_a_whole: OverhaulAdvice) -> OverhaulAdvice:
+    """Parts' lives take each repair as a renewal. The whole unit's curve holds whether that is so or not."""
+    assert by_parts.best and as_a_whole.best
+    best = as_a_whole.best.interval
+    if as_a_whole.best == as_a_whole.curve[-1] or not best:
+        return by_parts
+    if not by_parts.best.interval:
+        return replace(as_a_whole, only_repaired=True, notes=[_OUTWEARS_ITS_PARTS, *as_a_whole.notes])
+    if by_parts.major_every == 1 and not 1 / _ALIKE < by_parts.best.interval / best < _ALIKE:
+        note = (
+            "This takes a part that fails to be replaced by a new one. If it is only repaired, the whole unit's "
+            f"bathtub curve gives an interval of about {figure(best)} hours."
+        )
+        return replace(by_parts, notes=[note, *by_parts.notes])
+    return by_parts
 
 
 def _only_repaired(

@@ -8,7 +8,7 @@ from django import forms
 from apps.analyses.answers import Analysis, analysis_of, left_out
 from apps.indices.ages import AgeCounts
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
-from apps.indices.lives import read_lives
+from apps.indices.lives import Lives, read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.wear import shows_wear, wears_only_between_failures
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
@@ -104,8 +104,12 @@ def answer_replacement(
     unit = whole_unit(snapshot, code, question)
     renewing = selection.part or wears_only_between_failures(snapshot, code, selection, asked["confidence"])
     kind = question.value("life", "between" if renewing else "first")
-    lives = read_lives(history, code, selection, renewed=kind == "between", since_overhaul=True)
-    mixed = snapshot.remembered(("chance and wear", code, selection, kind), lambda: fit_chance_and_wear(lives.sample))
+
+    def lives_and_fit() -> tuple[Lives, LifeFit]:
+        lives = read_lives(history, code, selection, renewed=kind == "between", since_overhaul=True)
+        return lives, fit_chance_and_wear(lives.sample)
+
+    lives, mixed = snapshot.remembered(("chance and wear", selection, kind), code, lives_and_fit)
     name, fit, values = _life(lives.sample, mixed, question)
     entered = [key for key in _PARAMETERS[name] if asked[key] is not None]
     fitted = not entered

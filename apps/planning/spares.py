@@ -184,8 +184,8 @@ def _demands(snapshot: ClassSnapshot, question: SparesQuestion, notes: list[str]
         yield from _part_demands(history, question, chosen, names, fitted, notes)
         return
     predicted = predicted_rates(row.type for row in types if row.rate is None)
-    prices = snapshot.remembered(
-        ("prices", selection), lambda: _mean_costs(snapshot.records_of(None, selection.hulls), selection)
+    prices = snapshot.remembered_by_type(
+        ("prices", selection), lambda own: _mean_costs(own, selection), selection.hulls
     )
     for row in types:
         rate, source = (row.rate, "records") if row.failures else (row.rate_high, "upper limit")

@@ -133,7 +133,7 @@ def report_seen(answer: PlantAnswer, hulls: list[str]) -> SeenStates:
     if not answer.ship_class:
         raise ModelError("This needs ships' records. Give the model a class that has some.")
     snapshot = load_snapshot(answer.ship_class)
-    return snapshot.remembered(("states seen", answer.case, *hulls), lambda: _estimated(answer, snapshot, hulls))
+    return snapshot.remembered(("states seen", answer.case, *hulls), None, lambda: _estimated(answer, snapshot, hulls))
 
 
 def _estimated(answer: PlantAnswer, snapshot: ClassSnapshot, hulls: list[str]) -> SeenStates:

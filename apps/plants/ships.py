@@ -63,10 +63,12 @@ def ship_readiness(
     for number, *report in reports.order_by("date", "pk").values_list("ship", "pk", "equipment__tag", "date"):
         still_open[number].append(report)
 
-    found = []
+    found, registers = [], {}
     for ship in ships:
         units = aboard[ship.pk] if ship else {}
-        by_tag = components_by_tag(model, units)
+        if (alike := frozenset(units.items())) not in registers:
+            registers[alike] = components_by_tag(model, units), list(slips(answer.case.whole, units, model))
+        by_tag, mistaken = registers[alike]
         placed = {name for names in by_tag.values() for name in names}
         unplaced = [name for name in expected_aboard(model) if name not in placed] if ship else []
         lacking = {to_code(model.components[name] or "") for name in unplaced}
@@ -76,7 +78,6 @@ def ship_readiness(
         ]
         # A component with a rate of its own could be any unit.
         doubtful = [it.tag for it in failures if not it.components and lacking & {units.get(folded(it.tag)), ""}]
-        mistaken = list(slips(answer.case.whole, units, model))
         misplaced = any(folded(it.tag) in slip.left_out for it in failures for slip in mistaken)
         warnings = [
             (

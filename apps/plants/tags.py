@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
@@ -10,6 +11,7 @@ from django.db.models.functions import Lower
 from apps.fleet.lookup import folded
 from apps.fleet.models import Equipment, ShipClass, to_code
 from apps.plants.names import words
+from apps.presentation.lists import kept_rows
 from apps.presentation.numbers import listed
 from reliability_engine.systems import PlantModel
 from reliability_engine.systems._added import is_added
@@ -53,12 +55,13 @@ def units_that_bear(model: PlantModel, ships: list[int]) -> dict[int, dict[str, 
     aboard: dict[int, dict[str, str]] = defaultdict(dict)
     fitted = Equipment.objects.filter(ship__in=ships, removed=None).order_by()
     tag_of = {name: folded(model.tags.get(name, name)) for name in model.components}
+    fold = cache(folded)
 
     def take(units: QuerySet[Equipment]) -> None:
-        for ship, tag, code in units.values_list("ship", "tag", "equipment_type__code"):
-            aboard[ship][folded(tag)] = code
+        for ship, tag, code in kept_rows(units.values_list("ship", "tag", "equipment_type__code")):
+            aboard[ship][fold(tag)] = code
 
-    take(fitted.alias(lower=Lower("tag")).filter(lower__in=set(tag_of.values())))
+    take(fitted.alias(lower=Lower("tag")).filter(lower__in=sorted(set(tag_of.values()))))
     if absent := {name: tag for name, tag in tag_of.items() if any(tag not in aboard[ship] for ship in ships)}:
         # The database's index does not fold every alphabet.
         tags = [tag for tag in fitted.values_list("tag", flat=True).distinct() if folded(tag) in absent.values()]

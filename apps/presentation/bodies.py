@@ -2,7 +2,8 @@
 
 import dataclasses
 import datetime
-from functools import cache
+from functools import cache, cached_property
+from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
@@ -16,6 +17,17 @@ from reliability_engine.life import Estimate
 class _Number(serializers.FloatField):
     def to_representation(self, value: Any) -> Any:
         return finite(value)
+
+
+class _Body(KeywordFields):
+    """A result has plain attributes, so it is spared the search that takes most of DRF's time over a long list."""
+
+    @cached_property
+    def _steps(self) -> list[tuple[str, Any, Any]]:
+        return [(name, attrgetter(str(field.source)), field.to_representation) for name, field in self.fields.items()]
+
+    def to_representation(self, result: Any) -> dict[str, Any]:
+        return {name: None if (value := get(result)) is None else show(value) for name, get, show in self._steps}
 
 
 _FIELDS: dict[Any, type[serializers.Field]] = {
@@ -34,7 +46,7 @@ Internal = Annotated[T, "internal"]
 
 
 @cache
-def body_of(result: type, base: type[serializers.Serializer] = KeywordFields, within: str = "") -> Any:
+def body_of(result: type, base: type[serializers.Serializer] = _Body, within: str = "") -> Any:
     """A serializer class. An estimate `x` becomes `x`, `x_low` and `x_high`. `within` is the way to the result."""
     hints, fields = get_type_hints(result, include_extras=True), {}
     for field in dataclasses.fields(result):
@@ -46,7 +58,7 @@ def body_of(result: type, base: type[serializers.Serializer] = KeywordFields, wi
             fields[name] = _field(
                 hints[name], **{} if source == name and not name.endswith("_") else {"source": source}
             )
-    name = result.__name__ + ("" if base is KeywordFields else f"Of{base.__name__.removesuffix('Body')}")
+    name = result.__name__ + ("" if base is _Body else f"Of{base.__name__.removesuffix('Body')}")
     return type(f"{name}Serializer", (base,), fields | {"__doc__": _description(result)})
 
 

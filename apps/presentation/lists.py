@@ -1,7 +1,7 @@
 """A filtered list, a page at a time."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from django.core.exceptions import EmptyResultSet
 from django.core.paginator import Page, Paginator
@@ -13,8 +13,10 @@ from django_filters import FilterSet
 from apps.presentation.memory import Memory
 from apps.presentation.tables import Column, Table
 
+T = TypeVar("T")
+
 ROWS_A_PAGE = 50
-_COUNTS = Memory(200)
+_READ = Memory(200)
 
 
 def some_rows(rows: QuerySet[Any], start: int, stop: int) -> list[Any]:
@@ -25,14 +27,23 @@ def some_rows(rows: QuerySet[Any], start: int, stop: int) -> list[Any]:
 
 
 def count_rows(rows: QuerySet[Any]) -> int:
-    """Counting a million rows takes longer than the rest of a page, so a model may name a version to keep it for."""
+    return _kept(rows.order_by(), QuerySet.count)
+
+
+def kept_rows(rows: QuerySet[Any]) -> list[Any]:
+    """For values that are drawn from much of a table. The list must not be changed."""
+    return _kept(rows, list)
+
+
+def _kept(rows: QuerySet[Any], read: Callable[[QuerySet[Any]], T]) -> T:
+    """A million rows take longer than the rest of a page, so a model may name a version to keep an answer for."""
     if not (version := getattr(rows.model, "version_of_all", None)):
-        return rows.count()
+        return read(rows)
     try:
-        statement, parameters = rows.order_by().query.sql_with_params()
+        statement, parameters = rows.query.sql_with_params()
     except EmptyResultSet:
-        return 0
-    return _COUNTS.get(((statement, repr(parameters)), version()), rows.count)
+        return read(rows)
+    return _READ.get(((read, statement, repr(parameters)), version()), lambda: read(rows))
 
 
 class RowPages(Paginator):

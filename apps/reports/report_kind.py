@@ -185,11 +185,30 @@ def _review(record: FailureReport, before: dict[str, Any], ledger: Ledger, *, de
             record.rejection = ""
 
 
-def overlong_repair(report: FailureReport) -> str | None:
-    """What is wrong, if it outlasts the outage. A lesser failure may be repaired while the unit runs."""
+def _outlasts_the_outage(report: FailureReport, hours: float | None) -> bool:
+    """A lesser failure may wait, and be repaired, while the unit runs."""
     down = report.down_hours
-    if report.significant and down is not None and 0 <= down < (report.repair_hours or 0) - _ROUNDING_HOURS:
-        return f"It was down for only {down:g} h. Give the time on the clock, not man-hours."
+    return report.significant and down is not None and 0 <= down < (hours or 0) - _ROUNDING_HOURS
+
+
+def _hours_since(report: FailureReport) -> int:
+    """With a day's slack, since a ship's clock may be ahead of ours."""
+    return 24 * ((timezone.now().date() - report.date).days + 2)
+
+
+def overlong_repair(report: FailureReport) -> str | None:
+    """What is wrong, if it outlasts the outage, or the time since the failure."""
+    advice = "Give the time on the clock, not man-hours."
+    if _outlasts_the_outage(report, report.repair_hours):
+        return f"It was down for only {report.down_hours:g} h. {advice}"
+    if (report.repair_hours or 0) > _hours_since(report):
+        return f"{report.repair_hours:g} hours is more than have passed since the failure, on {report.date}. {advice}"
+    return None
+
+
+def overlong_wait(report: FailureReport) -> str | None:
+    if _outlasts_the_outage(report, report.waiting_hours):
+        return f"It was down for only {report.down_hours:g} h. Give only the waiting within that time."
     return None
 
 
@@ -209,8 +228,7 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
         yield "up_at", f"It cannot come back before it {event}."
     if report.down_at and report.up_at and (fault := overlong_repair(report)):
         yield "repair_hours", fault
-    # With a day's slack, since a ship's clock may be ahead of ours.
-    elapsed = 24 * ((timezone.now().date() - report.date).days + 2)
+    elapsed = _hours_since(report)
     for name in ("down_hours", "waiting_hours"):
         if (hours := getattr(report, name) or 0) > elapsed:
             yield name, f"{hours:g} hours is more than have passed since the failure, on {report.date}."

@@ -1,7 +1,6 @@
 """Tables of reports and totals."""
 
-from django.urls import reverse
-
+from apps.presentation.links import path_to
 from apps.presentation.numbers import marked, plain
 from apps.presentation.tables import Column, number_column, text_column
 
@@ -9,13 +8,13 @@ SHIP_COLUMN = Column(
     "Ship",
     lambda row: marked(row.hull, row.simulated),
     "hull simulated",
-    link=lambda row: None if row.ship.withdrawn else reverse("ship", args=[row.hull]),
+    link=lambda row: None if row.ship.withdrawn else path_to("ship", row.hull),
     numeric=False,
 )
-UNIT_COLUMN = text_column("Equipment", "tag", link=lambda record: reverse("unit", args=[record.equipment_id]))
+UNIT_COLUMN = text_column("Equipment", "tag", link=lambda record: path_to("unit", record.equipment_id))
 
 REPORT_COLUMNS = [
-    text_column("Date", "date", link=lambda report: reverse("report", args=[report.pk])),
+    text_column("Date", "date", link=lambda report: path_to("report", report.pk)),
     SHIP_COLUMN,
     UNIT_COLUMN,
     Column("Type", lambda report: str(report.equipment.equipment_type), "type_code", numeric=False),

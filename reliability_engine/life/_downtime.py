@@ -1,6 +1,7 @@
 """Time out of service: outages counted once, availabilities, and how long repairs take."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -86,9 +87,15 @@ def repair_times(hours: ArrayLike, confidence: float = 0.9) -> RepairTimes:
     def quantile(share: float) -> Estimate:
         if not size:
             return Estimate()
-        # The k-th shortest is below the quantile with the chance that at least k times are.
-        below = chance_of_at_least(np.arange(1, size + 1), size, share)
-        low, high = times[below >= 1 - tail].max(initial=0), times[below <= tail].min(initial=math.inf)
+
+        def below(at: int) -> float:
+            """The k-th shortest is below the quantile with the chance that at least k times are."""
+            return float(chance_of_at_least(at + 1, size, share))
+
+        surely_below = bisect_left(range(size), True, key=lambda at: below(at) < 1 - tail)
+        surely_above = bisect_left(range(size), True, key=lambda at: below(at) <= tail)
+        low = times[surely_below - 1] if surely_below else 0.0
+        high = times[surely_above] if surely_above < size else math.inf
         value = float(np.quantile(times, share))
         return Estimate.of(value, min(low, value), max(high, value))
 

@@ -66,14 +66,15 @@ def readiness_of_each(
     def worth(repair: Repair) -> tuple[float, float]:
         return repair.after.power, float(-np.diff([*powers, 0]) @ [chance or 0 for chance in repair.after.reliability])
 
-    def of_one(groups: list[tuple[str, ...]]) -> Readiness:
+    @cache
+    def of_one(groups: tuple[tuple[str, ...], ...]) -> Readiness:
         every = tuple(dict.fromkeys(name for group in groups for name in group))
         down = frozenset(every)
         repairs = [Repair(group, prospect(down.difference(group))) for group in dict.fromkeys(groups)]
         ranked = tuple(sorted(repairs, key=worth, reverse=True))
         return Readiness(mission, powers, every, prospect(down), prospect(frozenset()), ranked)
 
-    return [of_one([tuple(group) for group in out]) for out in outs]
+    return [of_one(tuple(map(tuple, out))) for out in outs]
 
 
 def chances_of_at_least(reliabilities: Sequence[float]) -> tuple[float, ...]:

@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from apps.fleet import workers
 from apps.fleet.models import ShipClass
-from apps.indices import snapshots, tasks
+from apps.indices import pieces, snapshots, tasks
 from apps.indices.exposure import read_history
-from apps.indices.models import ClassSnapshot
+from apps.indices.models import ClassSnapshot, StoredHistory
 
 pytestmark = pytest.mark.usefixtures("fleet")
 
@@ -120,3 +120,18 @@ def test_a_report_is_stored_while_the_broker_is_down(
     assert response.status_code == 201
     assert "Redis cannot be reached" in caplog.text
     assert snapshots.due_classes()
+
+
+def test_a_history_of_many_pieces_comes_back_whole(report, work, monkeypatch):
+    monkeypatch.setattr(pieces, "_PIECE_BYTES", 50)
+    report()
+    work()
+
+    stored, (_, read) = ClassSnapshot.objects.get().base, read_history(ShipClass.objects.get().pk)
+
+    assert StoredHistory.objects.count() > 20
+    assert (stored.hulls.tolist(), stored.units.tolist()) == (["D1", "D2"], read.units.tolist())
+    assert (stored.failures.tobytes(), stored.clocks.hours.tolist()) == (
+        read.failures.tobytes(),
+        read.clocks.hours.tolist(),
+    )

@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 from django.core.management import CommandError
+from django.utils import timezone
 
 from apps.fleet.models import Equipment
 from tests.pages.reading import form_values, text_of
@@ -152,3 +153,17 @@ def test_a_file_cannot_set_a_time_with_an_offset_against_a_stored_one(fleet, loa
 
     with pytest.raises(CommandError, match="both times together"):
         load("failures", "hull,tag,date,reference,up_at\nD1,P1,2020-01-05,A,2020-01-05 12:00Z")
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"repair_hours": "500"}, "500 hours is more than have passed"),
+        ({"down_hours": "4", "waiting_hours": "40"}, "Give only the waiting within that time"),
+    ],
+)
+def test_a_form_refuses_hours_of_repair_or_waiting_that_cannot_be(fleet, api, pages_as, given, message):
+    report = {"hull": "D1", "tag": "P1", "date": timezone.now().date() - datetime.timedelta(2), "open": True}
+    url, crew = f"/reports/{api.post('/api/v1/failure-reports/', report).json()['id']}/close/", pages_as("crew", "D1")
+
+    assert message in crew.post(url, form_values(crew.get(url)) | given).text

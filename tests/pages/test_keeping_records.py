@@ -4,6 +4,7 @@ import re
 
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from apps.audit.models import Change
 from apps.fleet.models import Equipment, MeterReading, SteamingPeriod
@@ -265,6 +266,14 @@ def test_a_second_overhaul_in_a_day_is_stored_and_queried(fleet, pages_as):
 
     assert ["P1 has another overhaul on that day" in it for it in told] == [False, True]
     assert "Added the overhaul" in told[1]
+
+
+def test_maintenance_that_would_last_long_beyond_today_is_queried(fleet, pages_as):
+    crew, job = pages_as("crew", "D1"), {"tag": "P1", "date": str(timezone.now().date()), "kind": "check"}
+
+    told = [text_of(send(crew, "/records/maintenance/new/", **job, down_hours=hours)) for hours in ("50", "5000")]
+
+    assert ["Check the hours" in it for it in told] == [False, True]
 
 
 def test_the_hours_form_offers_a_gap_in_the_log(fleet, pages_as):

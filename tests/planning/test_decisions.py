@@ -399,3 +399,21 @@ def test_states_seen_says_first_that_untagged_components_are_left_out(pumps, api
     pages = [text_of(pages_as("viewer").get(f"/plants/{slug}/states-seen/")) for slug in ("part", "feed")]
 
     assert ["This leaves out every component that has no tag" in page for page in pages] == [True, False]
+
+
+def test_overhauls_follow_the_whole_unit_where_a_repaired_part_only_seems_to_be_renewed(load, ask):
+    """Failures come as a power law of shape 3 and scale 300 days, so the best interval is 300·(0.5 ÷ 2)^⅓ days."""
+    rng, units, reports = np.random.default_rng(3), ["hull,tag,type,basis,installed"], ["hull,tag,date,part,down_hours"]
+    for at in range(150):
+        units.append(f"D1,P{at},pump,calendar,2020-01-01")
+        days = 300 * rng.exponential(1, 20).cumsum() ** (1 / 3)
+        reports += [f"D1,P{at},{np.datetime64('2020-01-01') + int(day)},seal,20" for day in days[days < 300]]
+    load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
+    load("equipment", "\n".join(units))
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2020-10-26,100")
+    load("failures", "\n".join(reports))
+
+    found = ask(f"{PUMP}overhauls", major_down_hours=10)
+
+    assert found["parts"][0]["shape"] > 1
+    assert (found["only_repaired"], found["best"]["interval"]) == (True, pytest.approx(7200 / 4 ** (1 / 3), rel=0.15))

@@ -205,3 +205,10 @@ def test_units_of_other_blocks_are_not_left_out_of_a_block(report, api):
     found = api.get(f"{ROUTE}readiness/?hull=D1&block=x").json()
 
     assert (found["complete"], found["warnings"]) == (True, [])
+
+
+def test_a_what_if_is_not_told_as_the_ships_present_state(report, pages_as):
+    page = text_of(pages_as("viewer").get("/plants/feed/readiness/", {"hull": "D1", "out": ["pump.1", "pump.2"]}))
+
+    assert "Suppose that pump 1, pump 2 were out. D1 could then make 50% power, with" in page
+    assert ("In this what-if" in page, "power now" in page) == (True, False)

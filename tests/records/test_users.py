@@ -30,7 +30,7 @@ def test_a_token_works_until_its_user_is_disabled_and_is_not_stored(command, cli
         ("create_user oiler --role crew --hull D9", "Unknown ship 'D9'"),
         ("create_user oiler --role viewer --hull D1", "--hull limits only crew"),
         ("create_user CHIEF --role viewer", "already a user named"),
-        ("create_user a/b --role viewer", "valid username"),
+        ("create_user a/b --role viewer", "only letters, digits and"),
         ("create_token nobody", "no user named 'nobody'"),
     ],
 )

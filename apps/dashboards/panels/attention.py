@@ -1,11 +1,9 @@
 """What is getting worse in the fleet and what costs most, as a sentence and tables."""
 
-from django.urls import reverse
-
 from apps.analyses.attention import Attention, OfAType, Worsening
 from apps.dashboards.links import type_url
 from apps.dashboards.panels.parts import Panels, Prose
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
 from apps.presentation.numbers import (
     counted,
     estimate_text,
@@ -78,7 +76,7 @@ def attention_panels(found: Attention) -> Panels:
             "Equipment type",
             lambda row: row.name,
             "type",
-            link=lambda row: with_query(reverse("pareto", args=[row.class_, row.type]), ranked),
+            link=lambda row: with_query(path_to("pareto", row.class_, row.type), ranked),
             numeric=False,
         ),
         of_class,

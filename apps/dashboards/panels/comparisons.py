@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-from django.urls import reverse
-
 from apps.analyses.answers import Analysis, Comparisons
 from apps.analyses.comparisons import Difference
 from apps.dashboards.figures.action import MOST_ROWS, differences_figure, funnel_figure
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.links import reports_url, type_url
 from apps.dashboards.panels.parts import Panels, only_the_first
+from apps.presentation.links import path_to
 from apps.presentation.numbers import (
     UNKNOWN,
     figure,
@@ -92,7 +91,7 @@ def comparison_panels(answer: Analysis[Comparisons]) -> Panels:
     panels: Panels = []
     if found.ships:
         columns = [
-            text_column("Ship", "hull", link=lambda row: reverse("ship", args=[row.hull])),
+            text_column("Ship", "hull", link=lambda row: path_to("ship", row.hull)),
             number_column(
                 "Failures",
                 "failures",

@@ -1,13 +1,11 @@
 """A type's failure modes, as a sentence, a chart and a worksheet."""
 
-from django.urls import reverse
-
 from apps.analyses.answers import Analysis
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import ranking_figure
 from apps.dashboards.panels.parts import CHARTED, Button, Panels
 from apps.planning.modes import Worksheet
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
 from apps.presentation.numbers import figure, per_million, plain, share_text
 from apps.presentation.tables import Column, Table, estimate_column, number_column, text_column
 from apps.reports.choices import Cause
@@ -34,7 +32,7 @@ def modes_sentence(answer: Analysis[Worksheet]) -> str:
 
 def modes_panels(answer: Analysis[Worksheet]) -> Panels:
     found, simulated = answer.result, answer.ship_class.simulated
-    note = reverse("mode-note", args=[answer.ship_class.code, answer.type, found.by])
+    note = path_to("mode-note", answer.ship_class.code, answer.type, found.by)
     columns = [
         Column(
             found.by.capitalize(),

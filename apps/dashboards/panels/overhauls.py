@@ -38,7 +38,7 @@ def overhauls_sentence(answer: Analysis[OverhaulAdvice]) -> str:
         return (
             f"Overhaul about every {figure(found.best.interval)} hours, for an availability of "
             f"{chance(found.best.availability, 5)} against "
-            f"{chance(found.curve[-1].availability, 5)} at {figure(found.curve[-1].interval)}, "
+            f"{chance(found.curve[-1].availability, 5)} at {figure(found.curve[-1].interval)} hours, "
             f"the longest run seen.{asked}"
         )
     if not (found.best and found.without):

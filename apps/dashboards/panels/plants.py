@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import reverse
 
 from apps.dashboards.block_diagram import draw
 from apps.dashboards.figures.base import Chart
@@ -27,6 +26,7 @@ from apps.indices.tables import evidence_columns
 from apps.plants import assessment, tables
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
+from apps.presentation.links import path_to
 from apps.presentation.numbers import UNKNOWN, chance, counted, figure, listed, plain
 from apps.presentation.tables import Column, Table, number_column
 from reliability_engine.systems import Arrangement, TreeNode
@@ -281,7 +281,7 @@ def fault_tree(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form:
         if top.probability is None
         else f"The chance of {gate or _loss(answer, band)} is {chance(top.probability)} {when}."
     )
-    export_url = reverse("plant-open-psa", args=[slug_of(request)]) + changed(request, gate="")
+    export_url = path_to("plant-open-psa", slug_of(request)) + changed(request, gate="")
     return {
         "sentence": sentence,
         "tree": rows,

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import reverse
 
 from apps.dashboards.figures.base import Chart
 from apps.dashboards.figures.plants import at_least_figure, designs_figure
@@ -17,7 +16,7 @@ from apps.plants.names import words
 from apps.plants.ships import ShipReadiness, chance_of, fleet_board, ship_readiness
 from apps.plants.tables import plant_chance
 from apps.plants.tags import CHECK_TAGS, NO_SUCH_TAG
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
 from apps.presentation.numbers import counted, listed, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
 from reliability_engine.systems import Readiness
@@ -67,24 +66,27 @@ def _supposing(answer: PlantAnswer) -> str:
     return "If this proposal were fitted: " * answer.model.proposed
 
 
-def _sentence(ship: ShipReadiness, is_tree: bool) -> str:
-    found, now = ship.readiness, " now" * bool(ship.hull)
+def _sentence(ship: ShipReadiness, is_tree: bool, supposed: list[str]) -> str:
+    found, now = ship.readiness, " now" * bool(ship.hull and not supposed)
+    can = "could then" if ship.hull and supposed else "can"
     who = ship.hull or f"With {'that' if found.out else 'nothing'} out, the plant"
     if is_tree:
         sentence = f"The top event has {'not ' * bool(found.now.power)}occurred{f' in {who}' * bool(ship.hull)}."
         if found.now.power and (clear := found.now.reliability[0]) is not None:
             sentence += f" The chance that it does not within {counted(found.hours, 'hour')} is {plant_chance(clear)}."
     elif not found.now.power:
-        sentence = f"{who} can make no power{now}."
+        sentence = f"{who} {can} make no power{now}."
     else:
         at = max(at for at, power in enumerate(found.powers) if power >= found.now.power)
         power = "full power" if found.now.power == 100 else f"{plain(found.now.power)}% power"
         held = found.now.reliability[at] if found.powers[at] == found.now.power else None
-        sentence = f"{who} can make {power}{now}" + (
+        sentence = f"{who} {can} make {power}{now}" + (
             f", with a chance of {plant_chance(held)} of holding it for {counted(found.hours, 'hour')}."
             if held is not None
             else "."
         )
+    if ship.hull and supposed:
+        sentence = f"Suppose that {listed([*map(words, supposed)], 3)} were out. {sentence}"
     best = _best_repair(found)
     stuck = found.repairs and found.repairs[0].after.power == found.now.power < found.whole.power
     return (
@@ -112,7 +114,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
     ]
     form.hide("power")  # the diagram has a link to each within reach
     [ship] = ship_readiness(answer, [asked["hull"]], asked["out"])
-    case = "Now" if ship.hull else "In this what-if"
+    case = "Now" if ship.hull and not asked["out"] else "In this what-if"
     found, mission = ship.readiness, f"over {plain(ship.readiness.hours)} h, no repair"
     panels: list[Any] = []
     if found.now.power and not model.is_fault_tree:
@@ -155,7 +157,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         repairs[1:] = _top_event_column("Top event then"), replace(repairs[2], heading="Staying clear then")
     elsewhere = "No" if ship.complete else "Not placed"
     failures = [
-        text_column("Tag", "tag", lambda row: reverse("report", args=[row.report])),
+        text_column("Tag", "tag", lambda row: path_to("report", row.report)),
         text_column("Since", "date"),
         Column("In this plant", lambda row: _named(row.components) or elsewhere, "components", numeric=False),
     ]
@@ -179,7 +181,7 @@ def readiness(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: 
         Table("open-failures", failures, ship.failures, heading="Open significant failures"),
     ]
     panels += [table.marked(simulated) for table in found_tables if table.rows]
-    sentence = _supposing(answer) * bool(ship.hull) + _sentence(ship, model.is_fault_tree)
+    sentence = _supposing(answer) * bool(ship.hull) + _sentence(ship, model.is_fault_tree, asked["out"])
     return {"sentence": sentence, "panels": panels, "warnings": ship.warnings}
 
 
@@ -212,7 +214,7 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
         text_column(
             "Ship",
             "hull",
-            lambda row: with_query(reverse("plant-readiness", args=[slug]), options | {"hull": row.hull}),
+            lambda row: with_query(path_to("plant-readiness", slug), options | {"hull": row.hull}),
         ),
         Column(
             "Power now",

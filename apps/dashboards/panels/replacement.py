@@ -65,7 +65,8 @@ def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
             f"overhaul or replace it every {figure(renewal.best.interval)} hours or so, which by the fitted curve "
-            f"saves {share_text(renewal.best.saving)}% against running to {figure(found.oldest)}, the longest run seen"
+            f"saves {share_text(renewal.best.saving)}% against running to {figure(found.oldest)} hours, "
+            "the longest run seen"
         )
     else:
         advice = (

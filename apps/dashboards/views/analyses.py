@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 
 from apps.accounts.access import View
 from apps.analyses import answers, questions
@@ -24,6 +23,7 @@ from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import scope_text
 from apps.plants.costly import StillComputingError
 from apps.presentation.forms import InputError
+from apps.presentation.links import path_to
 from apps.presentation.numbers import chance, figure, plain
 from apps.presentation.tables import Table, estimate_column, number_column, render_page, text_column
 from reliability_engine.systems import ModelError
@@ -97,7 +97,7 @@ def _lifetime_panels(answer: answers.Analysis[answers.TypeLifetimes]) -> Panels:
     if found.in_service and found.leading:
         columns = [
             text_column("Ship", "hull"),
-            text_column("Tag", "tag", link=lambda unit: reverse("unit", args=[unit.id])),
+            text_column("Tag", "tag", link=lambda unit: path_to("unit", unit.id)),
             number_column("Age", "age", figure, "h" if found.life == "first" else "h since renewal"),
             estimate_column("Finishing a mission", "mission_reliability", chance, f"of {plain(found.hours)} h"),
             estimate_column("Mean remaining life", "remaining_life", unit="h"),

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 
 from apps.accounts.access import fleet_wide
 from apps.exchange.kinds import FILE_KINDS, TITLES, columns
 from apps.fleet.models import ShipClass
 from apps.logbook.catalogue import RECORD_PAGES
+from apps.presentation.links import path_to
 from apps.presentation.lists import count_rows
 from apps.presentation.numbers import plain
 from apps.presentation.tables import Table, number_column, render_page, text_column
@@ -36,10 +36,10 @@ _KIND_COLUMNS = [
 def data(request: HttpRequest) -> HttpResponse:
     kinds = [
         KindSummary(
-            "Failure reports", count_rows(FailureReport.objects.all()), "After form NAVSHIPS 3621.", reverse("reports")
+            "Failure reports", count_rows(FailureReport.objects.all()), "After form NAVSHIPS 3621.", path_to("reports")
         ),
         *(
-            KindSummary(pages.title, count_rows(pages.kind.stored()), pages.purpose, reverse("records", args=[slug]))
+            KindSummary(pages.title, count_rows(pages.kind.stored()), pages.purpose, path_to("records", slug))
             for slug, pages in RECORD_PAGES.items()
         ),
     ]

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 
 from apps.accounts.access import user_of
 from apps.analyses.answers import answer_trend
@@ -22,8 +21,10 @@ from apps.fleet.models import EquipmentType
 from apps.indices.answers import (
     Bathtub,
     WidthError,
+    ages_of,
     answer_bathtub,
     answer_indices,
+    assumed_age_notes,
     class_indices,
     exposure_notes,
     reports_set_aside,
@@ -34,6 +35,7 @@ from apps.indices.questions import BathtubQuestion, IndicesQuestion
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.indices.tables import indices_table, scope_text
 from apps.indices.wear import hidden_wear, wear_notes, wear_of, wears_since_overhaul
+from apps.presentation.links import path_to
 from apps.presentation.numbers import per_cent
 from apps.presentation.tables import Table, render_page
 from apps.reports.choices import Status
@@ -121,6 +123,9 @@ def _type_figures(
     if both := curve.fit.early.supported and curve.fit.wear_out.supported and curve.age != "ship":
         note = "The rate both falls and rises with age, which neither one trend nor a power law can follow."
         trend = replace(trend, notes=[*trend.notes, note])
+    if curve.age == "ship":  # the trend still goes by the units' own ages
+        own_ages = ages_of(snapshot, kind.code, selection, curve.confidence, "new")
+        trend = replace(trend, notes=[*trend.notes, *assumed_age_notes(own_ages)])
     over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
     elsewhere = _wear_elsewhere(request, snapshot, curve)
     verdicts = [
@@ -160,7 +165,7 @@ def _wear_elsewhere(request: HttpRequest, snapshot: ClassSnapshot, curve: Bathtu
         why = "These units are overhauled, which hides their wear here."
         return why, "By age since overhaul, wear-out is shown.", changed(request, age="overhaul")
     if wear_of(snapshot, code, selection, selection.part):
-        lifetimes = reverse("lifetimes", args=[snapshot.ship_class.code, code])
+        lifetimes = path_to("lifetimes", snapshot.ship_class.code, code)
         why = "If a repair leaves it as new, that hides its wear here."
         return (
             why,

@@ -4,7 +4,6 @@ from django import forms
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.accounts.unsent import answers_of
@@ -14,6 +13,7 @@ from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_o
 from apps.planning.models import ModeNote
 from apps.planning.modes import ModeNoteKind, mode_names
 from apps.presentation.forms import EntryForm
+from apps.presentation.links import path_to
 
 _TEXTS = ("effect", "action")
 
@@ -32,7 +32,7 @@ def mode_note(request: HttpRequest, code: str, type_code: str, by: str) -> HttpR
         raise Http404("A worksheet is by mode or by cause.")
     key, names = request.GET.get("key", ""), mode_names(by)
     note = ModeNote.objects.filter(ship_class=ship_class, equipment_type=kind, by=by, key=key).first()
-    form, back = _NoteForm(request, answers_of(request)), reverse("failure-modes", args=[code, type_code]) + f"?by={by}"
+    form, back = _NoteForm(request, answers_of(request)), path_to("failure-modes", code, type_code) + f"?by={by}"
     form.initial = {name: getattr(note, name, "") for name in _TEXTS}
     form.add_revision(note.revision if note else 0)
     for name in _TEXTS:

@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.accounts.access import fleet_wide, for_engineers
@@ -38,7 +37,7 @@ from apps.plants.kinds import PlantKind
 from apps.plants.models import StoredPrediction
 from apps.plants.questions import BoardQuestion
 from apps.plants.results import answer_plant
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
 from apps.presentation.numbers import marked
 from reliability_engine.systems import ModelError
 
@@ -98,9 +97,7 @@ def planning(request: HttpRequest) -> HttpResponse:
         if asked.get(view) in own_subjects:
             return redirect(view, *asked[view].split("/"))
     if code := to_code(asked.get("predict", ""))[:100]:
-        return redirect(
-            with_query(reverse("prediction", args=[code]), {"name": asked["predict"], "like": asked.get("like")})
-        )
+        return redirect(with_query(path_to("prediction", code), {"name": asked["predict"], "like": asked.get("like")}))
     predicted = StoredPrediction.objects.values_list("code", flat=True)
     predictions = [(code, names.get(code) or str(EquipmentType(code=code))) for code in predicted]
     context = {"decisions": decisions, "types": names, "predictions": predictions}
@@ -119,8 +116,8 @@ def save_redundancy(request: HttpRequest, slug: str) -> HttpResponse:
                 saved = save_design(answer, advice, design, Author.of(request))
                 messages.success(request, f"Saved as a proposal: {saved.name}.")
                 return redirect(
-                    with_query(reverse("designs"), {"a": slug, "b": saved.slug, "hours": form.cleaned_data["hours"]})
+                    with_query(path_to("designs"), {"a": slug, "b": saved.slug, "hours": form.cleaned_data["hours"]})
                 )
     except (ModelError, StillComputingError, RecordsRefusedError) as error:
         messages.error(request, error.faults[0].message if isinstance(error, RecordsRefusedError) else str(error))
-    return redirect(reverse("plant-redundancy", args=[slug]) + changed(request))
+    return redirect(path_to("plant-redundancy", slug) + changed(request))

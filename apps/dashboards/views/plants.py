@@ -6,7 +6,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 
 from apps.accounts.access import View, fleet_wide
 from apps.dashboards.links import changed, plant_tabs
@@ -26,6 +25,7 @@ from apps.plants.storing import version_of, versions_of
 from apps.plants.tables import band_name
 from apps.plants.tags import CHECK_TAGS, NO_SUCH_TAG
 from apps.presentation.forms import InputError
+from apps.presentation.links import path_to
 from apps.presentation.tables import render_page
 from reliability_engine.systems import ModelError
 
@@ -110,7 +110,7 @@ def export_tree(request: HttpRequest, slug: str) -> HttpResponse:
             return tree_download(slug, open_psa(answer.case, power, answer.assessment.hours, form.repaired)[0])
     except (ModelError, StillComputingError) as error:
         messages.error(request, str(error))
-    return redirect(reverse("plant-tree", args=[slug]) + changed(request))
+    return redirect(path_to("plant-tree", slug) + changed(request))
 
 
 @fleet_wide

@@ -4,13 +4,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.fleet.models import Basis
 from apps.logbook.catalogue import record_url
 from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses
-from apps.presentation.links import with_query
+from apps.presentation.links import path_to, with_query
 from apps.presentation.lists import some_rows
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
@@ -31,12 +30,12 @@ _TYPE_COLUMNS = [
 def _log_its_hours(report: Any) -> str:
     if report.equipment.basis == Basis.RUNNING:
         asked = {"hull": report.hull, "tag": report.tag, "date": report.date}
-        return with_query(reverse("new-record", args=["meter-readings"]), asked)
-    return with_query(reverse("new-record", args=["steaming-hours"]), {"hull": report.hull, "on": report.date})
+        return with_query(path_to("new-record", "meter-readings"), asked)
+    return with_query(path_to("new-record", "steaming-hours"), {"hull": report.hull, "on": report.date})
 
 
 def _close(report: Any) -> str:
-    return reverse("close-report", args=[report.pk])
+    return path_to("close-report", report.pk)
 
 
 def _and_back(url: str) -> str:

@@ -10,7 +10,6 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Max, Min
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 from rest_framework.exceptions import ValidationError
@@ -26,6 +25,7 @@ from apps.logbook.quality import gaps_between
 from apps.logbook.record_form import RecordForm, new_reference
 from apps.logbook.undo_replacement import replaced_by
 from apps.logbook.views.saving import after_saving, change_standing
+from apps.presentation.links import path_to
 from apps.presentation.lists import list_context
 from apps.presentation.numbers import plain
 from apps.presentation.tables import render_page
@@ -34,6 +34,7 @@ from apps.reports.tables import SHIP_COLUMN
 
 _DAY = datetime.timedelta(1)
 _GAPS_OFFERED = 3
+_DAYS_OF_WORK_AHEAD = 14
 
 
 def _pages(request: HttpRequest, slug: str, *, writing: bool = False) -> RecordPages:
@@ -82,9 +83,7 @@ def new_record(request: HttpRequest, slug: str) -> HttpResponse:
         if "another" in request.POST:
             return redirect(request.path + (f"?hull={quote(ship.hull)}" if ship else ""))
         own_page = pages.page_of and pages.page_of(record)
-        return after_saving(
-            request, own_page or (reverse("ship", args=[ship.hull]) if ship else reverse("records", args=[slug]))
-        )
+        return after_saving(request, own_page or (path_to("ship", ship.hull) if ship else path_to("records", slug)))
     context: dict[str, Any] = {"title": title}
     if ship and slug == "steaming-hours" and "from" not in request.GET:
         periods = ship.steamingperiod_set
@@ -111,7 +110,7 @@ def record_detail(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         "record": record,
         "writable": writable,
         "replaced": replaced_by(record) if isinstance(record, Equipment) and record.withdrawn else None,
-        "standing_url": reverse("record-standing", args=[slug, number]),
+        "standing_url": path_to("record-standing", slug, number),
         "changes": history_of(slug, record),
     }
     return render(request, "logbook/record.html", _form_context(pages, form, ship) | context)
@@ -130,6 +129,9 @@ def _query_slips(request: HttpRequest, record: Any) -> None:
         if alike.exclude(pk=record.pk).exists():
             twice = "If it is the same job, withdraw one under Maintenance."
             messages.warning(request, f"{record.tag} has another {record.kind} on that day. {twice}")
+        if (record.down_hours or 0) > 24 * ((timezone.now().date() - record.date).days + _DAYS_OF_WORK_AHEAD):
+            until = f"{plain(record.down_hours)} hours out of service would last well beyond today"
+            messages.warning(request, f"Check the hours: {until}. To correct them, open the record under Maintenance.")
 
 
 @require_POST

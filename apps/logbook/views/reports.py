@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 from rest_framework.exceptions import ValidationError
 
@@ -20,6 +19,7 @@ from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship, unit_opt
 from apps.logbook.particulars import from_records, particulars_of
 from apps.logbook.report_form import RepairForm, ReportForm
 from apps.logbook.views.saving import after_saving, change_standing
+from apps.presentation.links import path_to
 from apps.presentation.lists import list_context
 from apps.presentation.tables import render_page
 from apps.reports.choices import Status
@@ -71,7 +71,7 @@ def report_detail(request: HttpRequest, number: int) -> HttpResponse:
             for difference in change.differences
             if difference[0] in CLASSIFICATION and difference[1] not in (None, "")
         ],
-        "standing_url": reverse("report-standing", args=[number]),
+        "standing_url": path_to("report-standing", number),
         "withdrawn_photographs": photographs_of(report, withdrawn=True) if user_of(request).manages_fleet else [],
     }
     return render(request, "logbook/report.html", report_context(report) | context)
@@ -86,7 +86,7 @@ def new_report(request: HttpRequest) -> HttpResponse:
     form = ReportForm(request, ship)
     if report := form.save():
         messages.success(request, "Your report is filed. Thank you.")
-        return after_saving(request, reverse("report", args=[report.pk]))
+        return after_saving(request, path_to("report", report.pk))
     return render(request, "logbook/report_form.html", {"form": form, "ship": ship, "units": unit_options(ship)})
 
 
@@ -99,7 +99,7 @@ def _from_the_outbox(request: HttpRequest) -> HttpResponse:
     except Http404:
         return JsonResponse({"noSuchShip": True}, status=404)
     if report := form.save():
-        return JsonResponse({"url": reverse("report", args=[report.pk])})
+        return JsonResponse({"url": path_to("report", report.pk)})
     errors = {field: list(map(str, found)) for field, found in form.errors.items()}
     return JsonResponse({"errors": errors, "reference": form.data.get("reference")}, status=400)
 
@@ -121,7 +121,7 @@ def close_report(request: HttpRequest, number: int) -> HttpResponse:
     form = RepairForm(request, FailureReportKind(), _CLOSING, report, fixed={"open": False})
     if form.save():
         messages.success(request, "The report is closed." if report.open else "Saved.")
-        return after_saving(request, reverse("report", args=[number]))
+        return after_saving(request, path_to("report", number))
     context = {
         "title": f"Close report {number}" if report.open else f"The repair of report {number}",
         "purpose": f"{report.tag} in {report.hull} failed on {report.date}. Give what you know of the repair.",

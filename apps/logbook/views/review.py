@@ -7,13 +7,13 @@ from django.contrib import messages
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
 from apps.accounts.access import for_engineers, user_of
 from apps.audit.trail import Author
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, change_one
 from apps.logbook.report_form import ReviewForm
 from apps.logbook.views.reports import find_report, report_context
+from apps.presentation.links import path_to
 from apps.presentation.lists import ROWS_A_PAGE, RowPages, some_rows
 from apps.presentation.numbers import counted
 from apps.presentation.tables import Column, Table, render_page, text_column
@@ -22,12 +22,12 @@ from apps.reports.queries import visible_reports, with_flags
 from apps.reports.report_kind import FailureReportKind
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN, UNIT_COLUMN
 
-_TO_REVIEW = text_column("Date", "date", link=lambda report: reverse("review-report", args=[report.pk]))
+_TO_REVIEW = text_column("Date", "date", link=lambda report: path_to("review-report", report.pk))
 _FLAG = Column(
     "Flag",
     lambda report: "Likely duplicate" if report.duplicate_of else "Repeat failure" if report.repeat_of else "",
     "duplicate_of repeat_of",
-    link=lambda report: (other := report.duplicate_of or report.repeat_of) and reverse("report", args=[other]),
+    link=lambda report: (other := report.duplicate_of or report.repeat_of) and path_to("report", other),
     numeric=False,
 )
 _QUEUE_COLUMNS = [_TO_REVIEW, _FLAG, *REPORT_COLUMNS[1:6]]

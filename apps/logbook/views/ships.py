@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.db.models import Case, Max, Q, Sum, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
 from apps.accounts.access import for_engineers, for_log_keepers, user_of
 from apps.fleet.kinds import EquipmentKind
@@ -14,6 +13,7 @@ from apps.logbook.choosing import ask_for_ship, chosen_ship, find_ship
 from apps.logbook.quick_forms import FitOutForm, MetersForm
 from apps.logbook.views.saving import after_saving
 from apps.plants.models import StoredPlant
+from apps.presentation.links import path_to
 from apps.presentation.lists import ROWS_A_PAGE, RowPages, some_rows
 from apps.presentation.numbers import counted
 from apps.presentation.tables import Table, render_page
@@ -65,7 +65,7 @@ def meters(request: HttpRequest) -> HttpResponse:
     form = MetersForm(request, ship)
     if count := form.save():
         messages.success(request, f"Stored {counted(count, 'reading')}.")
-        return after_saving(request, reverse("ship", args=[ship.hull]))
+        return after_saving(request, path_to("ship", ship.hull))
     context = {"form": form if form.units else None, "ship": ship, "simulated": ship.ship_class.simulated}
     return render(request, "logbook/meters.html", context)
 

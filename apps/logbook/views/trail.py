@@ -4,7 +4,6 @@ from functools import partial
 
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.audit.filters import ChangeFilters
@@ -13,6 +12,7 @@ from apps.audit.telling import CodeNames, code_names, kind_name
 from apps.audit.trail import ADMINISTRATORS_KINDS, visible_changes
 from apps.exchange.models import Import
 from apps.logbook.catalogue import RECORD_PAGES, record_url
+from apps.presentation.links import path_to
 from apps.presentation.lists import list_context
 from apps.presentation.tables import Column, render_page, text_column
 
@@ -21,9 +21,9 @@ _OF_A_NEW_REPORT = ("significant", "cause", "part", "down_hours", "remarks")
 
 def _record_of(change: Change) -> str | None:
     if number := getattr(change, "import_number", None):
-        return reverse("import", args=[number])
+        return path_to("import", number)
     if change.record_id and (page := {"failure-reports": "report", "users": "user"}.get(change.kind)):
-        return reverse(page, args=[change.record_id])
+        return path_to(page, change.record_id)
     return record_url(change.kind, change.record_id) if change.record_id and change.kind in RECORD_PAGES else None
 
 

@@ -1,5 +1,6 @@
 from django import template
-from django.urls import reverse
+
+from apps.presentation.links import path_to
 
 register = template.Library()
 
@@ -58,4 +59,4 @@ def menu(context: template.RequestContext) -> list[tuple[str, str, bool]]:
     entries = _FLEET_MENU if request.user.sees_whole_fleet else _CREW_MENU
     several = not request.user.sees_whole_fleet and request.user.visible_ships().count() > 1
     names = {"My ship": "My ships"} if several else {}
-    return [(names.get(label, label), reverse(pages[0]), page in pages) for label, *pages in entries]
+    return [(names.get(label, label), path_to(pages[0]), page in pages) for label, *pages in entries]

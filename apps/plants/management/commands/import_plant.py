@@ -3,7 +3,6 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
-from django.urls import reverse
 
 from apps.fleet.models import to_code
 from apps.fleet.writing import RecordsRefusedError
@@ -12,6 +11,7 @@ from apps.plants.models import StoredPlant
 from apps.plants.results import answer_plant
 from apps.plants.storing import save_plant
 from apps.presentation.commands import FleetRelCommand
+from apps.presentation.links import path_to
 from reliability_engine.systems import ModelError
 from reliability_engine.systems._reading import decode_model
 
@@ -34,6 +34,4 @@ class Command(FleetRelCommand):
             raise CommandError(error) from None
         except RecordsRefusedError as refusal:
             raise CommandError(f"{refusal.faults[0].message} Add --replace, or choose another --slug.") from None
-        self.print_lines(
-            [f"Stored '{plant}'. Its page is {reverse('plant', args=[plant.slug])}", *answer_plant(plant).notes]
-        )
+        self.print_lines([f"Stored '{plant}'. Its page is {path_to('plant', plant.slug)}", *answer_plant(plant).notes])
