@@ -78,9 +78,8 @@ def fetch(records: models.QuerySet[Any], **columns: tuple[Any, str | Callable[[A
         for other in ("O", "i4")
     )
     try:
-        statement, parameters = (
-            records.order_by().values_list(*(it for it, _ in columns.values())).query.sql_with_params()
-        )
+        ordered = records.order_by(*records.query.order_by)  # only as asked, and not as the model lists them
+        statement, parameters = ordered.values_list(*(it for it, _ in columns.values())).query.sql_with_params()
     except EmptyResultSet:
         return np.zeros(0, kept)
     content, plain = bytearray(), [name for name in columns if name not in numbered]

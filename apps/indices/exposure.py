@@ -52,7 +52,7 @@ class _Reader:
         }
         makers, systems, system_codes = Names(), Names(), dict(System._base_manager.values_list("pk", "code"))
         rows = fetch(
-            self._own(Equipment, "pk"),
+            self._own(Equipment, "pk").order_by("pk"),
             id=("pk", "i8"),
             ship=("ship", self._ship_index.__getitem__),
             kind=("equipment_type", "i8"),
@@ -62,7 +62,7 @@ class _Reader:
             maker=("manufacturer", makers.__getitem__),
             system=("system", cache(lambda number: systems[system_codes.get(number, "")])),
         )
-        rows, totals = rows.take(np.argsort(rows["id"])), list(self._totals.select_related("equipment_type"))
+        totals = list(self._totals.select_related("equipment_type"))
         used, kind = np.unique(rows["kind"], return_inverse=True)
         types = sorted({kinds[pk][0] for pk in used.tolist()} | {total.type_code for total in totals})
         type_index = {code: index for index, code in enumerate(types)}
