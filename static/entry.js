@@ -25,7 +25,7 @@ if (form) keepTyping(form);
 
 const field = document.querySelector("input[list=units]:not([disabled])");
 if (field?.list) {
-  const units = [...field.list.options].map(({ value, text, dataset }) => ({ tag: value, text, replaced: dataset.replaced?.split(" ") ?? [], words: `${value} ${text}`.toLowerCase() }));
+  const units = [...field.list.options].map(({ value, text, dataset }) => ({ tag: value, text, replaced: dataset.replaced?.split(" ") ?? [], words: `${value} ${value.replace(/[^\p{L}\p{N}]/gu, "")} ${text}`.toLowerCase() }));
   const matches = element("div", { className: "matches" });
   const chosen = element("small", { id: "chosen-unit" });
   const exact = () => units.find((unit) => unit.tag.toLowerCase() === field.value.trim().toLowerCase());

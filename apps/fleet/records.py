@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple, cast
@@ -142,8 +142,8 @@ class RecordKind(KeywordFields, serializers.ModelSerializer):
         """Why this author may not withdraw or restore this record, if that is so."""
         return None
 
-    def sent_before(self, record: Any) -> Any:
-        """The stored record of which this is a second sending, if the kind can tell."""
+    def sent_before(self, record: Any, given: Collection[str]) -> Any:
+        """The stored record of which this is a second sending, if the kind can tell. `given` names its fields."""
         if not self.is_log:
             return None
         same = self.stored().filter(ship=record.ship, **{name: getattr(record, name) for name in self.subject_fields})

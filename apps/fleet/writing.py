@@ -57,7 +57,7 @@ def add_one(kind: RecordKind, data: Any, author: Author) -> tuple[Any, bool]:
     with _writing(author, only_reports=kind.is_report) as ledger:
         faults: list[Fault] = []
         record = _build(kind, 0, data, ledger, faults)
-        if not faults and (first := kind.sent_before(record)):
+        if not faults and (first := kind.sent_before(record, data)):
             return first, False
         _refuse(faults or _conflicts(kind, {0: record}))
         record.save()

@@ -1,6 +1,7 @@
 """Filters for lists of reports, maintenance and totals."""
 
 import datetime
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -72,6 +73,13 @@ def _choice(options: Any, label: str) -> filters.ChoiceFilter:
     return _ChoiceFilter(choices=choices, empty_label="All", label=label)
 
 
+def _spellings(word: str) -> list[str]:
+    """Without the marks around it, with either apostrophe, and as a tag whose hyphen was left out."""
+    word = word.strip("\"'“”‘’.,;:!?()[]") or word
+    as_a_tag = re.sub(r"^([^\W\d]+)(\d+)$", r"\1-\2", word)
+    return list(dict.fromkeys([word, word.replace("’", "'"), word.replace("'", "’"), as_a_tag]))
+
+
 def _among(model: Any, matching: Q) -> Any:
     """Another table is searched once by itself, and not once for every report."""
     found = model._base_manager.filter(matching).order_by().values_list("pk", flat=True)
@@ -141,9 +149,12 @@ class FailureReportFilters(UnitRecordFilters):
     def _search(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         looked_up = scanned = reports
         for word in text.split()[:_MOST_WORDS]:
-            beside = _beside_the_text(word)
-            looked_up = looked_up.filter(with_word(FailureReport, folded(word)) | beside)
-            scanned = scanned.filter(scanned_for(FailureReport, folded(word)) | beside)
+            by_index = by_scan = Q()
+            for spelling in _spellings(word):
+                beside = _beside_the_text(spelling)
+                by_index |= with_word(FailureReport, folded(spelling)) | beside
+                by_scan |= scanned_for(FailureReport, folded(spelling)) | beside
+            looked_up, scanned = looked_up.filter(by_index), scanned.filter(by_scan)
         # A few are found in one pass, and need no other to be counted. Of very many, a scan soon meets the latest.
         found = list(looked_up.order_by().values_list("pk", flat=True)[:_VERY_MANY])
         if len(found) <= _MOST_KEPT:

@@ -1,6 +1,6 @@
 """The kinds of record that tell of work done, and the list of failure modes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from apps.audit.trail import changes_since
@@ -56,20 +56,20 @@ class WorkRecordKind(UnitRecordKind):
     def identifies(self, record: WorkRecord) -> bool:
         return bool(record.reference)
 
-    def sent_before(self, record: WorkRecord) -> WorkRecord | None:
+    def sent_before(self, record: WorkRecord, given: Collection[str]) -> WorkRecord | None:
         """One that says nothing which the stored record has not had, so that it undoes no correction or review."""
         same = self.stored(with_withdrawn=True).filter(ship=record.ship, reference=record.reference)
         for first in same.order_by("withdrawn", "-pk") if record.reference else ():
-            if record.fingerprint == first.fingerprint or self._once_had(first, record):
+            if record.fingerprint == first.fingerprint or self._once_had(first, record, given):
                 return first
         return None
 
-    def _once_had(self, stored: WorkRecord, sent: WorkRecord) -> bool:
+    def _once_had(self, stored: WorkRecord, sent: WorkRecord, given: Collection[str]) -> bool:
         states = [self.values_of(stored), *(change.before or {} for change in changes_since(self.slug, stored, 0))]
         return all(
             any(name in state and state[name] == value for state in states)
             for name, value in self.values_of(sent).items()
-            if not self.fields[name].read_only
+            if name in given and not self.fields[name].read_only
         )
 
 

@@ -337,3 +337,12 @@ def test_a_model_sent_as_a_file_is_told_where_its_text_goes(api):
     answer = api.post("/api/v1/plant-models/", {"definition": "name: x"}, format="multipart")
 
     assert answer.json()["detail"].endswith("application/json`. A model file's text goes in `definition`.")
+
+
+def test_a_job_sent_again_with_a_field_left_out_keeps_it(api):
+    job = REPORT | {"reference": "J1"}
+    api.post("/api/v1/failure-reports/", job | {"remarks": "Weeping"})
+
+    shorter, emptied = (api.post("/api/v1/failure-reports/", it) for it in (job, job | {"remarks": ""}))
+
+    assert (shorter.status_code, shorter.json()["remarks"], emptied.status_code) == (200, "Weeping", 400)

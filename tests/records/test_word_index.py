@@ -41,6 +41,7 @@ def test_any_piece_of_a_text_is_found_through_changes_and_imports(
     for number in list(texts)[-6:]:
         texts[number] = api.patch(f"{REPORTS}{number}/", {"remarks": text()}).json()["remarks"]
     words = [own[at : at + size] for own in (*earlier, *texts.values()) for at, size in ((0, 3), (1, 5))]
+    words = [word for word in words if word == word.strip("\"'")]  # marks around a word are not looked for
 
     assert {word: found(word) for word in words} == {
         word: {number for number, own in texts.items() if word.casefold() in own.casefold()} for word in words
@@ -83,3 +84,12 @@ def test_an_index_that_a_migration_cut_off_is_passed_over_until_it_is_made_again
     assert without == found("gland") == {report}
     with connection.cursor() as cursor:
         cursor.execute(f"DROP {cut}")  # which fails unless it is back
+
+
+@pytest.mark.parametrize("words", ["won't prime", "won’t", '"gland packing"', "gland, packing.", "FP3 gland", "it’s"])
+def test_a_search_forgives_what_a_phone_does_to_typing(api, load, found, words):
+    load("equipment", "hull,tag,type\nD1,FP-3,pump")
+    report = api.post(REPORTS, REPORT | {"tag": "FP-3", "remarks": "Gland packing blew. Won’t prime; it's dry"}).json()
+    api.post(REPORTS, REPORT | {"remarks": "Wonky gland"})
+
+    assert found(words) == {report["id"]}
