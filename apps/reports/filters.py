@@ -1,25 +1,17 @@
 """Filters for lists of reports, maintenance and totals."""
 
-import datetime
-import re
-from contextlib import suppress
 from typing import Any
 
 import django_filters as filters
-from django.contrib.auth import get_user_model
 from django.db.models import Q, QuerySet
 from django_filters.fields import ChoiceField
 
 from apps.fleet.fields import Reference
 from apps.fleet.filters import CodeFilter, RecordFilters, UnitRecordFilters, YesNoFilter, day_filter
-from apps.fleet.lookup import folded
-from apps.fleet.models import Equipment, EquipmentType, Ship
-from apps.fleet.word_index import scanned_for, with_word
 from apps.presentation.forms import InWords
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
-from apps.reports.models import FailureMode, FailureReport
+from apps.reports.search import search
 
-_MOST_WORDS, _MOST_LISTED, _MOST_KEPT, _VERY_MANY = 12, 25, 900, 5000
 _TEXTS = {
     "part": "Part",
     "cause_detail": "Cause in words",
@@ -73,42 +65,6 @@ def _choice(options: Any, label: str) -> filters.ChoiceFilter:
     return _ChoiceFilter(choices=choices, empty_label="All", label=label)
 
 
-def _spellings(word: str) -> list[str]:
-    """Without the marks around it, with either apostrophe, and as a tag whose hyphen was left out."""
-    word = word.strip("\"'“”‘’.,;:!?()[]") or word
-    as_a_tag = re.sub(r"^([^\W\d]+)(\d+)$", r"\1-\2", word)
-    return list(dict.fromkeys([word, word.replace("’", "'"), word.replace("'", "’"), as_a_tag]))
-
-
-def _among(model: Any, matching: Q) -> Any:
-    """Another table is searched once by itself, and not once for every report."""
-    found = model._base_manager.filter(matching).order_by().values_list("pk", flat=True)
-    few = list(found[:_MOST_LISTED])
-    return few if len(few) < _MOST_LISTED else found
-
-
-def _named(model: Any, word: str, *fields: str) -> Any:
-    return _among(model, Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
-
-
-def _beside_the_text(word: str) -> Q:
-    """In what a report names, or as its number, date, cause or severity."""
-    units = with_word(Equipment, word) | Q(equipment_type__in=_named(EquipmentType, word, "code", "name"))
-    ways = [
-        Q(equipment__in=_among(Equipment, units)),
-        Q(ship__in=_named(Ship, word, "hull", "name")),
-        Q(reported_by__in=_named(get_user_model(), word, "username")),
-        Q(failure_mode__in=_named(FailureMode, word, "code", "name")),
-        Q(cause__in=[it for it in Cause.values if word.casefold() in it]),
-        Q(severity__in=[it for it in Severity.values if word.casefold() in it]),
-    ]
-    if word.isdecimal() and len(word) < 10:
-        ways.append(Q(pk=int(word)))
-    with suppress(ValueError):
-        ways.append(Q(date=datetime.date.fromisoformat(word)))
-    return Q(*ways, _connector=Q.OR)
-
-
 class FailureReportFilters(UnitRecordFilters):
     q = filters.CharFilter(method="_search", label="Words", help_text="Each word must stand somewhere in the report.")
     significant = YesNoFilter(label="Significant")
@@ -147,19 +103,7 @@ class FailureReportFilters(UnitRecordFilters):
         return found
 
     def _search(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        looked_up = scanned = reports
-        for word in text.split()[:_MOST_WORDS]:
-            by_index = by_scan = Q()
-            for spelling in _spellings(word):
-                beside = _beside_the_text(spelling)
-                by_index |= with_word(FailureReport, folded(spelling)) | beside
-                by_scan |= scanned_for(FailureReport, folded(spelling)) | beside
-            looked_up, scanned = looked_up.filter(by_index), scanned.filter(by_scan)
-        # A few are found in one pass, and need no other to be counted. Of very many, a scan soon meets the latest.
-        found = list(looked_up.order_by().values_list("pk", flat=True)[:_VERY_MANY])
-        if len(found) <= _MOST_KEPT:
-            return reports.filter(pk__in=found)
-        return looked_up if len(found) < _VERY_MANY else scanned
+        return search(reports, text)
 
     def _plate(self, reports: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         """As the report corrects it, or else as the register has it."""

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 
 from apps.fleet import word_index
-from apps.reports import filters
+from apps.reports import search
 from apps.reports.models import FailureReport
 
 pytestmark = pytest.mark.usefixtures("fleet")
@@ -25,8 +25,8 @@ def test_any_piece_of_a_text_is_found_through_changes_and_imports(
     api, load, found, monkeypatch, most_looked_up, most_kept, very_many
 ):
     monkeypatch.setattr(word_index, "_MOST_LOOKED_UP", most_looked_up)
-    monkeypatch.setattr(filters, "_MOST_KEPT", most_kept)
-    monkeypatch.setattr(filters, "_VERY_MANY", very_many)
+    monkeypatch.setattr(search, "_MOST_KEPT", most_kept)
+    monkeypatch.setattr(search, "_VERY_MANY", very_many)
     rng = random.Random(1)
 
     def text():

@@ -99,6 +99,15 @@ def test_a_report_takes_five_inputs_and_has_the_ships_own_date(open_form, ship, 
     assert visit.problems == []
 
 
+def test_a_tag_is_offered_when_typed_without_its_hyphen(open_form, ship):
+    ship.api(ship.token, "equipment/", {"hull": "D1", "tag": "FP-3", "type": "plant", "name": "Fire main"})
+    page = open_form()
+
+    page.get_by_label("Equipment", exact=True).fill("fp3")
+
+    expect(page.get_by_role("button", name="FP-3 Fire main")).to_be_visible()
+
+
 def today_in(zone):
     return datetime.datetime.now(ZoneInfo(zone)).date().isoformat()
 
