@@ -160,6 +160,8 @@ async function keepOnDevice(form, photographs) {
   });
   // Going back to a form that was filed must not offer to file it again.
   addEventListener("pageshow", (event) => event.persisted && button.disabled && location.reload());
+  // Nor may the browser put its answers back: folded away, they would be filed with the next. Drafts keep what is unsent.
+  form.autocomplete = "off";
   form.dataset.ready = "";
 }
 

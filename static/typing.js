@@ -32,6 +32,12 @@ export function keepTyping(form) {
     const button = element("button", { type: "button", className: "quiet", onclick: discard }, "Discard it");
     form.prepend(element("p", { className: "notice" }, "This holds what you typed earlier, which is not stored yet. ", button));
   }
+  // Going back, once it is stored, must show neither the answers nor an earlier refusal of them.
+  form.autocomplete = "off";
+  addEventListener("pageshow", ({ persisted }) => {
+    const back = persisted || performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+    if (back && form.querySelector("[role=alert]") && !sessionStorage.getItem(key)) location.replace(location.href.split("#")[0]);
+  });
   const save = () => sessionStorage.setItem(key, JSON.stringify(textAnswers(form)));
   const offline = element("p", { className: "notice error", role: "status" }, "There is no link, so nothing is stored. Send it again when the link returns.");
   form.addEventListener("input", save);

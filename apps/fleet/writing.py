@@ -23,6 +23,8 @@ class Fault(NamedTuple):
     row: int
     field: str
     message: str
+    stored: int | None = None
+    """The number of the record of its kind that stands in its way."""
 
 
 class RecordsRefusedError(Exception):
@@ -258,4 +260,5 @@ def _conflicts(kind: RecordKind, records: Mapping[int, Any]) -> Iterator[Fault]:
     rows, written = {id(record): row for row, record in records.items()}, list(records.values())
     for record, field, message, other in (*kind.conflicts(written), *kind.contradictions(written)):
         where = " (already stored)" * (other is not None and id(other) not in rows)
-        yield Fault(rows[id(record)], field, message.replace("{where}", where))
+        stored = other.pk if where and isinstance(other, kind.record_class()) else None
+        yield Fault(rows[id(record)], field, message.replace("{where}", where), stored)

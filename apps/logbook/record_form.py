@@ -19,8 +19,10 @@ from apps.fleet.fields import Count, Day, Hours, Money, YesNo
 from apps.fleet.kinds import EquipmentTypeKind, ShipClassKind, SystemKind
 from apps.fleet.records import RecordKind
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, change_one
+from apps.logbook.catalogue import record_url
 from apps.logbook.wording import HINTS, label_of, on_a_page
 from apps.presentation.forms import DateInput, EntryForm, as_text, number_input, tick
+from apps.presentation.links import path_to
 from apps.reports.fields import Moment
 from apps.reports.kinds import FailureModeKind
 
@@ -34,6 +36,9 @@ def new_reference() -> str:
 
 class RecordForm(EntryForm):
     """Asks for the fields in `names`, and stores them along with the `fixed` ones."""
+
+    in_the_way = ""
+    """The address of the stored record because of which it was refused."""
 
     def __init__(
         self,
@@ -95,6 +100,10 @@ class RecordForm(EntryForm):
         try:
             yield
         except RecordsRefusedError as refusal:
+            if stored := next((fault.stored for fault in refusal.faults if fault.stored), None):
+                self.in_the_way = (
+                    path_to("report", stored) if self.kind.is_report else record_url(self.kind.slug, stored)
+                )
             for field, messages in refusal.by_field().items():
                 self.refuse(field, " ".join(messages))
         except ChangedMeanwhileError as error:

@@ -48,10 +48,10 @@ class WorkRecordKind(UnitRecordKind):
         for record, other in Neighbours(referenced, stored).repeats(lambda record: (record.ship_id, record.reference)):
             yield reference_taken(record, other)
         for record in (record for record in referenced if not record.pk):
-            same = {"equipment": record.equipment_id, "date": record.date, "reference": record.reference}
-            if job := self.stored(with_withdrawn=True).filter(withdrawn=True, **same).first():
+            same = self.stored(with_withdrawn=True).filter(ship=record.ship_id, reference=record.reference)
+            if job := next((it for it in same.filter(withdrawn=True) if self._once_had(it, record, ["tag"])), None):
                 message = f"This job is stored as number {job.pk}, and is withdrawn. Restore that one, and change it."
-                yield Conflict(record, "reference", message)
+                yield Conflict(record, "reference", message, job)
 
     def identifies(self, record: WorkRecord) -> bool:
         return bool(record.reference)

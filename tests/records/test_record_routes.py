@@ -346,3 +346,14 @@ def test_a_job_sent_again_with_a_field_left_out_keeps_it(api):
     shorter, emptied = (api.post("/api/v1/failure-reports/", it) for it in (job, job | {"remarks": ""}))
 
     assert (shorter.status_code, shorter.json()["remarks"], emptied.status_code) == (200, "Weeping", 400)
+
+
+@pytest.mark.parametrize("correction", [{"date": "2020-01-06"}, {"tag": "F1"}])
+def test_a_job_that_was_corrected_and_then_withdrawn_does_not_come_back(api, correction):
+    route, report = "/api/v1/failure-reports/", REPORT | {"reference": "J1"}
+    own = f"{route}{api.post(route, report).json()['id']}/"
+    api.patch(own, correction)
+    api.delete(own)
+
+    assert "is withdrawn" in api.post(route, report | {"repair_hours": 3}).json()["reference"][0]
+    assert FailureReport.objects.count() == 0

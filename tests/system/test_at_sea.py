@@ -108,6 +108,44 @@ def test_a_tag_is_offered_when_typed_without_its_hyphen(open_form, ship):
     expect(page.get_by_role("button", name="FP-3 Fire main")).to_be_visible()
 
 
+def test_going_back_after_filing_carries_nothing_into_the_next_report(open_form, ship):
+    ship.api(ship.token, "equipment/", {"hull": "D1", "tag": "B1", "type": "plant", "name": "Galley", "serial": "G"})
+    page = open_form()
+    answer(page, "Galley")
+    page.get_by_text("The repair", exact=True).tap()
+    page.get_by_label("Active repair").fill("3")
+    file(page)
+    expect(page.get_by_text("It is filed, and waits for review")).to_be_visible()
+
+    page.go_back()
+
+    expect(page.locator("#report[data-ready]")).to_be_visible()
+    assert [page.locator(f"[name={name}]").input_value() for name in ("repair_hours", "serial", "cause")] == [""] * 3
+
+
+@pytest.mark.slow
+def test_going_back_to_hours_that_were_mended_and_stored_shows_no_old_refusal(visit, ship):
+    page = visit(ship, "oiler", ship.password, **PHONE)
+    form = f"{ship.url}/records/steaming-hours/new/?hull=D1&from=2020-01-01&to=2020-01-10"
+
+    def save(hours):
+        page.locator("[name=hours]").fill(hours)
+        page.locator(".send button").first.tap()
+
+    page.goto(form)
+    save("900")
+    expect(page.get_by_text("Nothing is stored yet")).to_be_visible()
+    save("90")
+    expect(page.get_by_text("Added the")).to_be_visible()
+    page.go_back()
+
+    expect(page.locator("[name=hours]")).to_have_value("")
+    expect(page.get_by_text("Nothing is stored yet")).to_have_count(0)
+    save("95")
+    page.get_by_role("link", name="open the one that is stored").tap()
+    expect(page.locator("[name=hours]")).to_have_value("90")
+
+
 def today_in(zone):
     return datetime.datetime.now(ZoneInfo(zone)).date().isoformat()
 
