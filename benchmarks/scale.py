@@ -10,7 +10,6 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -20,7 +19,7 @@ import requests
 from benchmarks.measurement import Measurement, run_measured, seconds
 from tests.running_site import Installation, Site
 
-_SHIPS, _REQUESTS = 200, 20
+_SHIPS, _REQUESTS, _ROUNDS = 200, 20, 5
 _SEARCHES = itertools.count(1000)
 _CLASS, _TYPE, _PLANT = "/classes/large/", "/classes/large/types/type-7/", "/plants/large/"
 _OF_A_TYPE = (
@@ -65,36 +64,46 @@ ADDRESSES = [
 ]
 
 
-@dataclass(frozen=True)
-class _Run:
-    recomputing: float
-    memory: float
-    fetching: float
-    fetching_memory: float
-    filing: float
-    showing: float
-    first: dict[str, float]
-    """Each address's milliseconds just after a report, before anything about it is remembered."""
-    usual: dict[str, float]
-    """Its 95th percentile."""
-
-
 def measure() -> Iterator[Measurement]:
+    """What is compared is done in turn, since a machine's speed drifts from one minute to the next."""
     servers = {"SQLite": ""} | ({"PostgreSQL": url} if (url := os.environ.get("DATABASE_URL")) else {})
     for name, server in servers.items():
-        tenth, whole = _run(server, _SHIPS // 10), _run(server, _SHIPS)
-        about = f"{name}: recomputing the large fleet"
-        yield Measurement(about, "s", whole.recomputing, 2 * whole.fetching, "a bare cursor", whole.fetching)
-        yield Measurement(about, "s", whole.recomputing, 11 * tenth.recomputing, "a tenth of it", tenth.recomputing)
-        yield Measurement("Its peak memory", "MB", whole.memory, 1000, "the bare cursor's", whole.fetching_memory)
-        yield Measurement(
-            f"{name}: a report shows in the indices (slowest of 10)", "s", whole.showing, 2, "filing it", whole.filing
-        )
-        for address, usual in whole.usual.items():
-            work = f"{name}: {address} (the first after a report took {whole.first[address]:.0f} ms)"
-            yield Measurement(
-                work, "ms", usual, min(200, 1.5 * tenth.usual[address]), "on a tenth", tenth.usual[address]
-            )
+        with _installation(server) as tenth, _installation(server) as whole:
+            for installation, ships in ((tenth, _SHIPS // 10), (whole, _SHIPS)):
+                installation.last_line("upgrade")
+                _module(installation, "large_fleet", ships)
+            yield from _recomputing(name, tenth, whole)
+            with tenth.serving() as small, whole.serving() as large:
+                yield from _serving(name, _Client(tenth, small), _Client(whole, large))
+
+
+def _module(installation: Installation, name: str, argument: object) -> tuple[str, float, float]:
+    environment = installation.environment | {"DJANGO_SETTINGS_MODULE": "reliability_site.settings"}
+    return run_measured([sys.executable, "-m", f"benchmarks.{name}", argument], environment)
+
+
+def _recomputing(name: str, tenth: Installation, whole: Installation) -> Iterator[Measurement]:
+    cases = ((whole, "ours"), (whole, "bare"), (tenth, "ours"))
+    runs = list(zip(*([_module(it, "recomputing", who) for it, who in cases] for _ in range(_ROUNDS)), strict=True))
+    ours, bare, small = (statistics.median(float(output) for output, _, _ in own) for own in runs)
+    memory, bare_memory, _ = (max(megabytes for _, _, megabytes in own) for own in runs)
+    about = f"{name}: recomputing the large fleet"
+    yield Measurement(about, "s", ours, 2 * bare, "a bare cursor", bare)
+    yield Measurement(about, "s", ours, 11 * small, "a tenth of it", small)
+    yield Measurement("Its peak memory", "MB", memory, 1000, "the bare cursor's", bare_memory)
+
+
+def _serving(name: str, tenth: "_Client", whole: "_Client") -> Iterator[Measurement]:
+    filing, showing = map(max, zip(*(whole.report() for _ in range(10)), strict=True))
+    yield Measurement(f"{name}: a report shows in the indices (slowest of 10)", "s", showing, 2, "filing it", filing)
+    for address in ADDRESSES:
+        for client in (tenth, whole):
+            client.timed(address)  # loads its templates
+            client.report()
+        times = list(zip(*((tenth.timed(address), whole.timed(address)) for _ in range(_REQUESTS)), strict=True))
+        small, large = (sorted(own)[int(0.95 * _REQUESTS) - 1] for own in times)
+        work = f"{name}: {address} (the first after a report took {times[1][0]:.0f} ms)"
+        yield Measurement(work, "ms", large, min(200, 1.5 * small), "on a tenth", small)
 
 
 @contextmanager
@@ -113,59 +122,39 @@ def _installation(server: str) -> Iterator[Installation]:
                 connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
-def _run(server: str, ships: int) -> _Run:
-    with _installation(server) as installation:
-        installation.last_line("upgrade")
-        environment = installation.environment | {"DJANGO_SETTINGS_MODULE": "reliability_site.settings"}
-        run_measured([sys.executable, "-m", "benchmarks.large_fleet", ships], environment)
-        figures = []
-        for who in ("ours", "bare"):
-            runs = [run_measured([sys.executable, "-m", "benchmarks.recomputing", who], environment) for _ in range(3)]
-            figures += [statistics.median(float(run[0]) for run in runs), max(run[2] for run in runs)]
-        with installation.serving() as site:
-            token = installation.last_line("create_token", "admin")
-            filing, showing = map(max, zip(*(_report(site, token) for _ in range(10)), strict=True))
-            client, first, usual = signed_in(site, site.passwords["admin"]), {}, {}
-            for address in ADDRESSES:
-                timed(client, site, address)  # loads its templates
-                _report(site, token)
-                times = [timed(client, site, address) for _ in range(_REQUESTS)]
-                first[address], usual[address] = times[0], sorted(times)[int(0.95 * _REQUESTS) - 1]
-    return _Run(figures[0], figures[1], figures[2], figures[3], filing, showing, first, usual)
+class _Client:
+    def __init__(self, installation: Installation, site: Site) -> None:
+        self._site, self._token = site, installation.last_line("create_token", "admin")
+        self._session = session = requests.Session()
+        session.trust_env = False
+        answers = {"username": "admin", "password": site.passwords["admin"]}
+        answers["csrfmiddlewaretoken"] = session.get(f"{site.url}/sign-in/").cookies["csrftoken"]
+        session.post(f"{site.url}/sign-in/", answers)
 
+    def timed(self, address: str) -> float:
+        """Milliseconds until there is an answer, through any wait for a worker. No two references are the same."""
+        address = address.replace("NUMBER", str(next(_SEARCHES)))
+        began = time.perf_counter()
+        while True:
+            response = self._session.get(self._site.url + address, allow_redirects=False)
+            waiting = response.status_code == 202 or "<progress" in response.text
+            if not waiting or time.perf_counter() - began > 200:
+                break
+            time.sleep(0.1)
+        if response.status_code != 200:
+            raise RuntimeError(f"{address} gave {response.status_code}")
+        return 1000 * (time.perf_counter() - began)
 
-def signed_in(site: Site, password: str) -> requests.Session:
-    client = requests.Session()
-    client.trust_env = False
-    token = client.get(f"{site.url}/sign-in/").cookies["csrftoken"]
-    client.post(f"{site.url}/sign-in/", {"username": "admin", "password": password, "csrfmiddlewaretoken": token})
-    return client
+    def report(self) -> tuple[float, float]:
+        """The seconds until it is filed, and until it shows."""
+        before, began = self._failures(), time.perf_counter()
+        report = {"hull": "L1", "tag": "T7", "date": datetime.datetime.now(datetime.UTC).date().isoformat()}
+        filed = seconds(lambda: self._site.api(self._token, "failure-reports/", report))
+        if self._failures() != before + 1:
+            raise RuntimeError("the report did not change the figures")
+        shown = time.perf_counter() - began
+        self._site.fresh(self._token, "plant-models/large/reliability/")
+        return filed, shown
 
-
-def timed(client: requests.Session, site: Site, address: str) -> float:
-    """Milliseconds until there is an answer, through any wait for a worker. No two searches are the same."""
-    address = address.replace("NUMBER", str(next(_SEARCHES)))
-    began = time.perf_counter()
-    while (
-        response := client.get(site.url + address, allow_redirects=False)
-    ).status_code == 202 or "<progress" in response.text:
-        if time.perf_counter() - began > 200:
-            break
-        time.sleep(0.1)
-    if response.status_code != 200:
-        raise RuntimeError(f"{address} gave {response.status_code}")
-    return 1000 * (time.perf_counter() - began)
-
-
-def _report(site: Site, token: str) -> tuple[float, float]:
-    def failures() -> int:
-        return sum(row["failures"] for row in site.fresh(token, "classes/large/indices/", 120)["types"])
-
-    before, began = failures(), time.perf_counter()
-    report = {"hull": "L1", "tag": "T7", "date": datetime.datetime.now(datetime.UTC).date().isoformat()}
-    filed = seconds(lambda: site.api(token, "failure-reports/", report))
-    if failures() != before + 1:
-        raise RuntimeError("the report did not change the figures")
-    shown = time.perf_counter() - began
-    site.fresh(token, "plant-models/large/reliability/")
-    return filed, shown
+    def _failures(self) -> int:
+        return sum(row["failures"] for row in self._site.fresh(self._token, "classes/large/indices/", 120)["types"])
