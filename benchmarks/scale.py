@@ -127,8 +127,8 @@ class _Client:
         self._site, self._token = site, installation.last_line("create_token", "admin")
         self._session = session = requests.Session()
         session.trust_env = False
-        answers = {"username": "admin", "password": site.passwords["admin"]}
-        answers["csrfmiddlewaretoken"] = session.get(f"{site.url}/sign-in/").cookies["csrftoken"]
+        token = session.get(f"{site.url}/sign-in/").cookies["csrftoken"]
+        answers = {"username": "admin", "password": site.passwords["admin"], "csrfmiddlewaretoken": token}
         session.post(f"{site.url}/sign-in/", answers)
 
     def timed(self, address: str) -> float:
