@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterable
 from datetime import timedelta
 
+from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
@@ -97,7 +98,7 @@ def token_owner(token: str) -> User | None:
 
 
 def _save(user: User, ships: list[Ship]) -> None:
-    if not re.fullmatch(r"[\w.@+-]*", user.username):
+    if user.username and not re.search(UnicodeUsernameValidator.regex, user.username):
         raise ValidationError({"username": "A user name has no spaces, and only letters, digits and . @ + - _"})
     if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
         raise ValidationError({"username": f"There is already a user named '{user.username}'."})

@@ -196,13 +196,17 @@ def _hours_since(report: FailureReport) -> int:
     return 24 * ((timezone.now().date() - report.date).days + 2)
 
 
+def _not_yet_passed(report: FailureReport, hours: float | None) -> str:
+    return f"{hours or 0:g} hours is more than have passed since the failure, on {report.date}."
+
+
 def overlong_repair(report: FailureReport) -> str | None:
     """What is wrong, if it outlasts the outage, or the time since the failure."""
     advice = "Give the time on the clock, not man-hours."
     if _outlasts_the_outage(report, report.repair_hours):
         return f"It was down for only {report.down_hours:g} h. {advice}"
     if (report.repair_hours or 0) > _hours_since(report):
-        return f"{report.repair_hours:g} hours is more than have passed since the failure, on {report.date}. {advice}"
+        return f"{_not_yet_passed(report, report.repair_hours)} {advice}"
     return None
 
 
@@ -231,7 +235,7 @@ def _contradictions(report: FailureReport) -> Iterator[tuple[str, str]]:
     elapsed = _hours_since(report)
     for name in ("down_hours", "waiting_hours"):
         if (hours := getattr(report, name) or 0) > elapsed:
-            yield name, f"{hours:g} hours is more than have passed since the failure, on {report.date}."
+            yield name, _not_yet_passed(report, hours)
     if report.previous_failure and report.previous_failure > report.date:
         yield "previous_failure", f"{report.previous_failure} is after this failure, on {report.date}."
     if report.status == Status.REJECTED and not report.rejection:
