@@ -1,13 +1,33 @@
-"""Case-insensitive lookups that mean the same on SQLite, whose LIKE folds only ASCII, as on PostgreSQL."""
+"""Lookups that mean the same on SQLite as on PostgreSQL."""
 
+import json
 from typing import Any
 
 from django.db import models
 from django.db.backends.signals import connection_created
 from django.db.models import lookups
+from django.db.models.fields import related_lookups
+
+_MOST_PARAMETERS = 10_000
+
+
+class _AnyLength(lookups.In):
+    """As SQLite is usually built, a statement may have 32,766 parameters. So a long list goes as one."""
+
+    def process_rhs(self, compiler: Any, connection: Any) -> Any:
+        listed, values = super().process_rhs(compiler, connection)
+        if connection.vendor == "sqlite" and len(values) > _MOST_PARAMETERS and set(listed) <= set("(%s, )"):
+            return "(SELECT value FROM json_each(%s))", [json.dumps(values)]
+        return listed, values
+
+
+class _RelatedAnyLength(_AnyLength, related_lookups.RelatedIn):
+    pass
 
 
 class _AnyAlphabet(lookups.BuiltinLookup):
+    """SQLite's LIKE folds only ASCII."""
+
     comparison: str
 
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
@@ -34,6 +54,8 @@ def _add_folding(connection: Any, **signal: Any) -> None:
 
 def install() -> None:
     connection_created.connect(_add_folding)
+    models.Field.register_lookup(_AnyLength)
+    models.ForeignObject.register_lookup(_RelatedAnyLength)
     for field in (models.CharField, models.TextField):
         field.register_lookup(IContains)
         field.register_lookup(IExact)

@@ -1,12 +1,25 @@
 import datetime
 import html
 import re
+import sqlite3
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
+from django.db import connection
 
+from apps.fleet.models import Equipment
 from apps.logbook.quality import find_weaknesses
-from tests.pages.reading import form_values, send, text_of
+from apps.reports.models import FailureReport
+from reliability_site import lookups
+from tests.pages.reading import download, form_values, send, text_of
+
+
+def parameters_limited_to(most):
+    stack, limit = ExitStack(), sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER
+    if connection.vendor == "sqlite":
+        stack.callback(connection.connection.setlimit, limit, connection.connection.setlimit(limit, most))
+    return stack
 
 
 def mend_links(page, section):
@@ -72,3 +85,22 @@ def test_adding_a_repair_time_closes_nothing_and_leads_back(fleet, load, pages_a
     page = send(engineer, url, repair_hours="2")
 
     assert (page.request["PATH_INFO"], "Add the time" in page.text) == ("/quality/", False)
+
+
+def test_more_failures_may_be_set_aside_than_sqlite_takes_parameters(fleet, load, pages_as, work, monkeypatch):
+    load("failures", "hull,tag,date,reference\n" + "".join(f"D1,P1,2020-02-14,job{n}\n" for n in range(300)))
+    engineer = pages_as("engineer")
+    work()
+    monkeypatch.setattr(lookups, "_MOST_PARAMETERS", 100)
+
+    with parameters_limited_to(200):
+        page, report = engineer.get("/quality/"), engineer.get("/classes/daring/report/")
+        rows = download(engineer, "/classes/daring/types/pump/?csv=set-aside")
+        of_units = FailureReport.objects.filter(
+            equipment__in=[*Equipment.objects.values_list("pk", flat=True), *range(-300, 0)]
+        ).count()
+        by_text = FailureReport.objects.exclude(reference__in=[f"job{n}" for n in range(7, 400)]).count()
+
+    assert "Failures set aside : 300" in text_of(page)
+    assert "Failures set aside for want of hours 300" in text_of(report)
+    assert (len(rows), of_units, by_text) == (300, 300, 7)
