@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from apps.indices.answers import Bathtub, ClassIndices, TypeIndices
 from apps.plants.assessment import Assessment, PowerBand
 from apps.plants.names import words
-from apps.presentation.numbers import chance, counted, figure, per_cent, per_million, plain
+from apps.presentation.numbers import chance, counted, figure, figure_at_most, per_cent, per_million, plain
 from reliability_engine.systems import Arrangement, Band
 
 _ALL_BUT_SURE = 0.9995
@@ -119,10 +119,10 @@ def mission_sentence(bands: Sequence[Band], missions: Sequence[float | None], re
         )
     sentence = (
         f"For a {per_cent(reliability)} chance of holding {plain(bands[0].up_to)}% power with no repair, "
-        f"keep a mission within {figure(missions[0])} hours"
+        f"keep a mission within {figure_at_most(missions[0])} hours"
     )
     if len(bands) > 1 and missions[-1] is not None:
-        sentence += f"; for {plain(bands[-1].up_to)}% power, within {figure(missions[-1])} hours"
+        sentence += f"; for {plain(bands[-1].up_to)}% power, within {figure_at_most(missions[-1])} hours"
     return sentence + "."
 
 
@@ -131,5 +131,5 @@ def tree_mission_sentence(hours: float | None, reliability: float) -> str:
         return "No longest mission can be given: the top event rests on a fixed chance or a negation, or cannot occur."
     return (
         f"For a {per_cent(reliability)} chance that the top event does not occur, with no repair, keep a mission "
-        f"within {figure(hours)} hours. That is a best estimate."
+        f"within {figure_at_most(hours)} hours. That is a best estimate."
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from decimal import ROUND_FLOOR, Decimal
 from typing import Any
 
 from reliability_engine.life import Estimate
@@ -20,6 +21,14 @@ def figure(value: float | None) -> str:
         return _scientific(value)
     places = max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}")))))
     return f"{value:,.{places}f}"
+
+
+def figure_at_most(value: float | None) -> str:
+    """For a limit that is to be kept within: rounded down, where `figure` would pass it."""
+    if not value:
+        return figure(value)
+    exact = Decimal(f"{value:.12g}")
+    return figure(float(exact.quantize(Decimal(1).scaleb(min(0, exact.adjusted() - 2)), ROUND_FLOOR)))
 
 
 def plain(value: float | None) -> str:

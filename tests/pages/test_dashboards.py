@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urljoin, urlsplit
 import pytest
 
 from apps.fleet.models import Ship
-from apps.presentation.numbers import chance, figure, listed
+from apps.presentation.numbers import chance, figure, figure_at_most, listed
 from tests.pages.reading import charts_of, text_of
 
 
@@ -218,6 +218,13 @@ def test_a_chance_keeps_enough_nines(value, written):
 )
 def test_a_figure_has_three_significant_digits_or_its_whole_part(value, written):
     assert figure(value) == written
+
+
+@pytest.mark.parametrize(
+    ("value", "written"), [(100.9, "100"), (9.996, "9.99"), (4607.89, "4,607"), (0.3, "0.300"), (50 - 1e-13, "50.0")]
+)
+def test_a_limit_to_keep_within_is_not_rounded_up(value, written):
+    assert figure_at_most(value) == written
 
 
 def test_names_with_commas_can_be_told_apart_in_a_list():

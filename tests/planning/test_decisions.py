@@ -170,7 +170,10 @@ def test_the_cost_of_owning_counts_lesser_failures(pumps, load, ask, work):
     assert ["Lesser" in " ".join(it["notes"]) for it in (every, significant)] == [False, True]
 
 
-def test_the_longest_mission(pumps, ask):
+def test_the_longest_mission(pumps, ask, pages_as):
+    page = pages_as("viewer").get("/plants/feed/mission-length/?reliability=80")  # 55.786 hours
+
+    assert "keep a mission within 55.7 hours" in text_of(page)
     assert ask("/plant-models/feed/mission-length")["bands"][0]["hours"] == pytest.approx(-math.log(0.9) / 4e-3)
 
 

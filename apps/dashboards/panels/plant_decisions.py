@@ -20,7 +20,7 @@ from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
 from apps.plants.tables import band_name, plant_chance
 from apps.plants.tags import NO_SUCH_TAG
-from apps.presentation.numbers import counted, figure, per_cent, plain
+from apps.presentation.numbers import counted, figure_at_most, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column, text_column
 from reliability_engine.systems import ModelError
 
@@ -49,7 +49,7 @@ def mission_length(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
         return {"sentence": tree_mission_sentence(hours[0], found.reliability)}
     columns = [
         Column("Power", band_name, "above up_to", "%", numeric=False),
-        number_column(title, "hours", figure, "h, no repair"),
+        number_column(title, "hours", figure_at_most, "h, no repair"),
     ]
     chart = Chart("missions", title, steps_figure(bands, hours, "Mission, h", simulated=answer.simulated))
     table = Table(
