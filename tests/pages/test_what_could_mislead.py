@@ -12,7 +12,7 @@ from apps.analyses.lifetimes import LifeOptions, analyse_lives
 from apps.dashboards.figures.action import funnel_figure
 from apps.dashboards.panels.life import bathtub_panels, lifetime_panels
 from reliability_engine.life import Estimate, LifeSample, bathtub, fit_bathtub
-from tests.pages.reading import text_of
+from tests.pages.reading import charts_of, text_of
 
 
 def test_unlogged_years_before_an_open_outage_are_not_up_time(fleet, api, work):
@@ -206,3 +206,16 @@ def test_lives_that_were_watched_late_are_drawn_on_one_footing(db):
     assert curve["y"] == pytest.approx(np.exp(-(np.array(curve["x"]) - 5000) / 2000), abs=0.01)
     assert points["y"] == pytest.approx(np.log(np.array(points["x"]) / 2000), abs=0.01)
     assert any("No unit was watched before an age of 5,000" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(("fitted", "scale"), [("2020-01-01", None), ("2020-12-31", "log")])
+def test_one_new_type_does_not_flatten_the_chart_of_rates(load, pages_as, work, fitted, scale):
+    load("ships", "hull,class\nD1,daring")
+    load("equipment", f"hull,tag,type,installed\nD1,P1,pump,2020-01-01\nD1,F1,fan,{fitted}")
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2020-12-31,5000")
+    load("failures", "hull,tag,date\nD1,P1,2020-03-01\nD1,F1,2020-12-31")
+    work()
+
+    [chart] = charts_of(pages_as("viewer").get("/classes/daring/"))
+
+    assert (chart.layout.xaxis.type, "log scale" in chart.layout.xaxis.title.text) == (scale, bool(scale))

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from apps.presentation.numbers import plain
 from reliability_engine._estimates import finite
 from reliability_engine.life import Estimate
 
@@ -86,6 +87,14 @@ def error_bars(estimates: Sequence[Estimate], scale: float = 1) -> Spec:
 
     above, below = [reach(it.value, it.high) for it in estimates], [reach(it.low, it.value) for it in estimates]
     return {"array": above, "arrayminus": below, "color": MUTED, "thickness": 1.2, "width": 3}
+
+
+def log_scale(low: float, high: float) -> Spec:
+    """With ticks of its own: Plotly sets those between the powers of ten in smaller type."""
+    ends = np.log10([low, high])
+    steps = (1, 1.5, 2, 3, 4, 5, 7) if high < 15 * low else (1, 2, 5) if high < 1000 * low else (1,)
+    ticks = [step * 10.0**power for power in range(int(np.floor(ends[0])), int(ends[1]) + 1) for step in steps]
+    return {"type": "log", "range": ends.tolist(), "tickvals": ticks, "ticktext": [*map(plain, ticks)]}
 
 
 def rows_axis(labels: Sequence[str]) -> Spec:

@@ -19,6 +19,7 @@ from apps.dashboards.figures.base import (
     band_between,
     figure_of,
     line,
+    log_scale,
     scatter,
 )
 from apps.presentation.numbers import chance, counted, estimate_text, figure, per_cent, plain
@@ -101,14 +102,6 @@ def survival_of_lives(found: Lifetimes, confidence: float, unit: str, *, simulat
     )
 
 
-def _log_scale(low: float, high: float) -> Spec:
-    """With ticks of its own: Plotly sets those between the powers of ten in smaller type."""
-    ends = np.log10([low, high])
-    steps = (1, 1.5, 2, 3, 4, 5, 7) if high < 15 * low else (1, 2, 5) if high < 1000 * low else (1,)
-    ticks = [step * 10.0**power for power in range(int(np.floor(ends[0])), int(ends[1]) + 1) for step in steps]
-    return {"type": "log", "range": ends.tolist(), "tickvals": ticks, "ticktext": [*map(plain, ticks)]}
-
-
 def probability_plot(
     found: Lifetimes, leading: FitFigures, confidence: float, unit: str, *, simulated: bool
 ) -> Spec | None:
@@ -163,7 +156,7 @@ def probability_plot(
             ],
         ),
     ]
-    scale = _log_scale(*span) if logarithmic else {"range": span.tolist()}
+    scale = log_scale(*span) if logarithmic else {"range": span.tolist()}
     return figure_of(
         traces,
         simulated=simulated,

@@ -1,6 +1,7 @@
 """Figures of failure rates."""
 
 from collections.abc import Sequence
+from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from apps.dashboards.figures.base import (
     error_bars,
     figure_of,
     line,
+    log_scale,
     millions,
     scatter,
 )
@@ -26,6 +28,7 @@ from apps.presentation.numbers import counted, figure, per_cent, per_million
 from reliability_engine.life import AgeInterval, BathtubFit, Estimate
 
 _RATE_AXIS = "Failures per million hours"
+_WIDEST_LINEAR = 20
 
 
 def _rate_hover(row: Any, confidence: float, unit: str = "h") -> str:
@@ -38,6 +41,14 @@ def _rate_hover(row: Any, confidence: float, unit: str = "h") -> str:
 
 def _limits(rows: Sequence[Any]) -> Spec:
     return error_bars([Estimate(row.rate, row.rate_low, row.rate_high) for row in rows], 1e6)
+
+
+def _rates_axis(rows: Sequence[TypeIndices]) -> Spec:
+    """One type with a few hours would press the rest against 0, so then the scale is logarithmic, if none is 0."""
+    lowest, highest = min(1e6 * (row.rate_low or 0) for row in rows), max(1e6 * (row.rate_high or 0) for row in rows)
+    if lowest and highest > _WIDEST_LINEAR * 1e6 * median_low(row.rate or 0 for row in rows):
+        return axis(f"{_RATE_AXIS}, log scale", **log_scale(lowest / 1.2, highest * 1.2))
+    return axis(_RATE_AXIS, rangemode="tozero")
 
 
 def rates_figure(
@@ -60,7 +71,7 @@ def rates_figure(
         [points],
         simulated=simulated,
         height=90 + sum(8 + 15 * len(lines) for lines in labels),
-        xaxis=axis(_RATE_AXIS, rangemode="tozero"),
+        xaxis=_rates_axis(rows),
         yaxis=axis(tickvals=places, ticktext=ticks, range=[len(rows) - 0.5, -0.5], ticklabelstandoff=8),
     )
 
