@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from apps.accounts.access import user_of
 from apps.audit.trail import Author
 from apps.fleet import filters, kinds
+from apps.fleet.fields import says_yes
 from apps.fleet.models import to_code
 from apps.fleet.records import RecordKind
 from apps.fleet.writing import (
@@ -119,7 +120,7 @@ class RecordRoutes(viewsets.ModelViewSet):
         if unknown := [name for name in data if name not in kind.fields]:
             message = f"There is no such field. The fields are: {', '.join(kind.fields)}."
             raise serializers.ValidationError({name: [message] for name in unknown})
-        if str(data.get("withdrawn")).casefold() in ("true", "1", "yes"):
+        if says_yes(data.get("withdrawn")):
             raise serializers.ValidationError({"withdrawn": ["A record is withdrawn with DELETE, once it is stored."]})
         return kind
 

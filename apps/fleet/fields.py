@@ -85,14 +85,17 @@ class Money(serializers.DecimalField):
         return Decimal(f"{_number(data):.2f}")
 
 
+def says_yes(value: Any) -> bool:
+    return str(value).strip().casefold() in _YES
+
+
 class YesNo(serializers.BooleanField):
     default_empty_html = serializers.empty  # left out of a form post, it keeps its default
 
     def to_internal_value(self, data: Any) -> bool:
-        word = str(data).strip().casefold()
-        if word not in _YES | _NO:
+        if str(data).strip().casefold() not in _YES | _NO:
             raise serializers.ValidationError(f"{_shown(data)} is neither yes nor no.")
-        return word in _YES
+        return says_yes(data)
 
 
 class StillOpen(YesNo):
