@@ -15,6 +15,7 @@ from reliability_engine._names import did_you_mean
 
 _NAMES_KEPT = 200_000
 _MOST_HINTS = 1000
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 class NotFoundError(LookupError):
@@ -35,6 +36,12 @@ def found_or_refused(option: str = "") -> Iterator[None]:
 def folded(name: str) -> str:
     """Hull numbers and tags are the same in any letter case, and with any kind of space."""
     return " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
+
+
+def unaccented(text: str) -> str:
+    """Folded, and without the accents that a ship's keyboard may lack."""
+    text = folded(text)
+    return text if text.isascii() else folded(_ACCENTS.sub("", unicodedata.normalize("NFD", text)))
 
 
 def _numbers(name: str) -> list[str]:

@@ -26,7 +26,7 @@ from apps.fleet.models import (
     SteamingPeriod,
 )
 from apps.indices.answers import stored_tallies
-from apps.indices.history import GRACE_DAYS, ServiceHistory
+from apps.indices.history import GRACE_DAYS, Rows, ServiceHistory
 from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.snapshots import every_snapshot, load_snapshot
@@ -35,6 +35,7 @@ from apps.presentation.lists import kept_rows
 from apps.presentation.numbers import counted, figure
 from apps.reports.choices import Status
 from apps.reports.queries import visible_reports
+from apps.reports.report_kind import DAYS_TO_GO_DOWN
 
 LONG_OPEN_DAYS = 30
 _FAR_LESS = 0.5
@@ -64,17 +65,28 @@ class Weaknesses:
     set_aside: QuerySet[Any]
     long_open: QuerySet[Any]
     untimed: QuerySet[Any]
+    late_down: QuerySet[Any]
     quiet_ships: list[ShipFinding]
     unused_meters: list[EquipmentType]
 
 
 @dataclass(frozen=True)
 class _Reporting:
-    """Of one type: the numbers of its reports that are set aside, and each ship's failures and hours."""
+    """Of one type: the numbers of its doubtful reports, and each ship's failures and hours."""
 
     set_aside: list[int]
+    late_down: list[int]
     failures: np.ndarray
     hours: np.ndarray
+
+
+@dataclass(frozen=True)
+class _Checked:
+    """Of one class. A quiet ship is its hull and the finding."""
+
+    set_aside: list[int]
+    late_down: list[int]
+    quiet_ships: list[tuple[str, str]]
 
 
 def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
@@ -85,18 +97,18 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
     today = timezone.now().date()
     snapshots = [load_snapshot(only)] if only else every_snapshot()
     checked = [own.remembered("quality", None, partial(_check_history, own)) for own in snapshots]
-    set_aside = [number for numbers, _ in checked for number in numbers]
     gaps = [*_gaps_in_hours(ships, today), *_unread_meters(ships, today)]
     by_hull, places = {ship.hull: ship for ship in ships.values()}, {pk: at for at, pk in enumerate(ships)}
     return Weaknesses(
         gaps=sorted((it for it in gaps if only in (None, it.ship.ship_class)), key=lambda it: places[it.ship.pk]),
-        set_aside=reports.filter(pk__in=set_aside),
+        set_aside=reports.filter(pk__in=[number for it in checked for number in it.set_aside]),
         long_open=reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date"),
         untimed=reports.filter(significant=True, open=False, repair_hours=None),
+        late_down=reports.filter(pk__in=[number for it in checked for number in it.late_down]),
         quiet_ships=[
             ShipFinding(by_hull[hull], finding, "File those missing", with_query(path_to("new-report"), {"hull": hull}))
-            for _, quiet in checked
-            for hull, finding in quiet
+            for it in checked
+            for hull, finding in it.quiet_ships
             if hull in by_hull
         ],
         unused_meters=list(
@@ -149,12 +161,15 @@ def _unread_meters(ships: dict[int, Ship], today: datetime.date) -> Iterator[Shi
         )
 
 
-def _check_history(snapshot: ClassSnapshot) -> tuple[list[int], list[tuple[str, str]]]:
-    """The reports that are set aside, and the quiet ships."""
+def _check_history(snapshot: ClassSnapshot) -> _Checked:
     types = snapshot.remembered_by_type("reporting", _reporting).values()
     failures, hours = np.array([it.failures for it in types]).T, np.array([it.hours for it in types]).T
     quiet = _quiet_ships(snapshot.base.hulls.tolist(), failures, hours) if types else ()
-    return [number for it in types for number in it.set_aside], list(quiet)
+    return _Checked(
+        [number for it in types for number in it.set_aside],
+        [number for it in types for number in it.late_down],
+        list(quiet),
+    )
 
 
 def _reporting(history: ServiceHistory) -> dict[str, _Reporting]:
@@ -162,8 +177,14 @@ def _reporting(history: ServiceHistory) -> dict[str, _Reporting]:
     cells, aside = units["type"] * shape[1] + units["ship"], history.failures.compress(~counts)
     failures = np.bincount(cells[history.failures["unit"][counts]], minlength=math.prod(shape)).reshape(shape)
     hours = np.bincount(cells, Selection().hours(history), math.prod(shape)).reshape(shape)
+    days_later = history.failures["down_from"] // 24 - history.failures["day"]
+    late = history.failures.compress(history.failures["significant"] & (days_later > DAYS_TO_GO_DOWN))
+
+    def numbers(reports: Rows, of_type: int) -> list[int]:
+        return list(reports["report"][units["type"][reports["unit"]] == of_type].tolist())
+
     return {
-        code: _Reporting(aside["report"][units["type"][aside["unit"]] == at].tolist(), failures[at], hours[at])
+        code: _Reporting(numbers(aside, at), numbers(late, at), failures[at], hours[at])
         for at, code in enumerate(history.types.tolist())
     }
 

@@ -11,7 +11,7 @@ from rest_framework import serializers
 from apps.audit.trail import Author
 from apps.fleet.fields import Choice, CodeName, Count, Day, Hours, StillOpen, YesNo
 from apps.fleet.ledger import Ledger
-from apps.fleet.lookup import folded
+from apps.fleet.lookup import unaccented
 from apps.fleet.records import Conflict
 from apps.reports.choices import Cause, Rejection, Severity, Status
 from apps.reports.fields import MAX_PARTS, FailedParts, Moment, Power, as_kept, has_offset
@@ -25,6 +25,8 @@ PARTICULARS = (
 )
 """The answers that the records supply. A report stores one only where it was corrected."""
 REVIEW = ("status", "rejection", "review_note", "corrective_action", "action_closed")
+DAYS_TO_GO_DOWN = 1
+"""A significant failure whose outage begins later than this after its date is stored, but doubted."""
 _WHAT_HAPPENED = (
     *("cause_detail", "in_operation", "power", "part", "parts", "open", "down_at", "up_at"),
     *("repair_hours", "waiting_hours"),
@@ -104,7 +106,7 @@ class FailureReportKind(WorkRecordKind):
         words = " ".join(_SEARCHED(record))
         for part in record.parts:
             words += " " + " ".join(map(str, part.values()))
-        record.search_text = folded(words)
+        record.search_text = unaccented(words)
 
     def contradictions(self, records: Sequence[Any]) -> Iterator[Conflict]:
         for report in records:

@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib.auth import get_user_model
 from django.db.models import Q, QuerySet
 
-from apps.fleet.lookup import folded
+from apps.fleet.lookup import unaccented
 from apps.fleet.models import Equipment, EquipmentType, Ship
 from apps.fleet.word_index import scanned_for, with_word
 from apps.reports.choices import Cause, Severity
@@ -24,8 +24,8 @@ def search(reports: QuerySet[Any], text: str) -> QuerySet[Any]:
         by_index = by_scan = Q()
         for spelling in _spellings(word):
             beside = _beside_the_text(spelling)
-            by_index |= with_word(FailureReport, folded(spelling)) | beside
-            by_scan |= scanned_for(FailureReport, folded(spelling)) | beside
+            by_index |= with_word(FailureReport, unaccented(spelling)) | beside
+            by_scan |= scanned_for(FailureReport, unaccented(spelling)) | beside
         looked_up, scanned = looked_up.filter(by_index), scanned.filter(by_scan)
     # A few are found in one pass, and need no other to be counted. Of very many, a scan soon meets the latest.
     found = list(looked_up.order_by().values_list("pk", flat=True)[:_VERY_MANY])

@@ -104,3 +104,24 @@ def test_more_failures_may_be_set_aside_than_sqlite_takes_parameters(fleet, load
     assert "Failures set aside : 300" in text_of(page)
     assert "Failures set aside for want of hours 300" in text_of(report)
     assert (len(rows), of_units, by_text) == (300, 300, 7)
+
+
+def test_an_outage_that_begins_days_after_its_failure_is_doubted_until_mended(fleet, load, pages_as, user, work):
+    load(
+        "failures",
+        """
+        hull,tag,date,significant,down_at,reference
+        D1,P1,2020-01-05,yes,2020-01-06 23:59,overnight
+        D1,P1,2020-01-10,no,2020-01-20 08:00,ran on
+        D2,P1,2020-01-05,yes,2020-01-07 00:00,slip
+        """,
+    )
+    engineer = pages_as("engineer")
+    work()
+    assert [report.reference for report in find_weaknesses(user("viewer")).late_down] == ["slip"]
+
+    page = send(engineer, mend_links(engineer.get("/quality/"), "late-down")[0], date="2020-01-07")
+    work()
+
+    assert page.request["PATH_INFO"] == "/quality/"
+    assert "Dates that disagree: 0" in text_of(engineer.get("/quality/"))

@@ -93,3 +93,11 @@ def test_a_search_forgives_what_a_phone_does_to_typing(api, load, found, words):
     api.post(REPORTS, REPORT | {"remarks": "Wonky gland"})
 
     assert found(words) == {report["id"]}
+
+
+@pytest.mark.parametrize("words", ["defaut", "DÉFAUT", "de\u0301faut", "étanchéité", "etancheite", "sécheur"])
+def test_a_reports_words_are_found_with_or_without_their_accents(api, found, words):
+    report = api.post(REPORTS, REPORT | {"remarks": "Défaut d'étanchéité du secheur"}).json()
+    api.post(REPORTS, REPORT | {"remarks": "Default"})
+
+    assert found(words) == {report["id"]}

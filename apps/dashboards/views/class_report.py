@@ -141,6 +141,7 @@ def _quality(request: HttpRequest, ship_class: ShipClass) -> Table:
         _Check("Failures set aside for want of hours", found.set_aside.count()),
         _Check("Reports open for long", found.long_open.count()),
         _Check("Significant failures with no repair time", found.untimed.count()),
+        _Check("Significant failures that went down days later", found.late_down.count()),
         _Check("Ships that report far less than their sisters", len(found.quiet_ships)),
         _Check("Types whose meter readings do not count", len(found.unused_meters)),
     ]

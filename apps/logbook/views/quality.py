@@ -38,6 +38,10 @@ def _close(report: Any) -> str:
     return path_to("close-report", report.pk)
 
 
+def _edit(report: Any) -> str:
+    return path_to("edit-report", report.pk)
+
+
 def _and_back(url: str) -> str:
     return with_query(url, {"then": "quality"})
 
@@ -81,6 +85,11 @@ def data_quality(request: HttpRequest) -> HttpResponse:
             "Missing repair times",
             "These significant failures are closed with no repair time, so MTTR rests on the others.",
             *of_reports("untimed", found.untimed, "Add the time", _close),
+        ),
+        (
+            "Dates that disagree",
+            "Out of service at once, yet down only days later: one of the two dates may be wrong.",
+            *of_reports("late-down", found.late_down, "Check the dates", _edit),
         ),
         (
             "Ships that report far less",

@@ -110,7 +110,7 @@ def edit_report(request: HttpRequest, number: int) -> HttpResponse:
     form = ReportForm(request, report.ship, report)
     if form.save():
         messages.success(request, "Saved.")
-        return redirect("report", number)
+        return after_saving(request, path_to("report", number))
     context = {"form": form, "ship": report.ship, "units": unit_options(report.ship), "report": report}
     return render(request, "logbook/report_form.html", context)
 
