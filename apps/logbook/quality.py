@@ -31,7 +31,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.selection import Selection
 from apps.indices.snapshots import every_snapshot, load_snapshot
 from apps.presentation.links import path_to, with_query
-from apps.presentation.lists import kept_rows
+from apps.presentation.lists import count_rows, kept_rows, some_rows
 from apps.presentation.numbers import counted, figure
 from apps.reports.choices import Status
 from apps.reports.queries import visible_reports
@@ -41,6 +41,7 @@ LONG_OPEN_DAYS = 30
 _FAR_LESS = 0.5
 _FALSE_ALARM = 0.05
 _DAY = datetime.timedelta(1)
+_NAMED = np.dtype([("report", "i8"), ("day", "i8")])
 
 
 @dataclass(frozen=True)
@@ -60,22 +61,42 @@ class ShipFinding:
 
 
 @dataclass(frozen=True)
+class ReportsFound:
+    """Those that a query finds, or those of them that are named, the latest first. A million may be named."""
+
+    query: QuerySet[Any]
+    named: Rows | None = None
+
+    def __len__(self) -> int:
+        return count_rows(self.query) if self.named is None else len(self.named)
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self._narrowed(None).iterator()
+
+    def first(self, most: int) -> list[Any]:
+        return some_rows(self._narrowed(most), 0, most)
+
+    def _narrowed(self, most: int | None) -> QuerySet[Any]:
+        return self.query if self.named is None else self.query.filter(pk__in=self.named["report"][:most].tolist())
+
+
+@dataclass(frozen=True)
 class Weaknesses:
     gaps: list[ShipFinding]
-    set_aside: QuerySet[Any]
-    long_open: QuerySet[Any]
-    untimed: QuerySet[Any]
-    late_down: QuerySet[Any]
+    set_aside: ReportsFound
+    long_open: ReportsFound
+    untimed: ReportsFound
+    late_down: ReportsFound
     quiet_ships: list[ShipFinding]
     unused_meters: list[EquipmentType]
 
 
 @dataclass(frozen=True)
 class _Reporting:
-    """Of one type: the numbers of its doubtful reports, and each ship's failures and hours."""
+    """Of one type: its doubtful reports, and each ship's failures and hours."""
 
-    set_aside: list[int]
-    late_down: list[int]
+    set_aside: Rows
+    late_down: Rows
     failures: np.ndarray
     hours: np.ndarray
 
@@ -84,8 +105,8 @@ class _Reporting:
 class _Checked:
     """Of one class. A quiet ship is its hull and the finding."""
 
-    set_aside: list[int]
-    late_down: list[int]
+    set_aside: Rows
+    late_down: Rows
     quiet_ships: list[tuple[str, str]]
 
 
@@ -101,10 +122,10 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
     by_hull, places = {ship.hull: ship for ship in ships.values()}, {pk: at for at, pk in enumerate(ships)}
     return Weaknesses(
         gaps=sorted((it for it in gaps if only in (None, it.ship.ship_class)), key=lambda it: places[it.ship.pk]),
-        set_aside=reports.filter(pk__in=[number for it in checked for number in it.set_aside]),
-        long_open=reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date"),
-        untimed=reports.filter(significant=True, open=False, repair_hours=None),
-        late_down=reports.filter(pk__in=[number for it in checked for number in it.late_down]),
+        set_aside=ReportsFound(reports, _latest_first([it.set_aside for it in checked])),
+        long_open=ReportsFound(reports.filter(open=True, date__lt=today - LONG_OPEN_DAYS * _DAY).order_by("date")),
+        untimed=ReportsFound(reports.filter(significant=True, open=False, repair_hours=None)),
+        late_down=ReportsFound(reports, _latest_first([it.late_down for it in checked])),
         quiet_ships=[
             ShipFinding(by_hull[hull], finding, "File those missing", with_query(path_to("new-report"), {"hull": hull}))
             for it in checked
@@ -166,10 +187,13 @@ def _check_history(snapshot: ClassSnapshot) -> _Checked:
     failures, hours = np.array([it.failures for it in types]).T, np.array([it.hours for it in types]).T
     quiet = _quiet_ships(snapshot.base.hulls.tolist(), failures, hours) if types else ()
     return _Checked(
-        [number for it in types for number in it.set_aside],
-        [number for it in types for number in it.late_down],
-        list(quiet),
+        _latest_first([it.set_aside for it in types]), _latest_first([it.late_down for it in types]), list(quiet)
     )
+
+
+def _latest_first(lists: list[Rows]) -> Rows:
+    reports = np.concatenate([np.zeros(0, _NAMED), *lists])
+    return reports.take(np.argsort(-(reports["day"] << 40 | reports["report"]), kind="stable"))
 
 
 def _reporting(history: ServiceHistory) -> dict[str, _Reporting]:
@@ -180,11 +204,13 @@ def _reporting(history: ServiceHistory) -> dict[str, _Reporting]:
     days_later = history.failures["down_from"] // 24 - history.failures["day"]
     late = history.failures.compress(history.failures["significant"] & (days_later > DAYS_TO_GO_DOWN))
 
-    def numbers(reports: Rows, of_type: int) -> list[int]:
-        return list(reports["report"][units["type"][reports["unit"]] == of_type].tolist())
+    def by_type(reports: Rows) -> list[Rows]:
+        named, types = reports[["report", "day"]].astype(_NAMED), units["type"][reports["unit"]]
+        return [named.compress(types == at) for at in range(len(history.types))]
 
+    set_aside, late_down = by_type(aside), by_type(late)
     return {
-        code: _Reporting(numbers(aside, at), numbers(late, at), failures[at], hours[at])
+        code: _Reporting(set_aside[at], late_down[at], failures[at], hours[at])
         for at, code in enumerate(history.types.tolist())
     }
 

@@ -95,7 +95,7 @@ def test_more_failures_may_be_set_aside_than_sqlite_takes_parameters(fleet, load
 
     with parameters_limited_to(200):
         page, report = engineer.get("/quality/"), engineer.get("/classes/daring/report/")
-        rows = download(engineer, "/classes/daring/types/pump/?csv=set-aside")
+        rows = [download(engineer, f"{it}?csv=set-aside") for it in ("/quality/", "/classes/daring/types/pump/")]
         of_units = FailureReport.objects.filter(
             equipment__in=[*Equipment.objects.values_list("pk", flat=True), *range(-300, 0)]
         ).count()
@@ -103,7 +103,7 @@ def test_more_failures_may_be_set_aside_than_sqlite_takes_parameters(fleet, load
 
     assert "Failures set aside : 300" in text_of(page)
     assert "Failures set aside for want of hours 300" in text_of(report)
-    assert (len(rows), of_units, by_text) == (300, 300, 7)
+    assert (*map(len, rows), of_units, by_text) == (300, 300, 300, 7)
 
 
 def test_an_outage_that_begins_days_after_its_failure_is_doubted_until_mended(fleet, load, pages_as, user, work):
@@ -125,3 +125,11 @@ def test_an_outage_that_begins_days_after_its_failure_is_doubted_until_mended(fl
 
     assert page.request["PATH_INFO"] == "/quality/"
     assert "Dates that disagree: 0" in text_of(engineer.get("/quality/"))
+
+
+def test_the_latest_failures_set_aside_are_the_ones_shown(fleet, load, user, work):
+    days = np.random.default_rng(2).permutation(28) + 1
+    load("failures", "hull,tag,date\n" + "".join(f"D1,{'PF'[day % 2]}1,2020-02-{day:02}\n" for day in days))
+    work()
+
+    assert [report.date.day for report in find_weaknesses(user("viewer")).set_aside.first(3)] == [28, 27, 26]

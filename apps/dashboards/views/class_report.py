@@ -138,10 +138,10 @@ def _quality(request: HttpRequest, ship_class: ShipClass) -> Table:
     found = find_weaknesses(user_of(request), ship_class)
     rows = [
         _Check("Gaps in the logged hours", len(found.gaps)),
-        _Check("Failures set aside for want of hours", found.set_aside.count()),
-        _Check("Reports open for long", found.long_open.count()),
-        _Check("Significant failures with no repair time", found.untimed.count()),
-        _Check("Significant failures that went down days later", found.late_down.count()),
+        _Check("Failures set aside for want of hours", len(found.set_aside)),
+        _Check("Reports open for long", len(found.long_open)),
+        _Check("Significant failures with no repair time", len(found.untimed)),
+        _Check("Significant failures that went down days later", len(found.late_down)),
         _Check("Ships that report far less than their sisters", len(found.quiet_ships)),
         _Check("Types whose meter readings do not count", len(found.unused_meters)),
     ]

@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.fleet.models import Basis
 from apps.logbook.catalogue import record_url
-from apps.logbook.quality import LONG_OPEN_DAYS, ShipFinding, find_weaknesses
+from apps.logbook.quality import LONG_OPEN_DAYS, ReportsFound, ShipFinding, find_weaknesses
 from apps.presentation.links import path_to, with_query
-from apps.presentation.lists import some_rows
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
 
@@ -57,13 +55,13 @@ def data_quality(request: HttpRequest) -> HttpResponse:
             name, [SHIP_COLUMN, text_column("Finding", "finding"), *mend], findings[:_ROWS_SHOWN], findings
         ), len(findings)
 
-    def of_reports(name: str, reports: QuerySet[Any], mend: str, link: Any) -> tuple[Table, int]:
+    def of_reports(name: str, reports: ReportsFound, mend: str, link: Any) -> tuple[Table, int]:
         columns = [
             *REPORT_COLUMNS[:3],
             *[Column("Mend", lambda report: mend, link=lambda report: _and_back(link(report)), numeric=False)]
             * user.keeps_logs,
         ]
-        return Table(name, columns, some_rows(reports, 0, _ROWS_SHOWN), reports.iterator()), reports.count()
+        return Table(name, columns, reports.first(_ROWS_SHOWN), iter(reports)), len(reports)
 
     sections = [
         (
