@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import OpenApiResponse, extend_schema
+from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_view
 from rest_framework import exceptions, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
@@ -51,6 +51,12 @@ def revision_sent(request: Request) -> int | None:
         return None if given is None else serializers.IntegerField(min_value=0, max_value=2**31).run_validation(given)
     except serializers.ValidationError as error:
         raise serializers.ValidationError({"revision": error.detail}) from None
+
+
+def may_be_sent_again(kind: type[RecordKind]) -> Any:
+    """For the schema of a log's routes."""
+    stored = OpenApiResponse(kind, "It was sent before. This is the record as it is stored.")
+    return extend_schema_view(create=extend_schema(responses={201: kind, 200: stored}))
 
 
 class KindPermission(IsAuthenticated):
@@ -166,6 +172,7 @@ class EquipmentRoutes(RecordRoutes):
     filterset_class = filters.EquipmentFilters
 
 
+@may_be_sent_again(kinds.SteamingPeriodKind)
 class SteamingPeriodRoutes(RecordRoutes):
     """Hours steamed, by period. One ship's periods may not overlap."""
 
@@ -173,6 +180,7 @@ class SteamingPeriodRoutes(RecordRoutes):
     filterset_class = filters.SteamingPeriodFilters
 
 
+@may_be_sent_again(kinds.MeterReadingKind)
 class MeterReadingRoutes(RecordRoutes):
     """Readings of units' hour meters."""
 

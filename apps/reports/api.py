@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
@@ -14,7 +14,7 @@ from rest_framework.response import Response
 
 from apps.accounts.api import FleetWidePermission
 from apps.audit.trail import Author
-from apps.fleet.api import CodedRoutes, RecordRoutes, refusals
+from apps.fleet.api import CodedRoutes, RecordRoutes, may_be_sent_again, refusals
 from apps.fleet.writing import RecordsRefusedError
 from apps.reports import filters, kinds
 from apps.reports.models import Photograph
@@ -29,7 +29,7 @@ class PhotographSerializer(serializers.Serializer):
     file = serializers.FileField(write_only=True, help_text="A JPEG, PNG or WebP picture of up to 10 MB.")
 
 
-@extend_schema_view(create=extend_schema(responses={201: FailureReportKind, 200: FailureReportKind}))
+@may_be_sent_again(FailureReportKind)
 class FailureReportRoutes(RecordRoutes):
     """Reports of failure, after form NAVSHIPS 3621.
 
@@ -80,7 +80,7 @@ class FailureModeRoutes(CodedRoutes):
     serializer_class = kinds.FailureModeKind
 
 
-@extend_schema_view(create=extend_schema(responses={201: kinds.MaintenanceKind, 200: kinds.MaintenanceKind}))
+@may_be_sent_again(kinds.MaintenanceKind)
 class MaintenanceRoutes(RecordRoutes):
     """Checks, services and overhauls."""
 

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from apps.fleet.records import RecordKind
+
 
 def test_its_examples_work_in_order_and_give_figures(api, work):
     schema = api.get("/api/v1/schema/?format=json").json()
@@ -34,3 +36,12 @@ def test_a_header_of_another_form_is_told_the_right_one(db, client, header):
 def test_an_option_that_would_do_nothing_is_refused(published, api):
     for route in ("changes/?kind=failures", "plant-models/st-laurent/mission-length/?hours=5"):
         assert api.get(f"/api/v1/{route}").status_code == 400
+
+
+def test_the_schema_says_which_records_may_be_sent_again(api):
+    paths = api.get("/api/v1/schema/?format=json").json()["paths"]
+    kinds = [kind for kind in RecordKind.every() if f"/api/v1/{getattr(kind, 'slug', '')}/" in paths]
+
+    declared = {kind.slug for kind in kinds if "200" in paths[f"/api/v1/{kind.slug}/"]["post"]["responses"]}
+
+    assert declared == {"steaming-hours", "meter-readings", "failure-reports", "maintenance"}
