@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -14,6 +14,7 @@ from django.db.models import F
 from apps.audit.models import Action, Change
 from apps.audit.trail import Values, as_stored
 from apps.exchange.bulk import pack_numbers
+from apps.fleet.fields import Reference
 from apps.fleet.lookup import folded
 from apps.fleet.records import RecordKind
 from apps.fleet.rules import batches
@@ -175,6 +176,9 @@ class StoredRecords:
             references = {spelt(getattr(it, "reference", "")) for it in (row.draft, record)} - {""}
             return len(references) < 2 and self._subject_of(record) == self._subject_of(row.draft)
 
+        def same_job(row: Row, record: Any, spelt: Callable[[str], str] = str) -> bool:
+            return may_be(row, record, spelt) and kind.identifies(row.draft) and kind.identifies(record)
+
         def only_fills_in(row: Row, record: Any) -> bool:
             return all(
                 getattr(record, name) in (None, "", [], _SAYS_NOTHING.get(name)) for name in compare(row, record)[0]
@@ -184,7 +188,8 @@ class StoredRecords:
         tests: Sequence[tuple[dict[int, list[int]], Callable[[Row, Any], bool]]] = (
             (alike, lambda row, record: kind.identity_of(row.draft) == kind.identity_of(record)),
             (first_came, lambda row, record: True),
-            (alike, lambda row, record: may_be(row, record) and kind.identifies(row.draft) and kind.identifies(record)),
+            (alike, same_job),
+            (alike, partial(same_job, spelt=Reference.loosely)),
             (alike, lambda row, record: may_be(row, record) and not compare(row, record)[0]),
             (alike, lambda row, record: may_be(row, record) and only_fills_in(row, record)),
         )
@@ -233,5 +238,7 @@ def _bare(reference: str) -> str:
 
 
 def _differs(name: str, draft: Any, record: Any) -> bool:
-    value = getattr(draft, name)
-    return name not in _FOUND_BY and value not in (getattr(record, name), _SAYS_NOTHING.get(name))
+    value, stored = getattr(draft, name), getattr(record, name)
+    if name == "reference":
+        return Reference.loosely(value) != Reference.loosely(stored)
+    return name not in _FOUND_BY and value not in (stored, _SAYS_NOTHING.get(name))

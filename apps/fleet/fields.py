@@ -152,6 +152,11 @@ class Reference(serializers.CharField):
     def as_stored(text: str) -> str:
         return text.removesuffix(".0") if re.fullmatch(r"[1-9]\d*\.0", text) else text
 
+    @staticmethod
+    def loosely(text: str) -> str:
+        """What tells apart the jobs of one unit and day. A spreadsheet saves 007001 as 7001."""
+        return (text.lstrip("0") or "0") if text.isdecimal() else text.casefold()
+
 
 class HullNumber(serializers.CharField):
     """It stands in addresses."""

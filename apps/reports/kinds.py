@@ -48,21 +48,32 @@ class WorkRecordKind(UnitRecordKind):
         for record, other in Neighbours(referenced, stored).repeats(lambda record: (record.ship_id, record.reference)):
             yield reference_taken(record, other)
         for record in (record for record in referenced if not record.pk):
-            same = self.stored(with_withdrawn=True).filter(ship=record.ship_id, reference=record.reference)
-            if job := next((it for it in same.filter(withdrawn=True) if self._once_had(it, record, ["tag"])), None):
+            same = self._with_its_reference(record)
+            if job := next((it for it in same if it.withdrawn and self._once_had(it, record, ["tag"])), None):
                 message = f"This job is stored as number {job.pk}, and is withdrawn. Restore that one, and change it."
                 yield Conflict(record, "reference", message, job)
+            elif job := next((it for it in same if not it.withdrawn and it.reference != record.reference), None):
+                yield reference_taken(record, job)
 
     def identifies(self, record: WorkRecord) -> bool:
         return bool(record.reference)
 
     def sent_before(self, record: WorkRecord, given: Collection[str]) -> WorkRecord | None:
         """One that says nothing which the stored record has not had, so that it undoes no correction or review."""
-        same = self.stored(with_withdrawn=True).filter(ship=record.ship, reference=record.reference)
-        for first in same.order_by("withdrawn", "-pk") if record.reference else ():
-            if record.fingerprint == first.fingerprint or self._once_had(first, record, given):
+        others = set(given) - {"reference"}
+        for first in self._with_its_reference(record) if record.reference else ():
+            if record.fingerprint == first.fingerprint or self._once_had(first, record, others):
                 return first
         return None
+
+    def _with_its_reference(self, record: WorkRecord) -> list[WorkRecord]:
+        """In its ship or, if none has it as it is spelt, of its unit and day. Those that stand come first."""
+        stored = self.stored(with_withdrawn=True).order_by("withdrawn", "-pk")
+        return list(stored.filter(ship=record.ship_id, reference=record.reference)) or [
+            it
+            for it in stored.filter(equipment=record.equipment_id, date=record.date)
+            if Reference.loosely(it.reference) == Reference.loosely(record.reference)
+        ]
 
     def _once_had(self, stored: WorkRecord, sent: WorkRecord, given: Collection[str]) -> bool:
         states = [self.values_of(stored), *(change.before or {} for change in changes_since(self.slug, stored, 0))]

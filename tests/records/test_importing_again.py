@@ -87,11 +87,38 @@ def test_a_job_number_that_pandas_made_a_float_is_the_same_job(load, api):
     assert sorted(reports("reference")) == ["7001", "7001.10"]
 
 
-@pytest.mark.parametrize(("reference", "near"), [('"7,001"', True), ("007001", True), ("7002", False)])
+@pytest.mark.parametrize(("reference", "near"), [('"7,001"', True), ("7002", False)])
 def test_a_job_number_spelt_another_way_is_pointed_out(load, reference, near):
     load("failures", f"{JOBS}D1,P1,2020-01-05,7001,10,leak")
 
     assert ("Both count" in load("failures", f"{JOBS}D1,P1,2020-01-05,{reference},10,leak")) is near
+
+
+@pytest.mark.parametrize(("stored", "sent"), [("007001", "7001"), ("7001", "007001"), ("WO-77", "wo-77")])
+def test_a_job_is_the_same_in_another_case_or_without_its_zeros(load, api, stored, sent):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,{stored},10,leak")
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "reference": sent}
+
+    load("failures", f"{JOBS}D1,P1,2020-01-05,{sent},10,leak")
+    load("failures", f"{JOBS}D1,P1,2020-01-05,{sent},10,water")
+    same, other_values, other_day = (
+        api.post("/api/v1/failure-reports/", report | more)
+        for more in ({"cause": "water"}, {"cause": "fungus"}, {"date": "2020-01-06"})
+    )
+
+    assert [it.status_code for it in (same, other_values, other_day)] == [200, 400, 201]
+    assert f"number {same.json()['id']}" in other_values.json()["reference"][0]
+    assert sorted(FailureReport.objects.values_list("reference", "cause")) == sorted(
+        [(stored, "water"), (sent, "unknown")]
+    )
+
+
+def test_jobs_that_a_file_tells_apart_by_their_zeros_stay_apart(load):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,07,10,leak\nD1,P1,2020-01-05,7,10,leak")
+
+    load("failures", f"{JOBS}D1,P1,2020-01-05,7,10,water\nD1,P1,2020-01-05,07,10,fungus")
+
+    assert dict(FailureReport.objects.values_list("reference", "cause")) == {"7": "water", "07": "fungus"}
 
 
 def test_a_work_orders_status_says_whether_it_is_open(load):
