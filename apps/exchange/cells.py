@@ -11,6 +11,7 @@ from rest_framework import serializers
 
 from apps.exchange.kinds import columns
 from apps.exchange.matches import ANY_OTHER, Layout, Match, for_new_parents, settled_before
+from apps.exchange.other_work import OtherWork
 from apps.exchange.reading import Batch, cell_text
 from apps.exchange.sheets import Sheet
 from apps.exchange.styles import style_of
@@ -125,6 +126,7 @@ class Values:
         self._keeps = {place: _is_among(kept) for place, kept in layout.keep.items()}
         self._explains_cause = "cause" in match.values and "cause" in self._columns and "cause_detail" not in given
         self._yes_or_no = isinstance(fields.get("significant"), serializers.BooleanField)
+        self._other_work = OtherWork(kind, layout)
         self.rows = 0
         self.left_out: Counter[str] = Counter()
         """How many rows were not kept, by the value that was not asked for."""
@@ -137,11 +139,13 @@ class Values:
         for batch in self._sheet.batches(self._layout.needed):
             self.rows += len(batch.rows)
             batch = self._kept(batch, Counter())
+            self._other_work.watch(batch)
             for column, style in styled:
                 style.take(batch.lines, column.cells(batch))
             if significance is not None and len(marks) < 3:
                 marks |= {cell_text(cell).casefold() for cell in set(significance.cells(batch))} - {""}
             progress(self.rows)
+        self.notes += self._other_work.notes()
         before = dict(settled_before(self._sheet.headings))
         for column, style in styled:
             own = before.get(column.source)

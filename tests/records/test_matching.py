@@ -248,3 +248,20 @@ def test_short_forms_of_hours_and_a_currency_are_understood_but_no_other_unit():
 
     assert found == ["repair_hours", "cost", "down_hours", "waiting_(min)", "cost_(£k)"]
     assert match_headings(["Running hrs"], ["hours"]) == ["hours"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "told"),
+    [
+        ("failures", (), "Rows whose 'Job' is 'Preventive' are taken for failures too"),
+        ("maintenance", ("--set", "kind=service"), "Rows whose 'Job' is 'Corrective' are taken for planned"),
+        ("failures", ("--keep", "Job=Corrective"), None),
+        ("failures", ("--keep", "Shop=Engine"), None),
+    ],
+)
+def test_work_of_the_other_kind_is_pointed_out_unless_it_is_left_out(fleet, load, kind, options, told):
+    orders = "hull,tag,date,Job,Shop\nD1,P1,2020-01-05,Corrective,Engine\nD1,P1,2020-01-06,Preventive,Deck"
+
+    said = load(kind, orders, *options)
+
+    assert told in said if told else "are taken for" not in said
