@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from apps.fleet.lookup import unaccented
 from apps.fleet.models import Equipment, EquipmentType, Ship
 from apps.fleet.word_index import scanned_for, with_word
-from apps.reports.choices import Cause, Severity
+from apps.reports.choices import Cause, Severity, Status
 from apps.reports.models import FailureMode, FailureReport
 
 _MOST_WORDS, _MOST_LISTED, _MOST_KEPT, _VERY_MANY = 12, 25, 900, 5000
@@ -53,7 +53,7 @@ def _named(model: Any, word: str, *fields: str) -> Any:
 
 
 def _beside_the_text(word: str) -> Q:
-    """In what a report names, or as its number, date, cause or severity."""
+    """In what a report names, or as its number, date, cause, severity or standing."""
     units = with_word(Equipment, word) | Q(equipment_type__in=_named(EquipmentType, word, "code", "name"))
     ways = [
         Q(equipment__in=_among(Equipment, units)),
@@ -63,6 +63,10 @@ def _beside_the_text(word: str) -> Q:
         Q(cause__in=[it for it in Cause.values if word.casefold() in it]),
         Q(severity__in=[it for it in Severity.values if word.casefold() in it]),
     ]
+    if word.casefold() in Status.values:
+        ways.append(Q(status=word.casefold()))
+    if word.casefold() == "open":
+        ways.append(Q(open=True))
     if word.isdecimal() and len(word) < 10:
         ways.append(Q(pk=int(word)))
     with suppress(ValueError):

@@ -101,3 +101,11 @@ def test_a_reports_words_are_found_with_or_without_their_accents(api, found, wor
     api.post(REPORTS, REPORT | {"remarks": "Default"})
 
     assert found(words) == {report["id"]}
+
+
+def test_a_report_is_found_by_the_standing_that_its_list_shows(api, found):
+    awaiting, accepted = (
+        api.post(REPORTS, REPORT | it).json()["id"] for it in ({"open": True}, {"status": "accepted"})
+    )
+
+    assert [found(words) for words in ("pump open", "Accepted", "rejected")] == [{awaiting}, {accepted}, set()]
