@@ -55,3 +55,11 @@ def test_the_trail_offers_only_the_kinds_that_its_reader_may_see(db, pages_as):
     offered = ['value="backups"' in pages_as(role).get("/audit/").text for role in ("admin", "engineer")]
 
     assert offered == [True, False]
+
+
+def test_a_disabled_user_gets_no_token(command):
+    command("create_user", "reader", "--role", "viewer")
+    User.objects.update(is_active=False)
+
+    with pytest.raises(CommandError, match="reader is disabled"):
+        command("create_token", "reader")

@@ -1,6 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.core.management import CommandError
+
 from apps.accounts.credentials import create_token, find_user
 from apps.fleet.lookup import found_or_refused
 from apps.presentation.commands import FleetRelCommand
@@ -16,5 +18,7 @@ class Command(FleetRelCommand):
     def handle(self, *args: Any, name: str, **options: Any) -> None:
         with found_or_refused():
             user = find_user(name)
+        if not user.is_active:
+            raise CommandError(f"{user} is disabled, so a token would not work. Enable the user first, under Users.")
         self.stderr.write(f"A token for {user}, shown only once. Send it as `Authorization: Token …`:", str)
         self.stdout.write(create_token(user, options["label"][:100]))
