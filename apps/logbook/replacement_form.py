@@ -23,7 +23,7 @@ from apps.reports.kinds import MaintenanceKind
 from apps.reports.report_kind import FailureReportKind
 
 MOVED = "Moved to the unit that was fitted on"
-_PLATE = ("serial", "manufacturer", "model", "cid")
+PLATE = ("serial", "manufacturer", "model", "cid")
 _OF_A_UNIT: dict[type[RecordKind], str] = {
     FailureReportKind: "failure report",
     MeterReadingKind: "meter reading",
@@ -46,7 +46,7 @@ class ReplacementForm(EntryForm):
         self._later = [counted(number, _OF_A_UNIT[type(kind)]) for kind, number in standing.items() if number]
         if self._later:
             self.fields["move"] = tick(f"Move what was recorded since then to the new unit: {joined(self._later)}")
-        for name in _PLATE:
+        for name in PLATE:
             initial = "" if name == "serial" else getattr(unit, name)
             self.fields[name] = forms.CharField(label=f"New unit: {label_of(name)}", required=False, initial=initial)
         self.fields["initial_hours"] = hours_field("Hours it has already run", "Empty for a new unit.")
@@ -81,7 +81,7 @@ class ReplacementForm(EntryForm):
             return None
         given, old, author = self.cleaned_data, self._unit, Author.of(self.request)
         own = {"hull": old.hull, "installed": given["date"], "initial_hours": given["initial_hours"] or 0}
-        new = like(old) | {name: given[name] for name in _PLATE} | own
+        new = like(old) | {name: given[name] for name in PLATE} | own
 
         def replace() -> Equipment:
             change_one(EquipmentKind(), old, {"removed": given["date"]}, author, given["revision"])

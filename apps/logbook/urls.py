@@ -28,6 +28,7 @@ urlpatterns = [
     path("fit-out/", ships.fit_out, name="fit-out"),
     path("units/<int:number>/", units.history_card, name="unit"),
     path("units/<int:number>/replace/", units.replace_unit, name="replace-unit"),
+    path("units/<int:number>/name-plate/", units.correct_plate, name="correct-plate"),
     path("units/<int:number>/undo-replacement/", units.undo_replacing, name="undo-replacement"),
     path("records/<slug:slug>/", records.record_list, name="records"),
     path("records/<slug:slug>/new/", records.new_record, name="new-record"),

@@ -107,7 +107,7 @@ def pages():
     }
     forms = {
         f"/reports/new/ /reports/new/?hull={{hull}} {report}edit/ {report}close/": LOG_KEEPERS,
-        f"/meters/?hull={{hull}} {unit}replace/": LOG_KEEPERS,
+        f"/meters/?hull={{hull}} {unit}replace/ {unit}name-plate/": LOG_KEEPERS,
         f"/review/ {report}review/ /fit-out/?hull={{hull}}": ENGINEERS,
         "/imports/ /imports/{import}/ /imports/{import}/columns/ /imports/{import}/values/": ENGINEERS,
         "/new-plant/ /plants/plant/edit/ /new-state-model/ /state-models/states/edit/": ENGINEERS,

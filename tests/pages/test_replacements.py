@@ -147,3 +147,17 @@ def test_readings_that_a_late_replacement_took_along_go_back(fleet, load, pages_
 
     assert "is undone" in undo(crew, Equipment.objects.get(tag="F1", installed="2020-01-11")).text
     assert indices()["fan"]["unit_hours"] == 700
+
+
+def test_crew_correct_the_name_plate_of_their_replacement_and_nothing_else(fleet, pages_as):
+    old, crew = Equipment.objects.get(ship__hull="D1", tag="P1"), pages_as("crew", "D1")
+    refused = crew.post(f"/units/{old.pk}/name-plate/", {"serial": "x", "revision": old.revision}, follow=True)
+    assert "An engineer corrects other units" in refused.text and not Equipment.objects.filter(serial="x")
+    card = send(crew, f"/units/{old.pk}/replace/", date="2020-01-11", serial="S-22")
+    url = re.search(r'href="([^"]+)">Correct the name-plate', card.text)[1]
+
+    send(crew, url, serial="S-2", tag="P9", initial_hours="500")
+
+    new = Equipment.objects.get(serial="S-2")
+    assert (new.tag, new.initial_hours, str(new.installed)) == ("P1", 0, "2020-01-11")
+    assert pages_as("crew", "D2").get(url).status_code == 404

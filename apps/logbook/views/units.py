@@ -15,7 +15,8 @@ from apps.fleet.models import Basis
 from apps.indices.unit_hours import UnitHours
 from apps.logbook.catalogue import record_url
 from apps.logbook.history_card import Event, timeline
-from apps.logbook.replacement_form import ReplacementForm
+from apps.logbook.record_form import RecordForm
+from apps.logbook.replacement_form import PLATE, ReplacementForm
 from apps.logbook.undo_replacement import may_undo, replaced_by, undo_replacement
 from apps.logbook.views.saving import telling_refusals
 from apps.presentation.forms import revision_in
@@ -78,6 +79,27 @@ def replace_unit(request: HttpRequest, number: int) -> HttpResponse:
         "title": f"Replace {unit}",
         "purpose": "If a failure caused this, report that first, so that it goes on the old unit's card.",
         "button": "Record the replacement",
+        "form": form,
+        "simulated": unit.ship.ship_class.simulated,
+    }
+    return render(request, "logbook/form.html", context)
+
+
+@for_log_keepers
+def correct_plate(request: HttpRequest, number: int) -> HttpResponse:
+    """Whoever may undo a replacement may correct what was typed for it."""
+    unit = get_object_or_404(EquipmentKind.visible(user_of(request)), pk=number)
+    if not (may_undo(unit, Author.of(request)) and replaced_by(unit)):
+        messages.warning(request, "This is only for a replacement recorded here. An engineer corrects other units.")
+        return redirect("unit", number)
+    form = RecordForm(request, EquipmentKind(), PLATE, unit)
+    if form.save():
+        messages.success(request, "Saved.")
+        return redirect("unit", number)
+    context = {
+        "title": f"Correct the name-plate of {unit}",
+        "purpose": f"This is the unit that was fitted on {unit.installed}.",
+        "button": "Save",
         "form": form,
         "simulated": unit.ship.ship_class.simulated,
     }
