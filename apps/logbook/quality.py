@@ -71,13 +71,15 @@ class ReportsFound:
         return count_rows(self.query) if self.named is None else len(self.named)
 
     def __iter__(self) -> Iterator[Any]:
-        yield from self._narrowed(None).iterator()
+        yield from (self.query if self.named is None else self._among(self.named)).iterator()
 
-    def first(self, most: int) -> list[Any]:
-        return some_rows(self._narrowed(most), 0, most)
+    def __getitem__(self, part: slice) -> list[Any]:
+        if self.named is None:
+            return some_rows(self.query, part.start or 0, part.stop)
+        return list(self._among(self.named[part]))
 
-    def _narrowed(self, most: int | None) -> QuerySet[Any]:
-        return self.query if self.named is None else self.query.filter(pk__in=self.named["report"][:most].tolist())
+    def _among(self, named: Rows) -> QuerySet[Any]:
+        return self.query.filter(pk__in=named["report"].tolist())
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ class Weaknesses:
     late_down: ReportsFound
     quiet_ships: list[ShipFinding]
     unused_meters: list[EquipmentType]
+    stale: bool
+    """Whether those that are drawn from the figures may be behind the records."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,7 @@ def find_weaknesses(user: User, only: ShipClass | None = None) -> Weaknesses:
                 code__in={it.type for own in snapshots for it in stored_tallies(own) if it.unused_meters}
             )
         ),
+        stale=any(own.stale for own in snapshots),
     )
 
 

@@ -124,7 +124,9 @@ def test_an_outage_that_begins_days_after_its_failure_is_doubted_until_mended(fl
     work()
 
     assert page.request["PATH_INFO"] == "/quality/"
-    assert "Dates that disagree: 0" in text_of(engineer.get("/quality/"))
+    assert "may still be listed" in page.text and 'hx-get="/quality/"' in page.text
+    page = engineer.get("/quality/")
+    assert ("Dates that disagree: 0" in text_of(page), "hx-get" in page.text) == (True, False)
 
 
 def test_the_latest_failures_set_aside_are_the_ones_shown(fleet, load, user, work):
@@ -132,4 +134,18 @@ def test_the_latest_failures_set_aside_are_the_ones_shown(fleet, load, user, wor
     load("failures", "hull,tag,date\n" + "".join(f"D1,{'PF'[day % 2]}1,2020-02-{day:02}\n" for day in days))
     work()
 
-    assert [report.date.day for report in find_weaknesses(user("viewer")).set_aside.first(3)] == [28, 27, 26]
+    assert [report.date.day for report in find_weaknesses(user("viewer")).set_aside[:3]] == [28, 27, 26]
+
+
+@pytest.mark.parametrize(("section", "day"), [("untimed", "2020-01-14"), ("set-aside", "2020-02-14")])
+def test_every_finding_can_be_reached(fleet, load, pages_as, work, section, day):
+    load("failures", "hull,tag,date,reference\n" + "".join(f"D1,P1,{day},job{n}\n" for n in range(60)))
+    engineer = pages_as("engineer")
+    work()
+    assert f'href="?only={section}"' in engineer.get("/quality/").text
+
+    pages = [engineer.get(f"/quality/?only={section}&page={number}") for number in (1, 2)]
+
+    assert [len(mend_links(page, section)) for page in pages] == [50, 10]
+    assert len({number for page in pages for number in re.findall(r'href="/reports/(\d+)/"', page.text)}) == 60
+    assert len(download(engineer, f"/quality/?only={section}&csv={section}")) == 60

@@ -1,14 +1,19 @@
 """The data-quality page."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
 from apps.accounts.access import fleet_wide, user_of
 from apps.fleet.models import Basis
 from apps.logbook.catalogue import record_url
-from apps.logbook.quality import LONG_OPEN_DAYS, ReportsFound, ShipFinding, find_weaknesses
+from apps.logbook.quality import LONG_OPEN_DAYS, find_weaknesses
 from apps.presentation.links import path_to, with_query
+from apps.presentation.lists import ROWS_A_PAGE
 from apps.presentation.tables import Column, Table, render_page, text_column
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN
 
@@ -23,6 +28,16 @@ _TYPE_COLUMNS = [
         numeric=False,
     ),
 ]
+
+
+@dataclass(frozen=True)
+class _Check:
+    name: str
+    title: str
+    why: str
+    columns: list[Column]
+    found: Any
+    """A list, or `ReportsFound`."""
 
 
 def _log_its_hours(report: Any) -> str:
@@ -49,62 +64,77 @@ def data_quality(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     found = find_weaknesses(user)
 
-    def of_ships(name: str, findings: list[ShipFinding]) -> tuple[Table, int]:
-        mend = [text_column("Mend", "mend", link=lambda finding: _and_back(finding.url))] * user.keeps_logs
-        return Table(
-            name, [SHIP_COLUMN, text_column("Finding", "finding"), *mend], findings[:_ROWS_SHOWN], findings
-        ), len(findings)
+    def mend(text: Callable[[Any], str], link: Callable[[Any], str]) -> list[Column]:
+        return [Column("Mend", text, link=lambda row: _and_back(link(row)), numeric=False)] * user.keeps_logs
 
-    def of_reports(name: str, reports: ReportsFound, mend: str, link: Any) -> tuple[Table, int]:
-        columns = [
-            *REPORT_COLUMNS[:3],
-            *[Column("Mend", lambda report: mend, link=lambda report: _and_back(link(report)), numeric=False)]
-            * user.keeps_logs,
-        ]
-        return Table(name, columns, reports.first(_ROWS_SHOWN), iter(reports)), len(reports)
+    of_ships = [SHIP_COLUMN, text_column("Finding", "finding"), *mend(attrgetter("mend"), attrgetter("url"))]
 
-    sections = [
-        (
+    def of_reports(text: str, link: Callable[[Any], str]) -> list[Column]:
+        return [*REPORT_COLUMNS[:3], *mend(lambda report: text, link)]
+
+    checks = [
+        _Check(
+            "gaps",
             "Gaps in hours",
             "Time with no hours adds no exposure. Log 0 for time in dock.",
-            *of_ships("gaps", found.gaps),
+            of_ships,
+            found.gaps,
         ),
-        (
+        _Check(
+            "set-aside",
             "Failures set aside",
             "No logged hours stand behind these, so they do not count.",
-            *of_reports("set-aside", found.set_aside, "Log the hours", _log_its_hours),
+            of_reports("Log the hours", _log_its_hours),
+            found.set_aside,
         ),
-        (
+        _Check(
+            "long-open",
             "Long-open reports",
             f"Open for more than {LONG_OPEN_DAYS} days: the repair may be done, and its time unrecorded.",
-            *of_reports("long-open", found.long_open, "Close it", _close),
+            of_reports("Close it", _close),
+            found.long_open,
         ),
-        (
+        _Check(
+            "untimed",
             "Missing repair times",
             "These significant failures are closed with no repair time, so MTTR rests on the others.",
-            *of_reports("untimed", found.untimed, "Add the time", _close),
+            of_reports("Add the time", _close),
+            found.untimed,
         ),
-        (
+        _Check(
+            "late-down",
             "Dates that disagree",
             "Out of service at once, yet down only days later: one of the two dates may be wrong.",
-            *of_reports("late-down", found.late_down, "Check the dates", _edit),
+            of_reports("Check the dates", _edit),
+            found.late_down,
         ),
-        (
+        _Check(
+            "quiet-ships",
             "Ships that report far less",
             "Under half of what their sisters report, by more than chance. That makes every rate too low.",
-            *of_ships("quiet-ships", found.quiet_ships),
+            of_ships,
+            found.quiet_ships,
         ),
-        (
+        _Check(
+            "unused-meters",
             "Meters that do not count",
             "These types' meters are read, but their rates go by other hours.",
-            Table(
-                "unused-meters",
-                _TYPE_COLUMNS[: 2 + user.manages_fleet],
-                found.unused_meters[:_ROWS_SHOWN],
-                found.unused_meters,
-            ),
-            len(found.unused_meters),
+            _TYPE_COLUMNS[: 2 + user.manages_fleet],
+            found.unused_meters,
         ),
     ]
-    context = {"sections": sections, "total": sum(section[3] for section in sections), "shown": _ROWS_SHOWN}
-    return render_page(request, "logbook/quality.html", context | {section[2].name: section[2] for section in sections})
+    alone = next((check for check in checks if check.name == request.GET.get("only")), None)
+    page = Paginator(alone.found, ROWS_A_PAGE).get_page(request.GET.get("page")) if alone else None
+    tables = {
+        it.name: Table(it.name, it.columns, it.found[:_ROWS_SHOWN] if page is None else page, iter(it.found))
+        for it in ([alone] if alone else checks)
+    }
+    context = {
+        "sections": [(check, tables.get(check.name), len(check.found)) for check in checks],
+        "total": sum(len(check.found) for check in checks),
+        "shown": _ROWS_SHOWN,
+        "page": page,
+        "alone": alone,
+        "stale": found.stale,
+    }
+    return render_page(request, "logbook/quality.html", context | tables)
