@@ -9,15 +9,18 @@ from django.db.models import Count
 from apps.fleet.models import Ship
 from apps.indices.answers import ClassIndices, fleet_indices
 from apps.indices.models import ClassSnapshot
+from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.plants.assessment import PowerBand
 from apps.plants.costly import StillComputingError
 from apps.plants.kinds import PlantKind
 from apps.plants.models import told_apart
 from apps.plants.results import answer_plant
 from apps.plants.tables import plant_chance
 from apps.presentation.links import path_to
-from apps.presentation.numbers import figure, marked, plain
+from apps.presentation.numbers import estimate_text, figure, marked, per_cent, plain
 from apps.presentation.tables import Column, Table, number_column
-from reliability_engine.systems import Band, ModelError
+from reliability_engine.life import Estimate
+from reliability_engine.systems import ModelError
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class PlantSummary:
     computed_at: datetime.datetime | None
     stale: bool
     hours: float | None = None
-    band: Band | None = None
+    band: PowerBand | None = None
     """The highest, unless there is a `lack`."""
     lack: str = ""
     is_tree: bool = False
@@ -51,8 +54,9 @@ class PlantSummary:
         return self.band.up_to if self.band and not self.is_tree else None
 
     @property
-    def reliability(self) -> float | None:
-        return self.band.reliability if self.band else None
+    def reliability(self) -> Estimate:
+        band = self.band
+        return Estimate(band.reliability, band.reliability_low, band.reliability_high) if band else Estimate()
 
     @property
     def availability(self) -> float | None:
@@ -129,9 +133,10 @@ def plants_table(summaries: list[PlantSummary]) -> Table:
         number_column("Mission", "hours", plain, "h"),
         Column(
             "Reliability",
-            lambda row: plant_chance(row.reliability) if row.band else row.lack,
-            "reliability",
-            "no repair",
+            lambda row: estimate_text(row.reliability, plant_chance) if row.band else row.lack,
+            "reliability.value reliability.low reliability.high",
+            f"no repair, {per_cent(DEFAULT_CONFIDENCE)} limits",
+            bracketed=True,
         ),
         number_column("MTTF", "mttf", figure, "h"),
         number_column("Availability", "availability", plant_chance, "with repair, no waiting"),

@@ -11,7 +11,7 @@ from django import forms
 from apps.analyses.answers import Analysis, analysis_of
 from apps.fleet.lookup import NotFoundError, ShipFinder
 from apps.fleet.models import Basis, to_code
-from apps.indices.answers import class_indices, trend_notes
+from apps.indices.answers import class_indices, trend_notes, type_names
 from apps.indices.history import NEVER, ServiceHistory, group_means
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_HOURS
@@ -240,6 +240,11 @@ def units_fitted(snapshot: ClassSnapshot, hull: str, notes: list[str]) -> Counte
     shape = (max(len(history.hulls), 1), len(history.types))
     counts = np.bincount((ships * shape[1] + kinds)[chosen], minlength=shape[0] * shape[1]).reshape(shape)
     fitted = Counter(dict(zip(history.types.tolist(), counts.max(axis=0).tolist(), strict=True)))
+    in_service = counts[counts.any(axis=1)]
+    if partly := history.types[in_service.any(axis=0) & ~in_service.all(axis=0)].tolist():
+        notes.append(
+            f"The list covers types that only some ships have: {listed(type_names(partly))}. Choose a ship for its own."
+        )
     if unregistered := history.types[np.bincount(kinds, minlength=shape[1]) == 0].tolist():
         modelled = Counter[str]()
         for plant in snapshot.ship_class.plants.filter(proposed=False):

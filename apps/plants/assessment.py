@@ -16,7 +16,7 @@ from apps.indices.snapshots import load_snapshot
 from apps.indices.wear import wear_notes
 from apps.plants.costly import costly
 from apps.plants.sources import predicted_rates, state_definitions
-from apps.presentation.numbers import listed, per_million
+from apps.presentation.numbers import counted, figure, listed, per_million
 from reliability_engine._estimates import finite
 from reliability_engine.states import evaluate_states, parse_states
 from reliability_engine.systems import (
@@ -51,6 +51,7 @@ def _with_states(definition: str, origin: str, states: tuple[tuple[str, str], ..
 
 
 _LIKELY_DUTY = 8
+_FEW_FAILURES, _MUCH_OF_THE_DOUBT = 4, 0.25
 
 
 @dataclass(frozen=True)
@@ -167,6 +168,7 @@ class PlantAnswer:
                 "The best estimate takes such a type never to fail, which flatters the plant. "
                 "Where there are limits, they allow for its failing."
             )
+        notes += self.few_failures_notes
         if rates := dict(self.case.predicted):
             named = zip(type_names(list(rates)), rates.values(), strict=True)
             predicted = ", ".join(f"{name} ({per_million(rate)})" for name, rate in named)
@@ -184,6 +186,21 @@ class PlantAnswer:
         if self.ship_class and tallies:
             notes += wear_notes(load_snapshot(self.ship_class), tallies, Selection())
         return notes + self._duty_notes() + trend_notes(tallies) + exposure_notes(tallies)
+
+    @cached_property
+    def few_failures_notes(self) -> list[str]:
+        """Most views of a plant give best estimates only, which would hide how little stands behind them."""
+        shares = (it for band in self.assessment.bands for it in band.widened_by)
+        weighty = {to_code(it.type) for it in shares if it.share >= _MUCH_OF_THE_DOUBT}
+        few = [it for it in self.case.tallies if it.type in weighty and 0 < it.failures <= _FEW_FAILURES]
+        named = [
+            f"{name} ({counted(it.failures, 'failure')} in {figure(it.unit_hours)} unit-hours)"
+            for it, name in zip(few, type_names([it.type for it in few]), strict=True)
+        ]
+        return [
+            f"Much of the doubt is in a rate from few failures: {', '.join(named)}. A figure that is given without "
+            "limits may be far out."
+        ] * bool(few)
 
     def _duty_notes(self) -> list[str]:
         """Where the hours behind a rate may not be those that the model takes a unit to run."""

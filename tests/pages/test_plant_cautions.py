@@ -82,3 +82,38 @@ def test_down_times_are_offered_where_repair_times_are_lacking(fleet, load, api,
     page = text_of(pages_as("viewer").get("/plants/p/with-repair/"))
 
     assert "mean down time, waiting included: Pump 15.5 h" in page
+
+
+@pytest.mark.parametrize(("failures", "duty", "warned"), [(1, 1, True), (5, 1, False), (1, 1e-4, False)])
+def test_best_estimates_that_rest_on_few_failures_say_so(load, api, pages_as, work, failures, duty, warned):
+    load("totals", f"class,type,failures,unit_hours\ndaring,scrubber,{failures},100\ndaring,pump,80,100000")
+    components = {"s": {"type": "scrubber", "duty": duty}, "p": {"type": "pump"}}
+    model = {"name": "p", "class": "daring", "hours": 50, "top": "top", "blocks": {"top": {"series": [*components]}}}
+    api.post("/api/v1/plant-models/", {"definition": model | {"components": components}})
+    work()
+
+    pages = [text_of(pages_as("viewer").get(f"/plants/p/{view}/")) for view in ("mission-length", "redundancy")]
+
+    assert ["few failures" in page for page in pages] == [warned] * 2
+    assert ("Scrubber (1 failure in 100 unit-hours)" in pages[0]) == warned
+
+
+def test_the_list_of_plants_gives_their_limits(published, api, pages_as):
+    band = api.get("/api/v1/plant-models/st-laurent/reliability/").json()["bands"][0]
+
+    page = text_of(pages_as("viewer").get("/plants/"))
+
+    assert f"0.88759 ({band['reliability_low']:.5f} to {band['reliability_high']:.5f})" in page
+
+
+def test_the_caution_of_few_failures_is_not_folded_away_with_the_rest(load, api, pages_as, work):
+    load("totals", "class,type,failures,unit_hours\ndaring,scrubber,1,100\ndaring,shaft,0,100000")
+    components = {"s": {"type": "scrubber", "capacity": 50}, "t": {"type": "shaft"}}
+    model = {"name": "p", "class": "daring", "hours": 50, "top": "top", "blocks": {"top": {"series": [*components]}}}
+    api.post("/api/v1/plant-models/", {"definition": model | {"components": components}})
+    work()
+
+    page = pages_as("viewer").get("/plants/p/mission-length/").text
+
+    folded = re.search(r'(?s)id="cautions".*?</details>', page)[0]
+    assert ("few failures" in page, "few failures" in folded, "No significant failure" in folded) == (True, False, True)

@@ -211,11 +211,33 @@ def test_lives_that_were_watched_late_are_drawn_on_one_footing(db):
 @pytest.mark.parametrize(("fitted", "scale"), [("2020-01-01", None), ("2020-12-31", "log")])
 def test_one_new_type_does_not_flatten_the_chart_of_rates(load, pages_as, work, fitted, scale):
     load("ships", "hull,class\nD1,daring")
-    load("equipment", f"hull,tag,type,installed\nD1,P1,pump,2020-01-01\nD1,F1,fan,{fitted}")
+    load("equipment", f"hull,tag,type,installed\nD1,P1,pump,2020-01-01\nD1,F1,fan,{fitted}\nD1,S1,shaft,2020-01-01")
     load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2020-12-31,5000")
-    load("failures", "hull,tag,date\nD1,P1,2020-03-01\nD1,F1,2020-12-31")
+    load("failures", "hull,tag,date,cost\nD1,P1,2020-03-01,100\nD1,F1,2020-12-31,100")
     work()
 
     [chart] = charts_of(pages_as("viewer").get("/classes/daring/"))
 
     assert (chart.layout.xaxis.type, "log scale" in chart.layout.xaxis.title.text) == (scale, bool(scale))
+    assert chart.data[0].marker.symbol[-1] == ("triangle-left-open" if scale else "circle-open")
+    assert chart.data[0].x[-1] + chart.data[0].error_x.array[-1] == pytest.approx(-1e6 * np.log(0.05) / 5000)
+    costs = pages_as("viewer").get("/classes/daring/costs/?compare=fan&compare=pump")
+    assert (charts_of(costs)[0].layout.xaxis.type, charts_of(costs)[0].layout.yaxis.type) == (scale, scale)
+
+
+@pytest.mark.parametrize(("failures", "unsure"), [(1, True), (100, False)])
+def test_the_dearest_type_is_not_named_surely_on_one_failure(load, pages_as, work, failures, unsure):
+    load("totals", f"class,type,failures,unit_hours\ndaring,fan,{failures},{100 * failures}\ndaring,pump,100,50000")
+    work()
+
+    page = text_of(pages_as("viewer").get("/classes/daring/costs/?failure_cost.fan=10&failure_cost.pump=10"))
+
+    assert ("Fan costs most to own" in page, "overlap those of Pump" in page) == (True, unsure)
+
+
+def test_spares_for_any_ship_say_what_only_some_ships_have(fleet, api, work):
+    work()
+
+    any_ship, one = (api.get(f"/api/v1/classes/daring/spares/?ship={it}").json()["notes"] for it in ("", "D1"))
+
+    assert [sum("only some ships have: Fan." in note for note in notes) for notes in (any_ship, one)] == [1, 0]

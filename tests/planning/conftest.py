@@ -37,3 +37,13 @@ def pumps(load, api):
     model = """{name: Feed, class: daring, hours: 100, top: feed, components: {pump: {type: pump, capacity: 50}},
         blocks: {feed: {parallel: [pump], copies: 2}}, tags: {pump.1: P1, pump.2: P2}}"""
     assert api.post("/api/v1/plant-models/", {"definition": model}).status_code == 201
+
+
+@pytest.fixture
+def ask(api):
+    def get(route, **options):
+        response = api.get(f"/api/v1{route}/", options)
+        assert response.status_code == 200, response.json()
+        return response.json()
+
+    return get

@@ -7,6 +7,7 @@ The tests check every figure with them instead.
 import html
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,11 @@ def error_bars(estimates: Sequence[Estimate], scale: float = 1) -> Spec:
 
     above, below = [reach(it.value, it.high) for it in estimates], [reach(it.low, it.value) for it in estimates]
     return {"array": above, "arrayminus": below, "color": MUTED, "thickness": 1.2, "width": 3}
+
+
+def one_dwarfs_the_rest(values: Sequence[float], highest: float) -> bool:
+    """Then a linear scale up to the highest limit would press them against 0, as a type with a few hours does."""
+    return highest > 20 * median_low(values) > 0
 
 
 def log_scale(low: float, high: float) -> Spec:

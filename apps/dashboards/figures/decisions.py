@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from apps.dashboards.figures.base import (
     ACCENT,
     DASHES,
@@ -14,6 +16,8 @@ from apps.dashboards.figures.base import (
     error_bars,
     figure_of,
     line,
+    log_scale,
+    one_dwarfs_the_rest,
     rows_axis,
     scatter,
 )
@@ -99,17 +103,18 @@ def ranges_figure(rows: Mapping[str, Estimate], title: str, *, simulated: bool) 
     return figure_of([points], simulated=simulated, height=110 + 36 * len(rows), xaxis=across, yaxis=rows_axis([*rows]))
 
 
-def _label_sides(rows: Sequence[tuple[str, float, Estimate, bool]], right: float) -> dict[str, str]:
-    """For each of the dearest, the side on which its name would lie on no other point or name, if there is one."""
-    top, letter = max(cost.high or cost.value or 0 for _, _, cost, _ in rows), right / 100
-    taken = [(name, rate, rate, cost.value or 0) for name, rate, cost, _ in rows]
-    sides = {}
-    for name, rate, cost, _ in sorted(rows, key=lambda row: -(row[2].value or 0))[:_MOST_NAMED]:
-        height, width = cost.value or 0, letter * (min(len(name), _LONGEST_NAME) + 2)
-        spans = {"middle right": (rate, rate + width), "middle left": (rate - width, rate)}
-        beside = [it[1:3] for it in taken if it[0] != name and abs(it[3] - height) <= top / 20]
+def _label_sides(points: Sequence[tuple[str, float, float]]) -> dict[str, str]:
+    """For each of the highest, the side on which its name would lie on no other point or name, if there is one.
+
+    A point is a name and its place, in shares of the chart's width and height.
+    """
+    taken, sides = [(name, across, across, height) for name, across, height in points], {}
+    for name, across, height in sorted(points, key=lambda point: -point[2])[:_MOST_NAMED]:
+        width = (min(len(name), _LONGEST_NAME) + 2) / 100
+        spans = {"middle right": (across, across + width), "middle left": (across - width, across)}
+        beside = [it[1:3] for it in taken if it[0] != name and abs(it[3] - height) <= 0.05]
         for side, (start, end) in spans.items():
-            if start >= 0 and end <= right and all(last < start or end < first for first, last in beside):
+            if start >= 0 and end <= 1 and all(last < start or end < first for first, last in beside):
                 sides[name] = side
                 taken.append((name, start, end, height))
                 break
@@ -118,8 +123,17 @@ def _label_sides(rows: Sequence[tuple[str, float, Estimate, bool]], right: float
 
 def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated: bool) -> Spec:
     """Each row is a name, its failures per million hours, its cost, and whether it is the cheapest."""
-    right = 1.25 * max(row[1] for row in rows) or 1
-    named = _label_sides(rows, right)
+    rates, costs = np.array([(rate, cost.value or 0) for _, rate, cost, _ in rows]).T
+    least = min(cost.low or cost.value or 0 for _, _, cost, _ in rows)
+    top, right = max(cost.high or cost.value or 0 for _, _, cost, _ in rows) or 1, 1.25 * rates.max() or 1
+    if rates.all() and least and one_dwarfs_the_rest(costs.tolist(), top):
+        across = axis("Per million hours, log scale", **log_scale(rates.min() / 2, 2 * right))
+        up = axis("Cost of 1,000 h, log scale", **log_scale(least / 1.5, 1.5 * top))
+        xs, ys = np.interp(np.log10(rates), across["range"], [0, 1]), np.interp(np.log10(costs), up["range"], [0, 1])
+    else:
+        across, up = axis("Failures per million hours", range=[0, right]), axis("Cost of 1,000 h", rangemode="tozero")
+        xs, ys = rates / right, costs / top
+    named = _label_sides([(row[0], x, y) for row, (x, y) in zip(rows, np.column_stack([xs, ys]).tolist(), strict=True)])
     traces = [
         scatter(
             x=[rate for _, rate, _, _ in own],
@@ -137,7 +151,4 @@ def cost_figure(rows: Sequence[tuple[str, float, Estimate, bool]], *, simulated:
         for best in (False, True)
         if (own := [row for row in rows if row[3] == best])
     ]
-    across = axis("Failures per million hours", range=[0, right])
-    return figure_of(
-        traces, simulated=simulated, height=400, xaxis=across, yaxis=axis("Cost of 1,000 h", rangemode="tozero")
-    )
+    return figure_of(traces, simulated=simulated, height=400, xaxis=across, yaxis=up)

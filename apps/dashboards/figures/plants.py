@@ -1,6 +1,7 @@
 """Figures of a plant's bands of power."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from apps.dashboards.figures.base import (
     ACCENT,
@@ -79,9 +80,16 @@ def reliability_figure(found: Assessment, *, simulated: bool) -> Spec:
     )
 
 
-def steps_figure(bands: Sequence[Band], values: Sequence[float | None], title: str, *, simulated: bool) -> Spec:
+def steps_figure(
+    bands: Sequence[Band],
+    values: Sequence[float | None],
+    title: str,
+    *,
+    simulated: bool,
+    style: Callable[[Any], str] = figure,
+) -> Spec:
     """A figure for each band, such as its MTTF."""
-    traces = _against_power(bands, values, [figure(value) for value in values])
+    traces = _against_power(bands, values, [style(value) for value in values])
     return figure_of(traces, simulated=simulated, xaxis=_power_axis(bands), yaxis=axis(title, rangemode="tozero"))
 
 

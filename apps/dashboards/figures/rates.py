@@ -1,7 +1,6 @@
 """Figures of failure rates."""
 
 from collections.abc import Sequence
-from statistics import median_low
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from apps.dashboards.figures.base import (
     line,
     log_scale,
     millions,
+    one_dwarfs_the_rest,
     scatter,
 )
 from apps.indices.ages import YEAR_HOURS
@@ -28,7 +28,6 @@ from apps.presentation.numbers import counted, figure, per_cent, per_million
 from reliability_engine.life import AgeInterval, BathtubFit, Estimate
 
 _RATE_AXIS = "Failures per million hours"
-_WIDEST_LINEAR = 20
 
 
 def _rate_hover(row: Any, confidence: float, unit: str = "h") -> str:
@@ -43,25 +42,23 @@ def _limits(rows: Sequence[Any]) -> Spec:
     return error_bars([Estimate(row.rate, row.rate_low, row.rate_high) for row in rows], 1e6)
 
 
-def _rates_axis(rows: Sequence[TypeIndices]) -> Spec:
-    """One type with a few hours would press the rest against 0, so then the scale is logarithmic, if none is 0."""
-    lowest, highest = min(1e6 * (row.rate_low or 0) for row in rows), max(1e6 * (row.rate_high or 0) for row in rows)
-    if lowest and highest > _WIDEST_LINEAR * 1e6 * median_low(row.rate or 0 for row in rows):
-        return axis(f"{_RATE_AXIS}, log scale", **log_scale(lowest / 1.2, highest * 1.2))
-    return axis(_RATE_AXIS, rangemode="tozero")
-
-
 def rates_figure(
     rows: Sequence[TypeIndices], labels: Sequence[Sequence[str]], confidence: float, *, simulated: bool
 ) -> Spec:
     """Rates with their limits, one type a row. Each label is a list of lines. An open mark has no failure behind it."""
-    places = list(range(len(rows)))
+    places, highs = list(range(len(rows))), [row.rate_high or 0 for row in rows]
+    across, edge, unfailed = axis(_RATE_AXIS, rangemode="tozero"), 0.0, "circle-open"
+    if one_dwarfs_the_rest([row.rate or row.rate_high or 0 for row in rows], max(highs)) and all(highs):
+        # This scale has no 0, so a rate of 0 points off its edge.
+        edge, unfailed = min(row.rate_low or (row.rate_high or 0) / 5 for row in rows) / 1.5, "triangle-left-open"
+        across = axis("Per million h, log scale", **log_scale(1e6 * edge, 1.2e6 * max(highs)))
+    shown = [Estimate(row.rate or edge, row.rate_low or edge, row.rate_high) for row in rows]
     points = scatter(
-        x=[millions(row.rate) for row in rows],
+        x=[millions(it.value) for it in shown],
         y=places,
         mode="markers",
-        marker={"color": ACCENT, "size": 9, "symbol": ["circle" if row.failures else "circle-open" for row in rows]},
-        error_x=_limits(rows),
+        marker={"color": ACCENT, "size": 9, "symbol": ["circle" if row.failures else unfailed for row in rows]},
+        error_x=error_bars(shown, 1e6),
         hovertext=[f"{as_label(row.name)}<br>{_rate_hover(row, confidence)}" for row in rows],
         hoverinfo="text",
         cliponaxis=False,
@@ -71,7 +68,7 @@ def rates_figure(
         [points],
         simulated=simulated,
         height=90 + sum(8 + 15 * len(lines) for lines in labels),
-        xaxis=_rates_axis(rows),
+        xaxis=across,
         yaxis=axis(tickvals=places, ticktext=ticks, range=[len(rows) - 0.5, -0.5], ticklabelstandoff=8),
     )
 

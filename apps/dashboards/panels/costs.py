@@ -24,12 +24,12 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
             f"{first.name} costs {estimate_text(first.total)} for each 1,000 hours. There is no other to compare it "
             "with."
         )
-    unsure = (first.total.high or first.total.value or 0) >= (others[0].total.low or others[0].total.value or 0)
     dearest = f"{rows[-1].name} costs most to own, at {estimate_text(rows[-1].total)} for each 1,000 hours."
+    dearest += f" Its limits overlap those of {rows[-2].name}, so that may be chance." * _overlap(*rows[-2:])
     cheapest = (
         f"{first.name} is the cheapest to own, at {estimate_text(first.total)} for each 1,000 hours, against "
         f"{estimate_text(others[0].total)} for {others[0].name}."
-    ) + " Their limits overlap, so that may be chance." * unsure
+    ) + " Their limits overlap, so that may be chance." * _overlap(first, others[0])
     dearest, cheapest = _shared(rows, rows[-1], "highest") or dearest, _shared(rows, first, "lowest") or cheapest
     choosing = "To choose between types that do the same work, tick them under “Compare only”."
     unlike = answer.result.by == "type" and not answer.result.chosen
@@ -38,6 +38,10 @@ def costs_sentence(answer: Analysis[Costs]) -> str:
         + " Some totals lack a price or planned work that others have, which favours them." * partial
         + f" Not ranked, for want of figures: {listed(unranked, 3)}." * bool(unranked)
     )
+
+
+def _overlap(cheaper: DesignCost, dearer: DesignCost) -> bool:
+    return (cheaper.total.high or cheaper.total.value or 0) >= (dearer.total.low or dearer.total.value or 0)
 
 
 def _shared(rows: list[DesignCost], one: DesignCost, which: str) -> str:

@@ -51,7 +51,8 @@ def mission_length(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
         Column("Power", band_name, "above up_to", "%", numeric=False),
         number_column(title, "hours", figure_at_most, "h, no repair"),
     ]
-    chart = Chart("missions", title, steps_figure(bands, hours, "Mission, h", simulated=answer.simulated))
+    steps = steps_figure(bands, hours, "Mission, h", simulated=answer.simulated, style=figure_at_most)
+    chart = Chart("missions", title, steps)
     table = Table(
         "longest-missions", columns, found.bands, None, answer.simulated, "Each band of power", "Best estimates."
     )

@@ -268,7 +268,10 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
         f"An open failure could not be placed in the plant, so these ships may be less ready: {', '.join(doubtful)}."
     ] * bool(doubtful)
     if unmatched := [f"{ship.hull} ({listed(ship.unmatched, 3)})" for ship in found.ships if ship.unmatched]:
-        warnings.append(f"{NO_SUCH_TAG} these components, so they are taken to work: {listed(unmatched, 4)}.")
+        warnings.append(
+            f"{NO_SUCH_TAG} these components: {listed(unmatched, 4)}. They are taken to be fitted and working now, and "
+            "may fail in the mission like any other."
+        )
     warnings += [it for ship in found.ships for it in ship.warnings if it.startswith(CHECK_TAGS)][:1]
     switches = [("Power", links)] if (links := band_links(request, answer, band)) else []
     return {"sentence": _supposing(answer) + sentence, "panels": panels, "warnings": warnings, "switches": switches}

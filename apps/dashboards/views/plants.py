@@ -14,7 +14,7 @@ from apps.dashboards.panels import plants, readiness
 from apps.dashboards.summaries import freshness, plant_summaries, plants_table
 from apps.indices.questions import DEFAULT_CONFIDENCE, ConfidenceQuestion
 from apps.plants import questions
-from apps.plants.assessment import open_psa
+from apps.plants.assessment import PlantAnswer, open_psa
 from apps.plants.costly import StillComputingError
 from apps.plants.downloads import model_download, tree_download
 from apps.plants.examples import examples
@@ -42,10 +42,13 @@ def plant_list(request: HttpRequest) -> HttpResponse:
     return render_page(request, "dashboards/plants.html", context)
 
 
-def _notes(context: dict[str, Any], of_the_plant: list[str], *, fold: bool) -> dict[str, list[str]]:
-    """Those of the plant are the same in every view, and would bury a view's own."""
-    folded = fold and len(of_the_plant) > 1
-    return {"notes": [*context.get("warnings", ()), *of_the_plant * (not folded)], "cautions": of_the_plant * folded}
+def _notes(context: dict[str, Any], answer: PlantAnswer, *, fold: bool) -> dict[str, list[str]]:
+    """Those of the plant are the same in every view, and would bury a view's own. One in place of limits stays out."""
+    of_the_plant = answer.notes * context.get("uses_rates", True)
+    others = [note for note in of_the_plant if note not in answer.few_failures_notes]
+    folded = others * (fold and len(others) > 1)
+    shown = [note for note in of_the_plant if note not in folded]
+    return {"notes": [*context.get("warnings", ()), *shown], "cautions": folded}
 
 
 def plant_page(
@@ -77,7 +80,7 @@ def plant_page(
             ]
             if asked:
                 context |= fill(request, answer, answer.band(asked["power"]), form) | {"answer": answer}
-                context |= _notes(context, answer.notes * context.get("uses_rates", True), fold=fold_notes)
+                context |= _notes(context, answer, fold=fold_notes)
             if len(answer.assessment.bands) == 1 or "Power" in dict(context.get("switches", ())):
                 form.hide("power")
         except StillComputingError:
