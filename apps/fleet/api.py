@@ -54,7 +54,7 @@ def revision_sent(request: Request) -> int | None:
 
 
 def may_be_sent_again(kind: type[RecordKind]) -> Any:
-    """For the schema of a log's routes."""
+    """For the schema of a kind that knows a second sending."""
     stored = OpenApiResponse(kind, "It was sent before. This is the record as it is stored.")
     return extend_schema_view(create=extend_schema(responses={201: kind, 200: stored}))
 

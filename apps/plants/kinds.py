@@ -101,11 +101,12 @@ class _Bounded(serializers.FloatField):
 class GenericPartSerializer(serializers.Serializer):
     name = serializers.CharField(max_length=200)
     quantity = _Bounded(min_value=0, max_value=1e6, default=1)
-    minimum = _Bounded(min_value=0, max_value=1, help_text="Failures per hour, of one such part.")
-    mean = _Bounded(min_value=0, max_value=1)
-    maximum = _Bounded(min_value=0, max_value=1)
+    minimum = _Bounded(min_value=0, max_value=1, required=False, help_text="The default is the mean.")
+    mean = _Bounded(min_value=0, max_value=1, help_text="Failures per hour, of one such part.")
+    maximum = _Bounded(min_value=0, max_value=1, required=False, help_text="The default is the mean.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = dict.fromkeys(("minimum", "maximum"), attrs["mean"]) | attrs
         if not attrs["minimum"] <= attrs["mean"] <= attrs["maximum"]:
             raise serializers.ValidationError("The mean must lie between the minimum and the maximum.")
         return attrs

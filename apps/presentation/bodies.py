@@ -20,7 +20,8 @@ class _Number(serializers.FloatField):
 
 
 class _Body(KeywordFields):
-    """A result has plain attributes, so it is spared the search that takes most of DRF's time over a long list."""
+    # A result has plain attributes, so it is spared the search that takes most of DRF's time over a long list.
+    # A docstring here would be published as the description of every body that has none.
 
     @cached_property
     def _steps(self) -> list[tuple[str, Any, Any]]:

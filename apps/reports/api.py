@@ -88,8 +88,12 @@ class MaintenanceRoutes(RecordRoutes):
     filterset_class = filters.MaintenanceFilters
 
 
+@may_be_sent_again(kinds.ExperienceTotalKind)
 class ExperienceTotalRoutes(RecordRoutes):
-    """Failures and unit-hours with no single reports behind them. They pool with the class's records."""
+    """Failures and unit-hours with no single reports behind them. They pool with the class's records.
+
+    One that equals a stored one is stored once. Give it another `source` if it is of other units.
+    """
 
     serializer_class = kinds.ExperienceTotalKind
     filterset_class = filters.ExperienceTotalFilters

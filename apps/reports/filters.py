@@ -56,6 +56,9 @@ class _ChoiceFilter(filters.ChoiceFilter):
 
 
 class _ReferenceFilter(filters.CharFilter):
+    def __init__(self) -> None:
+        super().__init__(label="Reference", help_text="Exactly as stored, with its letter case and leading zeros.")
+
     def filter(self, records: QuerySet[Any], text: str) -> QuerySet[Any]:
         return super().filter(records, Reference.as_stored(text or ""))
 
@@ -78,7 +81,7 @@ class FailureReportFilters(UnitRecordFilters):
     in_operation = YesNoFilter(label="In operation")
     repair_timed = YesNoFilter(method="_repair_timed", label="Has a repair time")
     action_due = YesNoFilter(method="_action_due", label="Corrective action due")
-    reference = _ReferenceFilter(label="Reference")
+    reference = _ReferenceFilter()
     reported_by = filters.CharFilter("reported_by__username", "iexact", label="Filed by")
     reviewed_by = filters.CharFilter("reviewed_by__username", "iexact", label="Reviewed by")
 
@@ -120,7 +123,7 @@ class FailureReportFilters(UnitRecordFilters):
 
 class MaintenanceFilters(UnitRecordFilters):
     kind = _choice(MaintenanceAction, "Kind")
-    reference = _ReferenceFilter(label="Reference")
+    reference = _ReferenceFilter()
 
 
 class ExperienceTotalFilters(RecordFilters):

@@ -150,5 +150,9 @@ class ExperienceTotalKind(RecordKind):
             elif total.age_from is not None and total.age_to is not None and total.age_to <= total.age_from:
                 yield Conflict(total, "age_to", f"{total.age_to:g} is not above age_from, {total.age_from:g}.")
 
+    def sent_before(self, record: ExperienceTotal, given: Collection[str]) -> ExperienceTotal | None:
+        same = self.stored().filter(ship_class=record.ship_class, equipment_type=record.equipment_type)
+        return next((first for first in same if self.identity_of(first) == self.identity_of(record)), None)
+
     def release(self, record: ExperienceTotal, ledger: Ledger) -> None:
         ledger.change(record.ship_class_id)

@@ -77,6 +77,7 @@ def test_nothing_that_is_written_for_developers_is_published(schema):
     text = json.dumps(schema, ensure_ascii=False)
 
     assert [it for it in (KeywordFields, RecordKind, PlantKind) if it.__doc__ and it.__doc__ in text] == []
+    assert re.findall(r"\b(?:DRF|Django|serializer|dataclass)\b", text) == []
     assert re.findall(r"`(?:None|True|False|\w+_)`", text) == []
 
 

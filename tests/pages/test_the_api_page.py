@@ -44,4 +44,4 @@ def test_the_schema_says_which_records_may_be_sent_again(api):
 
     declared = {kind.slug for kind in kinds if "200" in paths[f"/api/v1/{kind.slug}/"]["post"]["responses"]}
 
-    assert declared == {"steaming-hours", "meter-readings", "failure-reports", "maintenance"}
+    assert declared == {"steaming-hours", "meter-readings", "failure-reports", "maintenance", "totals"}

@@ -73,3 +73,12 @@ def test_saving_a_prediction_keeps_the_environment_that_it_was_moved_to(pumps, p
     )
 
     assert saved.url == "/predictions/pump/?to_application=3"
+
+
+def test_a_part_needs_only_its_mean_rate(api):
+    parts = [{"name": "Shaft", "mean": 2e-6}, {"name": "Seal", "mean": 3e-6, "maximum": 5e-6}]
+
+    stored = api.post("/api/v1/predictions/", {"type": "new", "parts": parts}).json()
+
+    assert [stored[name] for name in ("minimum", "mean", "maximum")] == pytest.approx([5e-6, 5e-6, 7e-6])
+    assert api.patch("/api/v1/predictions/new/", {"parts": [{"name": "Shaft"}]}).status_code == 400

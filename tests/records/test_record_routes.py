@@ -199,11 +199,11 @@ def test_a_download_answers_a_client_that_asks_for_its_type(published, api):
 
 def test_a_fault_in_a_list_names_its_item_and_field(api):
     part = {"name": "a", "minimum": 1e-6, "mean": 2e-6, "maximum": 3e-6}
-    parts = [part, part | {"mean": 1e-9}, {"name": "c", "minimum": 0, "mean": 0}]
+    parts = [part, part | {"mean": 1e-9}, {"name": "c", "minimum": 0, "maximum": 0}]
 
     assert api.post("/api/v1/predictions/", {"type": "z", "parts": parts}).json()["parts"] == [
         "Item 2: The mean must lie between the minimum and the maximum.",
-        "Item 3, maximum: This field is required.",
+        "Item 3, mean: This field is required.",
     ]
 
 
@@ -357,3 +357,13 @@ def test_a_job_that_was_corrected_and_then_withdrawn_does_not_come_back(api, cor
 
     assert "is withdrawn" in api.post(route, report | {"repair_hours": 3}).json()["reference"][0]
     assert FailureReport.objects.count() == 0
+
+
+def test_a_total_sent_twice_counts_once_unless_its_source_differs(api):
+    total = RECORDS["totals"][0]
+
+    answers = [api.post("/api/v1/totals/", total | more) for more in ({}, {"type": "Pump"}, {"source": "Yard B"})]
+
+    assert [answer.status_code for answer in answers] == [201, 200, 201]
+    assert answers[1].json() == answers[0].json()
+    assert api.get("/api/v1/totals/").json()["count"] == 2
