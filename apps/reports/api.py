@@ -92,7 +92,7 @@ class MaintenanceRoutes(RecordRoutes):
 class ExperienceTotalRoutes(RecordRoutes):
     """Failures and unit-hours with no single reports behind them. They pool with the class's records.
 
-    One that equals a stored one is stored once. Give it another `source` if it is of other units.
+    The same total sent again with its `source` is stored once, and answered with 200. With none, it counts again.
     """
 
     serializer_class = kinds.ExperienceTotalKind

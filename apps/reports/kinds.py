@@ -151,7 +151,9 @@ class ExperienceTotalKind(RecordKind):
                 yield Conflict(total, "age_to", f"{total.age_to:g} is not above age_from, {total.age_from:g}.")
 
     def sent_before(self, record: ExperienceTotal, given: Collection[str]) -> ExperienceTotal | None:
+        """Its source serves as a reference. With none, it may be a sister ship's with the same figures."""
         same = self.stored().filter(ship_class=record.ship_class, equipment_type=record.equipment_type)
+        same = same.exclude(source="")
         return next((first for first in same if self.identity_of(first) == self.identity_of(record)), None)
 
     def release(self, record: ExperienceTotal, ledger: Ledger) -> None:

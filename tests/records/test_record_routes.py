@@ -359,11 +359,11 @@ def test_a_job_that_was_corrected_and_then_withdrawn_does_not_come_back(api, cor
     assert FailureReport.objects.count() == 0
 
 
-def test_a_total_sent_twice_counts_once_unless_its_source_differs(api):
-    total = RECORDS["totals"][0]
+def test_a_total_sent_twice_counts_once_if_it_has_a_source(api):
+    total, sources = RECORDS["totals"][0], ("Yard A", "Yard A", "Yard B", "", "")
 
-    answers = [api.post("/api/v1/totals/", total | more) for more in ({}, {"type": "Pump"}, {"source": "Yard B"})]
+    answers = [api.post("/api/v1/totals/", total | {"source": source}) for source in sources]
 
-    assert [answer.status_code for answer in answers] == [201, 200, 201]
+    assert [answer.status_code for answer in answers] == [201, 200, 201, 201, 201]
     assert answers[1].json() == answers[0].json()
-    assert api.get("/api/v1/totals/").json()["count"] == 2
+    assert api.get("/api/v1/totals/").json()["count"] == 4
