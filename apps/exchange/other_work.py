@@ -1,4 +1,4 @@
-"""Noticing that a list of work orders holds both repairs and planned work, of which only one is being imported."""
+"""Noticing work orders that are not of the kind being imported: planned work among repairs, or cancelled jobs."""
 
 import re
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from apps.reports.report_kind import FailureReportKind
 
 _MOST_VALUES = 30
 """A column with more is no list of kinds of work."""
+_CANCELLED = r"cancell?ed|void(ed)?"
 _OTHER_WORK = {
     FailureReportKind.slug: (r"prevent(at)?ive|planned|scheduled|routine|inspection|pms?", "failures"),
     MaintenanceKind.slug: (r"corrective|breakdown|failure|unplanned|unscheduled|cm", "planned maintenance"),
@@ -22,9 +23,9 @@ _OTHER_WORK = {
 class OtherWork:
     def __init__(self, kind: RecordKind, layout: Layout) -> None:
         self._words, self._taken_for = _OTHER_WORK.get(kind.slug, ("", ""))
-        self._headings, used = layout.headings, {*layout.places.values(), *layout.keep}
-        unused = [at for at in range(len(layout.headings)) if at not in used and self._words]
-        self._values: dict[int, set[Any]] = {at: set() for at in unused}
+        self._headings, used = layout.headings, {at for name, at in layout.places.items() if name != "open"}
+        watched = [at for at in range(len(layout.headings)) if at not in {*used, *layout.keep} and self._words]
+        self._values: dict[int, set[Any]] = {at: set() for at in watched}
 
     def watch(self, batch: Batch) -> None:
         for at, values in list(self._values.items()):
@@ -33,7 +34,7 @@ class OtherWork:
                 del self._values[at]
 
     def notes(self) -> Iterator[str]:
-        marks = re.compile(rf"(?i)({self._words})( maint\w*\.?| work)?")
+        marks = re.compile(rf"(?i)({self._words}|{_CANCELLED})( maint\w*\.?| work)?")
         for at, values in self._values.items():
             if found := sorted({text for text in map(cell_text, values) if marks.fullmatch(text)}):
                 yield (

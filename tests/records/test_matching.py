@@ -265,3 +265,11 @@ def test_work_of_the_other_kind_is_pointed_out_unless_it_is_left_out(fleet, load
     said = load(kind, orders, *options)
 
     assert told in said if told else "are taken for" not in said
+
+
+def test_a_cancelled_job_that_is_read_as_closed_is_pointed_out(fleet, load):
+    orders = "hull,tag,date,State\nD1,P1,2020-01-05,Closed\nD1,P1,2020-01-06,Cancelled"
+
+    said = load("failures", orders, "--column", "open=State", "--map", "open:Cancelled=no")
+
+    assert "Rows whose 'State' is 'Cancelled' are taken for failures too" in said
