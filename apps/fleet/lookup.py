@@ -11,6 +11,7 @@ from django.core.management import CommandError
 
 from apps.fleet.models import Equipment, EquipmentType, Ship, ShipClass, to_code
 from apps.presentation.commands import demo_hint
+from apps.presentation.numbers import listed
 from reliability_engine._names import did_you_mean
 
 _NAMES_KEPT = 200_000
@@ -97,7 +98,8 @@ class ShipFinder:
         """The unit fitted under a tag on a day. On the day of a replacement, `outgoing` picks the one removed."""
         units = self._register(ship).get(self._folded(tag))
         if not units:
-            hint = self._hint((units[0].tag for units in self._register(ship).values()), tag, ship.hull)
+            register = self._register(ship).values()
+            hint = self._hint((it[0].tag for it in register), tag, ship.hull, named=(it[-1] for it in register))
             raise NotFoundError("tag", f"Unknown tag '{tag}' in ship {ship.hull}.{hint}")
         for unit in () if outgoing else units:
             if (unit.installed is None or unit.installed <= date) and (unit.removed is None or date < unit.removed):
@@ -112,10 +114,13 @@ class ShipFinder:
             times = f"from {earliest}"
         raise NotFoundError("date", f"No unit '{tag}' was fitted in {ship.hull} on {date}. It was fitted {times}.")
 
-    def _hint(self, known: Iterable[str], *wrong: str) -> str:
+    def _hint(self, known: Iterable[str], *wrong: str, named: Iterable[Equipment] = ()) -> str:
         """Comparing names is slow, and a file of another fleet has only wrong ones."""
         if wrong not in self._hints and len(self._hints) < _MOST_HINTS:
-            self._hints[wrong] = did_you_mean(wrong[0], known)
+            tags = [unit.tag for unit in named if folded(unit.name) == folded(wrong[0])]
+            self._hints[wrong] = (
+                f" That is the name of {listed(tags, 3)}: give the tag." if tags else did_you_mean(wrong[0], known)
+            )
         return self._hints.get(wrong, "")
 
     def _register(self, ship: Ship) -> dict[str, list[Equipment]]:

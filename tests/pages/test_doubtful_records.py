@@ -7,7 +7,7 @@ from django.core.management import CommandError
 from django.utils import timezone
 
 from apps.fleet.models import Equipment
-from tests.pages.reading import form_values, text_of
+from tests.pages.reading import form_values, picture, text_of
 
 
 @pytest.mark.parametrize(("significant", "status"), [(True, 200), (False, 302)])
@@ -167,3 +167,21 @@ def test_a_form_refuses_hours_of_repair_or_waiting_that_cannot_be(fleet, api, pa
     url, crew = f"/reports/{api.post('/api/v1/failure-reports/', report).json()['id']}/close/", pages_as("crew", "D1")
 
     assert message in crew.post(url, form_values(crew.get(url)) | given).text
+
+
+def test_a_units_name_in_place_of_its_tag_is_answered_with_the_tag(fleet, load, api):
+    load("equipment", "hull,tag,type,name\nD1,FP-2,pump,Fire pump 2")
+
+    answer = api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "fire pump 2", "date": "2020-01-05"})
+
+    assert "That is the name of FP-2" in answer.json()["tag"][0]
+
+
+def test_lost_photographs_are_asked_for_until_the_report_is_stored(fleet, pages_as):
+    crew, url = pages_as("crew", "D1"), "/reports/new/?hull=D1"
+    answers = {"tag": "P9", "significant": "yes", "cause": "leak"}
+
+    first = crew.post(url, form_values(crew.get(url)) | answers | {"photographs": picture()})
+    second = crew.post(url, form_values(first))
+
+    assert ["Choose the photographs again" in page.text for page in (first, second)] == [True, True]
