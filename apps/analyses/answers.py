@@ -22,7 +22,7 @@ from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints
-from apps.indices.wear import wears_only_between_failures
+from apps.indices.wear import unconfirmed_wear_notes, wears_only_between_failures
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
 from apps.reports.choices import Cause
@@ -55,6 +55,7 @@ class TypeLifetimes(Lifetimes):
 
     life: str
     in_service: list[UnitOutlook]
+    unconfirmed: Internal[bool]
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,11 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
             for pk, age in ages.items()
             if pk in names
         ]
-    return analysis_of(snapshot, code, question, TypeLifetimes(**vars(found), life=life, in_service=outlooks))
+    wears = (found.weibull.shape.low or 0) > 1
+    doubts = unconfirmed_wear_notes(snapshot, code, selection, asked["confidence"], lives) if wears else []
+    found = replace(found, notes=doubts + found.notes)
+    result = TypeLifetimes(**vars(found), life=life, in_service=outlooks, unconfirmed=bool(doubts))
+    return analysis_of(snapshot, code, question, result)
 
 
 @_remembered

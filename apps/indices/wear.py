@@ -7,12 +7,13 @@ from functools import partial
 
 from apps.indices.answers import TypeIndices, ages_of, type_names
 from apps.indices.counting import Tally
-from apps.indices.lives import read_lives
+from apps.indices.lives import Lives, read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import DEFAULT_CONFIDENCE
 from apps.indices.selection import Selection
+from apps.indices.stints import Stints
 from apps.presentation.memory import Memory
-from reliability_engine.life import LifeSample, Trend, fit_life
+from reliability_engine.life import LifeSample, Trend, fit_life, laplace_trend
 
 LEAST_FAILURES = 5
 _SIGNS = Memory(10_000)
@@ -48,6 +49,25 @@ def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: S
     """And not with age since overhaul, which suggests that each failure left a unit as new."""
     between = wear_of(snapshot, code, selection, selection.part)
     return bool(between) and not wears_since_overhaul(snapshot, code, selection, confidence)
+
+
+def unconfirmed_wear_notes(
+    snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float, first: Lives
+) -> list[str]:
+    """For wear in first failures. Later ones should show it too: between failures if a repair renews, else with age."""
+    if first.later < max(first.sample.failures, LEAST_FAILURES):
+        return []
+    if wear_of(snapshot, code, selection, selection.part) or wears_since_overhaul(
+        snapshot, code, selection, confidence
+    ):
+        return []
+    history = snapshot.records_of(code)
+    stints = Stints(history, selection.units(history, code), since_overhaul=True)
+    trend = laplace_trend(stints.repair_histories(selection, selection.failures(history, code)))
+    return [
+        f"With the {first.later:,} later failures counted too, neither age nor the times between failures show wear. "
+        f"So that in the {first.sample.failures:,} first ones may well be chance."
+    ] * (trend.direction != "rising")
 
 
 def hidden_wear(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices], of: Selection) -> dict[str, str]:

@@ -153,3 +153,23 @@ def test_overhauls_follow_the_whole_unit_where_a_repaired_part_only_seems_to_be_
 
     assert found["parts"][0]["shape"] > 1
     assert (found["only_repaired"], found["best"]["interval"]) == (True, pytest.approx(7200 / 4 ** (1 / 3), rel=0.15))
+
+
+@pytest.mark.parametrize("later_wear", [False, True])
+def test_wear_in_first_failures_is_doubted_where_many_later_ones_show_none(load, ask, pages_as, later_wear):
+    rng, rows = np.random.default_rng(3), []
+    for unit in range(8):
+        gaps = 80 * rng.weibull(4 if later_wear else 0.8, 40)
+        days = np.unique(np.cumsum([60 + 5 * unit, *gaps]).astype(int))
+        rows += [f"D1,S{unit},{np.datetime64('2020-01-01') + day},5000" for day in days[days < 1400]]
+    load("ships", "hull,class,commissioned\nD1,daring,2020-01-01")
+    load("equipment", "hull,tag,type,basis\n" + "".join(f"D1,S{unit},seal,calendar\n" for unit in range(8)))
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2023-10-31,100")
+    load("failures", "\n".join(["hull,tag,date,cost", *rows]))
+
+    pages = [text_of(pages_as("viewer").get(f"{SEAL}{view}/?life=first")) for view in ("replacement", "lifetimes")]
+    answer = ask(f"{SEAL}replacement", life="first", planned_cost=500)
+
+    assert answer["hazard_rises"]
+    assert ["do not bear that out" in page for page in pages] == [not later_wear] * 2
+    assert any(f"With the {len(rows) - 8} later failures" in note for note in answer["notes"]) != later_wear

@@ -59,9 +59,9 @@ def replacement_sentence(answer: Analysis[ReplacementAdvice]) -> str:
         own = " Give the part's own cost, not the unit's." * bool(
             answer.selection.part and "planned_cost" in found.missing
         )
-        return (
-            f"For the part {answer.selection.part}: " * bool(answer.selection.part) + _if_renewed(found) + cheaper + own
-        )
+        doubt = "Only its first failures show wear, and the later ones do not bear that out. Going by the first: "
+        of_part = f"For the part {answer.selection.part}: " * bool(answer.selection.part)
+        return of_part + doubt * found.unconfirmed + _if_renewed(found) + cheaper + own
     if renewal.best and renewal.best.saving >= _WORTH_TELLING:
         advice = (
             f"overhaul or replace it every {figure(renewal.best.interval)} hours or so, which by the fitted curve "

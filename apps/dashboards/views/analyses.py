@@ -88,7 +88,8 @@ def _switch(request: HttpRequest, form: Any, name: str, result: Any) -> tuple[st
 
 
 def _lifetimes_sentence(answer: answers.Analysis[answers.TypeLifetimes]) -> str:
-    return lifetimes_sentence(answer.result, answer.confidence, life=answer.result.life)
+    doubt = " The later failures do not bear that out." * answer.result.unconfirmed
+    return lifetimes_sentence(answer.result, answer.confidence, life=answer.result.life) + doubt
 
 
 def _lifetime_panels(answer: answers.Analysis[answers.TypeLifetimes]) -> Panels:
