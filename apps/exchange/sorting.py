@@ -80,6 +80,9 @@ class Sorter:
                     self._amend(row)
                 elif row.stored:
                     self.already_stored += 1
+                if row.stored and not row.stored.withdrawn and self._stored.has_references and row.draft.reference:
+                    # It may be spelt otherwise than its record's, and no other row may take that spelling.
+                    self._stored.of(row.draft).references.setdefault(row.draft.reference, row.line)
             yield self._checked({row.line: row.draft for row in rows if not row.stored})
         if not self._kind.stands_alone:
             self._refuse_conflicts()

@@ -62,12 +62,13 @@ def unconfirmed_wear_notes(
     ):
         return []
     history = snapshot.records_of(code)
-    stints = Stints(history, selection.units(history, code), since_overhaul=True)
-    trend = laplace_trend(stints.repair_histories(selection, selection.failures(history, code)))
+    units, failures = selection.units(history, code), selection.failures(history, code)
+    ages = (Stints(history, units, since_overhaul=since_overhaul) for since_overhaul in (True, False))
+    rising = any(laplace_trend(it.repair_histories(selection, failures)).direction == "rising" for it in ages)
     return [
         f"With the {first.later:,} later failures counted too, neither age nor the times between failures show wear. "
         f"So that in the {first.sample.failures:,} first ones may well be chance."
-    ] * (trend.direction != "rising")
+    ] * (not rising)
 
 
 def hidden_wear(snapshot: ClassSnapshot, rows: Sequence[Tally | TypeIndices], of: Selection) -> dict[str, str]:

@@ -9,6 +9,7 @@ from reliability_engine.life import Estimate
 
 UNKNOWN = "–"
 _MOST_NINES = 9
+_SCIENTIFIC_FROM = 1e12
 
 
 def figure(value: float | None) -> str:
@@ -17,7 +18,7 @@ def figure(value: float | None) -> str:
         return UNKNOWN
     if value == 0:
         return "0"
-    if not 1e-4 <= abs(value) < 1e12:
+    if not 1e-4 <= abs(value) < _SCIENTIFIC_FROM:
         return _scientific(value)
     places = max(0, 2 - math.floor(math.log10(abs(float(f"{value:.3g}")))))
     return f"{value:,.{places}f}"
@@ -28,7 +29,9 @@ def figure_at_most(value: float | None) -> str:
     if not value:
         return figure(value)
     exact = Decimal(f"{value:.12g}")
-    return figure(float(exact.quantize(Decimal(1).scaleb(min(0, exact.adjusted() - 2)), ROUND_FLOOR)))
+    third_digit = exact.adjusted() - 2
+    last_shown = min(0, third_digit) if value < _SCIENTIFIC_FROM else third_digit
+    return figure(float(exact.quantize(Decimal(1).scaleb(last_shown), ROUND_FLOOR)))
 
 
 def plain(value: float | None) -> str:

@@ -221,7 +221,8 @@ def test_a_figure_has_three_significant_digits_or_its_whole_part(value, written)
 
 
 @pytest.mark.parametrize(
-    ("value", "written"), [(100.9, "100"), (9.996, "9.99"), (4607.89, "4,607"), (0.3, "0.300"), (50 - 1e-13, "50.0")]
+    ("value", "written"),
+    [(100.9, "100"), (9.996, "9.99"), (4607.89, "4,607"), (0.3, "0.300"), (50 - 1e-13, "50.0"), (1.9999e40, "1.99e40")],
 )
 def test_a_limit_to_keep_within_is_not_rounded_up(value, written):
     assert figure_at_most(value) == written

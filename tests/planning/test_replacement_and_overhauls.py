@@ -173,3 +173,21 @@ def test_wear_in_first_failures_is_doubted_where_many_later_ones_show_none(load,
     assert answer["hazard_rises"]
     assert ["do not bear that out" in page for page in pages] == [not later_wear] * 2
     assert any(f"With the {len(rows) - 8} later failures" in note for note in answer["notes"]) != later_wear
+
+
+def test_wear_is_not_doubted_where_the_rate_rises_through_overhauls(load, ask):
+    rng, start, rows, overhauls = np.random.default_rng(0), np.datetime64("2010-01-01"), [], []
+    for unit in range(12):
+        days = np.unique((1900 * np.cumsum(rng.exponential(size=30)) ** (1 / 2.5)).astype(int))
+        rows += [f"D1,S{unit},{start + day}" for day in days[days < 4000]]
+        overhauls += [f"D1,S{unit},{start + day},overhaul" for day in range(500, 4000, 500)]
+    load("ships", "hull,class,commissioned\nD1,daring,2010-01-01")
+    load("equipment", "hull,tag,type,basis\n" + "".join(f"D1,S{unit},seal,calendar\n" for unit in range(12)))
+    load("steaming-hours", f"hull,from,to,hours\nD1,2010-01-01,{start + 4000},100")
+    load("failures", "\n".join(["hull,tag,date", *rows]))
+    load("maintenance", "\n".join(["hull,tag,date,kind", *overhauls]))
+
+    answer = ask(f"{SEAL}lifetimes", life="first")
+
+    assert answer["weibull"]["shape_low"] > 1
+    assert [sum(words in note for note in answer["notes"]) for words in ("is rising", "may well be chance")] == [1, 0]

@@ -345,3 +345,12 @@ def test_a_newer_row_may_bring_back_a_value_that_only_an_import_changed(load):
         load("failures", f"hull,tag,date,reference,open,cost\nD1,P1,2020-01-05,J1,{values}")
 
     assert reports("open", "cost") == [(False, 30)]
+
+
+def test_a_job_in_another_spelling_is_not_added_by_a_second_row(load):
+    load("failures", f"{JOBS}D1,P1,2020-01-05,007001,10,leak")
+
+    with pytest.raises(CommandError, match="is the reference of another record"):
+        load("failures", JOBS + "D1,P1,2020-01-05,7001,10,leak\n" * 2)
+
+    assert reports("reference") == ["007001"]
