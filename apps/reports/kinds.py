@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
+from django.db.models import QuerySet
+
 from apps.audit.trail import changes_since
 from apps.fleet.fields import Choice, CodeName, Count, Hours, Money, Reference
 from apps.fleet.kinds import CodedKind
@@ -151,10 +153,23 @@ class ExperienceTotalKind(RecordKind):
                 yield Conflict(total, "age_to", f"{total.age_to:g} is not above age_from, {total.age_from:g}.")
 
     def sent_before(self, record: ExperienceTotal, given: Collection[str]) -> ExperienceTotal | None:
-        """Its source serves as a reference. With none, it may be a sister ship's with the same figures."""
-        same = self.stored().filter(ship_class=record.ship_class, equipment_type=record.equipment_type)
-        same = same.exclude(source="")
-        return next((first for first in same if self.identity_of(first) == self.identity_of(record)), None)
+        for first in self._from_its_source(record):
+            if first.fingerprint == record.fingerprint or self.identity_of(first) == self.identity_of(record):
+                return first
+        return None
+
+    def conflicts(self, records: Sequence[ExperienceTotal]) -> Iterator[Conflict]:
+        for total in (total for total in records if not total.pk):
+            if other := self._from_its_source(total).filter(unit_hours=total.unit_hours).first():
+                message = (
+                    f"Total number {other.pk} has this source and these hours. If this revises it, change that one. "
+                    "If it is of other units, say which in its source."
+                )
+                yield Conflict(total, "source", message, other)
+
+    def _from_its_source(self, total: ExperienceTotal) -> QuerySet[Any]:
+        """A source serves as a reference. With none, an equal total may be a sister ship's."""
+        return self.stored().filter(**{name: getattr(total, name) for name in self.subject_fields}).exclude(source="")
 
     def release(self, record: ExperienceTotal, ledger: Ledger) -> None:
         ledger.change(record.ship_class_id)

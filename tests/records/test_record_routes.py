@@ -367,3 +367,15 @@ def test_a_total_sent_twice_counts_once_if_it_has_a_source(api):
     assert [answer.status_code for answer in answers] == [201, 200, 201, 201, 201]
     assert answers[1].json() == answers[0].json()
     assert api.get("/api/v1/totals/").json()["count"] == 4
+
+
+def test_a_total_that_is_corrected_at_either_end_is_not_doubled(api):
+    route, total = "/api/v1/totals/", RECORDS["totals"][0] | {"source": "Yard A"}
+    number = api.post(route, total).json()["id"]
+
+    revised = api.post(route, total | {"failures": 3})
+    api.patch(f"{route}{number}/", {"unit_hours": 12})
+    again, another_year = api.post(route, total), api.post(route, total | {"unit_hours": 20})
+
+    assert f"number {number}" in revised.json()["source"][0]
+    assert (again.status_code, again.json()["unit_hours"], another_year.status_code) == (200, 12, 201)
