@@ -16,6 +16,7 @@ from reliability_engine.life import (
     fit_life,
     kaplan_meier,
 )
+from reliability_engine.life._fits import overrules_aicc
 
 MOST_STEPS = 1000
 NAMES = {"exponential": "Exponential", "weibull": "Weibull", "lognormal": "Lognormal", "normal": "Normal"}
@@ -102,6 +103,7 @@ def analyse_lives(sample: LifeSample, options: LifeOptions, notes: list[str]) ->
     def figures(kind: Any, name: str, *parameters: str) -> Any:
         fit = fits[name]
         difference = fit.aicc - best.aicc if best and best.aicc is not None and fit.aicc is not None else None
+        difference = None if name == "exponential" and overrules_aicc(fits["weibull"]) else difference
         median = fit.life(0.5)
         # The life that remains at 0 leaves out the part of a normal distribution that is below 0.
         mean = median if name == "normal" else fit.remaining_life(0)

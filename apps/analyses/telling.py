@@ -96,7 +96,7 @@ def lifetime_tables(found: Lifetimes, confidence: float, unit: str = "h", *, sim
     """The fits, their figures, their parameters, and the Kaplan-Meier estimate."""
     fits = sorted(
         (fit for fit in found.fits if not fit.reason),
-        key=lambda fit: (fit is not found.leading, fit.aicc_difference or 0),
+        key=lambda fit: (fit is not found.leading, fit.aicc_difference is None, fit.aicc_difference or 0),
     )
     limits, share = f"In brackets, {per_cent(confidence)} limits.", per_cent(found.reliability)
 

@@ -121,12 +121,18 @@ def _aicc(log_likelihood: float, parameters: int, units: int) -> float | None:
 def best_fit(fits: list[LifeFit]) -> LifeFit | None:
     """That with the least AICc, where three failures or more give one.
 
-    Otherwise it is the exponential, unless the Weibull's limits rule a constant rate out.
+    Otherwise it is the exponential. Below eight failures that is passed over if the Weibull's limits rule it out.
     """
     fitted = {fit.name: fit for fit in fits if fit.distribution is not None}
+    if shaped := "weibull" in fitted and overrules_aicc(fitted["weibull"]):
+        fitted.pop("exponential", None)
     compared = [fit for fit in fitted.values() if fit.aicc is not None and fit.failures >= 3]
     if len(compared) > 1:
         return min(compared, key=lambda fit: fit.aicc or 0)
-    shape = fitted["weibull"].parameter("shape") if "weibull" in fitted else Estimate()
-    shaped = (shape.low or 0) > 1 or (shape.high or 1) < 1
     return fitted.get("weibull" if shaped else "exponential", next(iter(fitted.values()), None))
+
+
+def overrules_aicc(weibull: LifeFit) -> bool:
+    """Whether few failures rule out a constant rate. On so few, AICc favours that however closely they lie."""
+    shape = weibull.parameter("shape")
+    return weibull.failures < 8 and ((shape.low or 0) > 1 or (shape.high or 1) < 1)

@@ -168,3 +168,15 @@ def test_options_reach_the_figures_and_a_table_is_its_owners_to_delete(fit, page
     assert "more than 1,000 intervals" in text_of(owner.get(f"{url}?width=1e-9"))
     assert pages_as("engineer").post(url).status_code == 200
     assert (owner.post(url).status_code, owner.get(url).status_code) == (302, 404)
+
+
+@pytest.mark.parametrize("hours", [(10_880, 13_607, 14_134, 17_774), (900, 6_000, 14_134, 35_000)])
+def test_four_lives_lead_with_a_constant_rate_only_if_they_allow_one(command, write, hours):
+    shape, _, scale = stats.weibull_min.fit(hours, floc=0)
+    gain = stats.weibull_min.logpdf(hours, shape, 0, scale).sum() - stats.expon.logpdf(hours, 0, sum(hours) / 4).sum()
+    file = write("hours,failed\n" + "".join(f"{it},yes\n" for it in hours))
+
+    found, told = command("fit", file, "--json"), command("fit", file)
+
+    assert (found["best"] == "exponential") == (2 * gain < stats.chi2.ppf(0.9, 1))
+    assert "constant rate fits about as well" not in told
