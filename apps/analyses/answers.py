@@ -22,11 +22,11 @@ from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
 from apps.indices.stints import Stints
-from apps.indices.wear import unconfirmed_wear_notes, wears_only_between_failures
+from apps.indices.wear import trend_of, unconfirmed_wear_notes, wears_only_between_failures
 from apps.presentation.bodies import Internal
 from apps.presentation.numbers import counted
 from apps.reports.choices import Cause
-from reliability_engine.life import Estimate, RepairTimes, laplace_trend, repair_times
+from reliability_engine.life import Estimate, RepairTimes, repair_times
 
 T = TypeVar("T")
 
@@ -144,8 +144,7 @@ def answer_lifetimes(snapshot: ClassSnapshot, code: str, question: LifetimesQues
     lives = read_lives(history, code, selection, renewed=life == "between", since_overhaul=since_overhaul)
     notes = left_out(snapshot, code, question) + lives.notes
     units = selection.units(history, code)
-    stints = Stints(history, units, since_overhaul=since_overhaul)
-    if direction := laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction:
+    if direction := trend_of(snapshot, code, selection, since_overhaul=since_overhaul):
         why = "the times between failures may not be alike, and a lifetime fitted to them can mislead"
         why = why if life == "between" else "first failures say little of units that have been repaired"
         notes.insert(0, f"The rate is {direction} with the units' age, so {why}. Go by the trend.")

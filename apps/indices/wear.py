@@ -51,6 +51,15 @@ def wears_only_between_failures(snapshot: ClassSnapshot, code: str, selection: S
     return bool(between) and not wears_since_overhaul(snapshot, code, selection, confidence)
 
 
+def trend_of(snapshot: ClassSnapshot, code: str, selection: Selection, *, since_overhaul: bool) -> str | None:
+    def tested() -> str | None:
+        history = snapshot.records_of(code)
+        stints = Stints(history, selection.units(history, code), since_overhaul=since_overhaul)
+        return laplace_trend(stints.repair_histories(selection, selection.failures(history, code))).direction
+
+    return snapshot.remembered(("direction", selection, since_overhaul), code, tested)
+
+
 def unconfirmed_wear_notes(
     snapshot: ClassSnapshot, code: str, selection: Selection, confidence: float, first: Lives
 ) -> list[str]:
@@ -61,10 +70,7 @@ def unconfirmed_wear_notes(
         snapshot, code, selection, confidence
     ):
         return []
-    history = snapshot.records_of(code)
-    units, failures = selection.units(history, code), selection.failures(history, code)
-    ages = (Stints(history, units, since_overhaul=since_overhaul) for since_overhaul in (True, False))
-    rising = any(laplace_trend(it.repair_histories(selection, failures)).direction == "rising" for it in ages)
+    rising = any(trend_of(snapshot, code, selection, since_overhaul=since) == "rising" for since in (True, False))
     return [
         f"With the {first.later:,} later failures counted too, neither age nor the times between failures show wear. "
         f"So that in the {first.sample.failures:,} first ones may well be chance."

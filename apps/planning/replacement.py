@@ -10,7 +10,7 @@ from apps.indices.ages import AgeCounts
 from apps.indices.history import MAINTENANCE_KINDS, stated_outages
 from apps.indices.lives import Lives, read_lives
 from apps.indices.models import ClassSnapshot
-from apps.indices.wear import shows_wear, unconfirmed_wear_notes, wears_only_between_failures
+from apps.indices.wear import shows_wear, trend_of, unconfirmed_wear_notes, wears_only_between_failures
 from apps.planning.inputs import Amount, Rate, RecordsQuestion, mean_known
 from apps.planning.wear import hidden_wear_notes, wearing_parts, whole_unit
 from apps.presentation.bodies import Internal
@@ -161,6 +161,8 @@ def answer_replacement(
         )
     if kind == "between" and fitted and not selection.part:
         notes.append("Each failure on record is taken to have left its unit as new. If not, fit to first failures.")
+        if direction := trend_of(snapshot, code, selection, since_overhaul=True):
+            notes.append(f"The rate is {direction} with age, so a failure does not leave a unit as new.")
     doubts = unconfirmed_wear_notes(snapshot, code, selection, asked["confidence"], lives) if fitted and rises else []
     no_wear = fitted and not rises and not worn
     notes += hidden_wear_notes(len(overhauls)) * no_wear

@@ -16,7 +16,7 @@ from apps.indices.snapshots import load_snapshot
 from apps.indices.wear import wear_notes
 from apps.plants.costly import costly
 from apps.plants.sources import predicted_rates, state_definitions
-from apps.presentation.numbers import counted, figure, listed, per_million
+from apps.presentation.numbers import counted, figure, joined, listed, per_million
 from reliability_engine._estimates import finite
 from reliability_engine.states import evaluate_states, parse_states
 from reliability_engine.systems import (
@@ -190,17 +190,20 @@ class PlantAnswer:
     @cached_property
     def few_failures_notes(self) -> list[str]:
         """Most views of a plant give best estimates only, which would hide how little stands behind them."""
-        shares = (it for band in self.assessment.bands for it in band.widened_by)
-        weighty = {to_code(it.type) for it in shares if it.share >= _MUCH_OF_THE_DOUBT}
-        few = [it for it in self.case.tallies if it.type in weighty and 0 < it.failures <= _FEW_FAILURES]
-        named = [
-            f"{name} ({counted(it.failures, 'failure')} in {figure(it.unit_hours)} unit-hours)"
-            for it, name in zip(few, type_names([it.type for it in few]), strict=True)
-        ]
+        bands, named = self.assessment.bands, []
+        for tally in (it for it in self.case.tallies if 0 < it.failures <= _FEW_FAILURES):
+            powers = [
+                band.up_to
+                for band in bands
+                if any(to_code(it.type) == tally.type and it.share >= _MUCH_OF_THE_DOUBT for it in band.widened_by)
+            ]
+            where = f" at {joined([f'{it:g}%' for it in powers])} power" * (len(powers) < len(bands))
+            evidence = f"{counted(tally.failures, 'failure')} in {figure(tally.unit_hours)} unit-hours"
+            named += [f"{type_names([tally.type])[0]} ({evidence}){where}"] if powers else []
         return [
-            f"Much of the doubt is in a rate from few failures: {', '.join(named)}. A figure that is given without "
+            f"Much of the doubt is in a rate from few failures: {'; '.join(named)}. A figure that is given without "
             "limits may be far out."
-        ] * bool(few)
+        ] * bool(named)
 
     def _duty_notes(self) -> list[str]:
         """Where the hours behind a rate may not be those that the model takes a unit to run."""

@@ -117,3 +117,16 @@ def test_the_caution_of_few_failures_is_not_folded_away_with_the_rest(load, api,
 
     folded = re.search(r'(?s)id="cautions".*?</details>', page)[0]
     assert ("few failures" in page, "few failures" in folded, "No significant failure" in folded) == (True, False, True)
+
+
+def test_the_caution_of_few_failures_names_the_powers_at_which_it_holds(load, api, work):
+    load("totals", "class,type,failures,unit_hours\ndaring,gearbox,1,100000\ndaring,engine,20,40000")
+    components = {"g": {"type": "gearbox"}, "e": {"type": "engine", "capacity": 50}}
+    blocks = {"top": {"series": ["g", "pair"]}, "pair": {"parallel": ["e"], "copies": 2}}
+    model = {"name": "p", "class": "daring", "hours": 10, "top": "top", "blocks": blocks, "components": components}
+    api.post("/api/v1/plant-models/", {"definition": model})
+    work()
+
+    notes = api.get("/api/v1/plant-models/p/reliability/").json()["notes"]
+
+    assert "Gearbox (1 failure in 100,000 unit-hours) at 50% power." in notes[0]

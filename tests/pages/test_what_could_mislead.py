@@ -54,7 +54,7 @@ def test_wear_that_overhauls_hide_is_pointed_out(load, api, pages_as, work):
     assert note in viewer.get("/classes/daring/types/pump/").text
     assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text
     api.post("/api/v1/plant-models/", {"definition": "{name: P, class: daring, top: p, components: {p: {type: pump}}}"})
-    assert '"With age">wear-out<' in viewer.get("/classes/daring/").text
+    assert all('"With age">wear-out<' in viewer.get(f"/classes/daring/{page}").text for page in ("", "report/"))
     assert "wear-out" not in text_of(viewer.get("/classes/daring/?to=2010-10-31"))
     of_the_class = ("", "report/", "spares/", "types/pump/repair-crews/")
     for url in ("/plants/p/", *(f"/classes/daring/{page}" for page in of_the_class)):
@@ -189,7 +189,9 @@ def test_wear_between_failures_is_pointed_to_and_can_be_planned_for(load, api, p
     notes = " ".join(api.get("/api/v1/plant-models/p/reliability/").json()["notes"])
     assert "show wear for Pump" in notes
     assert "not per cent. Check pump." in notes
-    assert pages_as("viewer").get("/classes/daring/report/").text.count("show wear for Pump") == 2
+    assert (
+        pages_as("viewer").get("/classes/daring/report/").text.count("show wear for Pump") == 3
+    )  # rates, bathtub, plant
     assert any("leaves out 56 later ones" in note for note in first["notes"])
     assert between["failures"] == api.get(f"/api/v1{url}lifetimes/").json()["failures"] == 60
     assert between["shape"] == pytest.approx(stats.weibull_min.fit(np.ceil(gaps).ravel(), floc=0)[0], rel=0.03)
@@ -241,3 +243,12 @@ def test_spares_for_any_ship_say_what_only_some_ships_have(fleet, api, work):
     any_ship, one = (api.get(f"/api/v1/classes/daring/spares/?ship={it}").json()["notes"] for it in ("", "D1"))
 
     assert [sum("only some ships have: Fan." in note for note in notes) for notes in (any_ship, one)] == [1, 0]
+
+
+def test_a_curve_by_age_of_ship_says_that_it_needs_dates_of_commissioning(load, pages_as, work):
+    load("ships", "hull,class\nD1,daring")
+    load("equipment", "hull,tag,type\nD1,P1,pump")
+    load("steaming-hours", "hull,from,to,hours\nD1,2020-01-01,2020-12-31,5000")
+    work()
+
+    assert "no date of commissioning" in text_of(pages_as("viewer").get("/classes/daring/types/pump/?age=ship"))

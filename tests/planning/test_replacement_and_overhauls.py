@@ -175,6 +175,19 @@ def test_wear_in_first_failures_is_doubted_where_many_later_ones_show_none(load,
     assert any(f"With the {len(rows) - 8} later failures" in note for note in answer["notes"]) != later_wear
 
 
+def test_lives_between_failures_are_queried_where_the_rate_rises(load, ask):
+    rng, start = np.random.default_rng(0), np.datetime64("2010-01-01")
+    days = [np.unique((4000 * rng.random(10) ** (1 / 3)).astype(int)) for _ in range(6)]
+    load("ships", "hull,class,commissioned\nD1,daring,2010-01-01")
+    load("equipment", "hull,tag,type,basis\n" + "".join(f"D1,S{unit},seal,calendar\n" for unit in range(6)))
+    load("steaming-hours", f"hull,from,to,hours\nD1,2010-01-01,{start + 4000},100")
+    load("failures", "hull,tag,date\n" + "".join(f"D1,S{at},{start + day}\n" for at in range(6) for day in days[at]))
+
+    notes = [" ".join(ask(f"{SEAL}replacement", life=life)["notes"]) for life in ("between", "first")]
+
+    assert ["does not leave a unit as new" in it for it in notes] == [True, False]
+
+
 def test_wear_is_not_doubted_where_the_rate_rises_through_overhauls(load, ask):
     rng, start, rows, overhauls = np.random.default_rng(0), np.datetime64("2010-01-01"), [], []
     for unit in range(12):

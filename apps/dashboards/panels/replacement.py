@@ -94,7 +94,8 @@ def _if_renewed(found: ReplacementAdvice) -> str:
     if found.missing:
         wears = found.hazard_rises or found.repaired_units_wear
         lead = "It wears out, so replacement may pay." if wears else "The records do not give all that this needs."
-        return f"{lead} To find the best interval, enter: {_labels(found.missing)}."
+        too = ", and that for the MTBF wanted" * bool(found.required_mtbf)
+        return f"{lead} To find the best interval{too}, enter: {_labels(found.missing)}."
     if not plan and "shape" in found.entered:
         return "Planned replacement will not pay, since this life does not have a hazard that rises with age."
     if not plan and found.failures < LEAST_FAILURES:

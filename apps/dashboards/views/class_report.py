@@ -21,7 +21,7 @@ from apps.indices.models import ClassSnapshot
 from apps.indices.questions import BathtubQuestion, ConfidenceQuestion
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import indices_table
-from apps.indices.wear import wear_notes
+from apps.indices.wear import hidden_wear, wear_notes
 from apps.logbook.quality import find_weaknesses
 from apps.planning.inputs import whole_number
 from apps.plants import tables
@@ -60,19 +60,23 @@ def class_report(request: HttpRequest, code: str) -> HttpResponse:
     if form.is_valid():
         asked = form.cleaned_data
         indices = class_indices(snapshot, None, asked["hours"], asked["confidence"])
-        panels = _rates(indices) + _bathtubs(
+        panels = _rates(snapshot, indices) + _bathtubs(
             snapshot, indices, _BATHTUBS if asked["bathtubs"] is None else asked["bathtubs"]
         )
         for plant in PlantKind.stored().filter(ship_class=ship_class, proposed=False):
             panels += _plant(plant, asked["hours"], asked["confidence"])
         panels.append(_quality(request, ship_class))
-        context |= {"sentence": class_sentence(indices), "notes": indices.notes, "panels": panels, "freshness": indices}
+        notes = wear_notes(snapshot, indices.types, indices.selection) + indices.notes
+        context |= {"sentence": class_sentence(indices), "notes": notes, "panels": panels, "freshness": indices}
     return render_page(request, "dashboards/class_report.html", context)
 
 
-def _rates(indices: ClassIndices) -> Panels:
+def _rates(snapshot: ClassSnapshot, indices: ClassIndices) -> Panels:
     own = indices.ship_class
-    table = replace(indices_table(indices, lambda row: type_url(own.code, row.type)), heading="Equipment rates")
+    worn = hidden_wear(snapshot, indices.types, indices.selection)
+    table = replace(
+        indices_table(indices, lambda row: type_url(own.code, row.type), worn=worn), heading="Equipment rates"
+    )
     if not (charted := [row for row in table.rows if row.rate is not None][:_CHARTED]):
         return []
     chart = rates_figure(charted, [[row.name] for row in charted], indices.confidence, simulated=own.simulated)

@@ -128,6 +128,7 @@ def _type_figures(
         trend = replace(trend, notes=[*trend.notes, *assumed_age_notes(own_ages)])
     over_time = trend_panels(trend, curve.confidence, curve.age, simulated=simulated)
     elsewhere = _wear_elsewhere(request, snapshot, curve)
+    of_the_curve = curve.notes * bool(by_age or curve.age == "ship")  # which say why there may be none
     verdicts = [
         *[trend_sentence(trend)] * bool(over_time and (trend.trend or not both)),
         *[phases_sentence(curve)] * bool(by_age and not (_at_odds(curve, trend) or elsewhere)),
@@ -137,7 +138,7 @@ def _type_figures(
         "scope": scope_text(curve),
         "row": row,
         "hidden_wear": elsewhere,
-        "notes": exposure_notes([row]) + trend.notes * bool(over_time) + curve.notes * bool(by_age),
+        "notes": exposure_notes([row]) + trend.notes * bool(over_time) + of_the_curve,
         "panels": [*over_time[:1], *by_age[:1], *over_time[1:], *by_age[1:]],
         "totals": Table("totals", TOTAL_COLUMNS, totals),
         "set_aside": Table(
