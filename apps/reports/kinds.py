@@ -159,7 +159,7 @@ class ExperienceTotalKind(RecordKind):
         return None
 
     def conflicts(self, records: Sequence[ExperienceTotal]) -> Iterator[Conflict]:
-        for total in (total for total in records if not total.pk):
+        for total in (total for total in records if not total.pk or total.withdrawn):  # new, or being restored
             if other := self._from_its_source(total).filter(unit_hours=total.unit_hours).first():
                 message = (
                     f"Total number {other.pk} has this source and these hours. If this revises it, change that one. "

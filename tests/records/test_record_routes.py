@@ -379,3 +379,14 @@ def test_a_total_that_is_corrected_at_either_end_is_not_doubled(api):
 
     assert f"number {number}" in revised.json()["source"][0]
     assert (again.status_code, again.json()["unit_hours"], another_year.status_code) == (200, 12, 201)
+
+
+def test_a_total_that_was_entered_anew_is_not_restored_beside_it(api):
+    route, total = "/api/v1/totals/", RECORDS["totals"][0] | {"source": "Yard A"}
+    first = api.post(route, total).json()["id"]
+    api.delete(f"{route}{first}/")
+    second = api.post(route, total).json()["id"]
+
+    assert f"number {second}" in api.post(f"{route}{first}/restore/").json()["source"][0]
+    api.delete(f"{route}{second}/")
+    assert api.post(f"{route}{first}/restore/").status_code == 204
