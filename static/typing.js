@@ -21,13 +21,26 @@ export function fill(form, entries) {
   form.elements.tag?.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
+// If the record has changed since, only what was typed is laid over it. The old revision goes along where both
+// changed one answer, so that the server tells of it.
+function laidOver(now, { base, answers }) {
+  const valuesIn = (entries, name) => JSON.stringify(entries.filter(([own]) => own === name));
+  const differ = (some, others, name) => valuesIn(some, name) !== valuesIn(others, name);
+  if (!differ(now, answers, "revision")) return answers;
+  const typed = [...base, ...answers].map(([name]) => name).filter((name) => name !== "revision" && differ(answers, base, name));
+  if (typed.some((name) => differ(now, base, name))) typed.push("revision");
+  return [...now.filter(([name]) => !typed.includes(name)), ...answers.filter(([name]) => typed.includes(name))];
+}
+
 // For a form with no outbox. What was typed stays with this tab until the server has said that it is stored.
 export function keepTyping(form) {
   const key = `typed:${document.body.dataset.user}:${location.pathname}${location.search}`;
   const kept = JSON.parse(sessionStorage.getItem(key));
+  const now = textAnswers(form);
+  const base = kept?.base ?? now;
   if (kept && !document.querySelector("[role=alert], .notice.warning")) {
     for (const tick of form.querySelectorAll("[type=checkbox]")) tick.checked = false;
-    fill(form, kept);
+    fill(form, laidOver(now, kept));
     const discard = () => (sessionStorage.removeItem(key), location.replace(location.href.split("#")[0]));
     const button = element("button", { type: "button", className: "quiet", onclick: discard }, "Discard it");
     form.prepend(element("p", { className: "notice" }, "This holds what you typed earlier, which is not stored yet. ", button));
@@ -38,7 +51,7 @@ export function keepTyping(form) {
     const back = persisted || performance.getEntriesByType("navigation")[0]?.type === "back_forward";
     if (back && form.querySelector("[role=alert]") && !sessionStorage.getItem(key)) location.replace(location.href.split("#")[0]);
   });
-  const save = () => sessionStorage.setItem(key, JSON.stringify(textAnswers(form)));
+  const save = () => sessionStorage.setItem(key, JSON.stringify({ base, answers: textAnswers(form) }));
   const offline = element("p", { className: "notice error", role: "status" }, "There is no link, so nothing is stored. Send it again when the link returns.");
   form.addEventListener("input", save);
   form.addEventListener("submit", (event) => {

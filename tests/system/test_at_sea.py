@@ -27,6 +27,7 @@ NAMES = (
     "Fan",
     "Gangway",
     "Incinerator",
+    "Kettle",
 )
 
 
@@ -308,6 +309,28 @@ def test_photographs_add_up_and_a_later_change_outlasts_a_reload_and_a_dead_link
     assert (report["repair_hours"], len(ship.photographs(report))) == (3, 2)
     page.goto(f"/reports/{report['id']}/close/")
     expect(page.get_by_text("what you typed earlier")).to_have_count(0)
+
+
+@pytest.mark.slow
+def test_an_abandoned_correction_does_not_hide_a_later_closing(open_form, ship):
+    page = open_form()
+    answer(page, "Kettle")
+    file(page)
+    page.get_by_role("link", name="Add to it or correct it").tap()
+    page.get_by_text("What happened").tap()
+    page.get_by_label("Remarks and recommendations").fill("half typed")
+    page.go_back()
+    page.get_by_role("link", name="Close it").tap()
+    page.get_by_label("Active repair hours").fill("3")
+    page.get_by_role("button", name="The repair is done").tap()
+
+    page.get_by_role("link", name="Add to it or correct it").tap()
+
+    expect(page.get_by_label("Remarks and recommendations")).to_have_value("half typed")
+    expect(page.get_by_label("Active repair hours")).to_have_value("3")
+    expect(page.get_by_label("The repair is done")).to_be_checked()
+    page.get_by_role("button", name="Save").tap()
+    expect(page.get_by_text("Saved.")).to_be_visible()
 
 
 @pytest.mark.slow
