@@ -21,6 +21,7 @@ T = TypeVar("T")
 # A file of rows that all overlap would otherwise give a fault for every pair.
 _MOST_OVERLAPS = 3
 _SEA_TRIALS = datetime.timedelta(days=2 * 365)
+IF_A_NEW_METER = " If the meter was replaced, mark the later one as a new meter (new_meter)."
 
 
 def batches(values: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
@@ -160,8 +161,7 @@ def _meter_problem(earlier: MeterReading, later: MeterReading) -> tuple[str, str
         return "date", f"This meter has another reading on {later.date}{{where}}."
     run = hours_between(earlier.hours, later.hours, days, new_meter=later.new_meter)
     if run < 0:
-        advice = "If the meter was replaced, mark the later one as a new meter (new_meter)."
-        return "hours", f"The meter runs backwards, from {both}. Check the other reading{{where}} too. {advice}"
+        return "hours", f"The meter runs backwards, from {both}. Check the other reading{{where}} too.{IF_A_NEW_METER}"
     # A day's slack, since two readings are not taken at the same time of day.
     if run > 24 * (days + 1):
         too_many = f"{plain(run)} hours, more than {counted(days, 'day')} can hold"

@@ -14,6 +14,7 @@ from apps.fleet.fields import Day, Hours
 from apps.fleet.kinds import EquipmentKind, MeterReadingKind
 from apps.fleet.models import Basis, Equipment
 from apps.fleet.records import RecordKind
+from apps.fleet.rules import IF_A_NEW_METER
 from apps.fleet.writing import ChangedMeanwhileError, RecordsRefusedError, add_one, add_rows, change_one, move_to
 from apps.logbook.quick_forms import date_field, hours_field, like
 from apps.logbook.wording import label_of
@@ -97,7 +98,8 @@ class ReplacementForm(EntryForm):
                         add_rows(MeterReadingKind(), [reading | {"outgoing": step == "last_reading"}], author)
         except RecordsRefusedError as refusal:
             for field, messages in refusal.by_field().items():
-                self.refuse(field if field in self.fields and step == "date" else step, " ".join(messages))
+                message = " ".join(messages).replace(IF_A_NEW_METER, "")  # this form has no such mark
+                self.refuse(field if field in self.fields and step == "date" else step, message)
             if step == "first_reading" and (later := old.meterreading_set.filter(date__gt=given["date"]).last()):
                 self.refuse("move", f"If the later readings are of the old meter, give a date from {later.date} on.")
         except ChangedMeanwhileError as error:

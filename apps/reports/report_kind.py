@@ -213,8 +213,9 @@ def overlong_repair(report: FailureReport) -> str | None:
 
 
 def overlong_wait(report: FailureReport) -> str | None:
-    if _outlasts_the_outage(report, report.waiting_hours):
-        return f"It was down for only {report.down_hours:g} h. Give only the waiting within that time."
+    if report.waiting_hours and _outlasts_the_outage(report, report.waiting_hours + (report.repair_hours or 0)):
+        repair = f", with {report.repair_hours:g} h of repair" if report.repair_hours else ""
+        return f"It was down for only {report.down_hours:g} h{repair}. Give only the waiting within that time."
     return None
 
 

@@ -185,3 +185,13 @@ def test_lost_photographs_are_asked_for_until_the_report_is_stored(fleet, pages_
     second = crew.post(url, form_values(first))
 
     assert ["Choose the photographs again" in page.text for page in (first, second)] == [True, True]
+
+
+def test_repair_and_waiting_together_must_fit_the_outage(fleet, api, pages_as):
+    report = {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True}
+    url, crew = f"/reports/{api.post('/api/v1/failure-reports/', report).json()['id']}/close/", pages_as("crew", "D1")
+    answers = form_values(crew.get(url)) | {"down_hours": "24", "repair_hours": "4"}
+
+    too_long, fitting = (crew.post(url, answers | {"waiting_hours": hours}) for hours in ("22", "20"))
+
+    assert ("only 24 h, with 4 h of repair" in too_long.text, fitting.status_code) == (True, 302)

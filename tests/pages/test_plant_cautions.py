@@ -130,3 +130,17 @@ def test_the_caution_of_few_failures_names_the_powers_at_which_it_holds(load, ap
     notes = api.get("/api/v1/plant-models/p/reliability/").json()["notes"]
 
     assert "Gearbox (1 failure in 100,000 unit-hours) at 50% power." in notes[0]
+
+
+def test_the_boards_headline_allows_for_a_failure_that_has_no_place(fleet, load, api, pages_as, work):
+    load("equipment", "hull,tag,type\nD1,P7,pump")
+    model = "{name: p, class: daring, top: t, components: {a: {type: pump}}, blocks: {t: {parallel: [a], copies: 2}}}"
+    api.post("/api/v1/plant-models/", {"definition": model})
+    before = text_of(pages_as("viewer").get("/plants/p/board/"))
+    api.post("/api/v1/failure-reports/", {"hull": "D1", "tag": "P1", "date": "2020-01-05", "open": True})
+    work()
+
+    assert ["may be fewer" in it for it in (before, text_of(pages_as("viewer").get("/plants/p/board/")))] == [
+        False,
+        True,
+    ]

@@ -19,6 +19,7 @@ def test_a_replacement_starts_a_new_card_and_leaves_the_failure_on_the_old(fleet
     assert re.search(
         'id_last_reading_error"><li>The meter runs backwards', send(crew, url, date="2020-01-11", last_reading="9").text
     )
+    assert "new meter" not in text_of(send(crew, url, date="2020-01-11", last_reading="9"))
     assert Equipment.objects.get(tag="F1").removed is None
     card = send(crew, url, date="2020-01-11", serial="S-2", last_reading="300")
 

@@ -54,7 +54,10 @@ def test_wear_that_overhauls_hide_is_pointed_out(load, api, pages_as, work):
     assert note in viewer.get("/classes/daring/types/pump/").text
     assert "Wear-out is shown" in viewer.get("/classes/daring/types/pump/?age=overhaul").text
     api.post("/api/v1/plant-models/", {"definition": "{name: P, class: daring, top: p, components: {p: {type: pump}}}"})
-    assert all('"With age">wear-out<' in viewer.get(f"/classes/daring/{page}").text for page in ("", "report/"))
+    assert all(
+        '"With age">wear-out<' in viewer.get(url).text
+        for url in ("/classes/daring/", "/classes/daring/report/", "/plants/p/")
+    )
     assert "wear-out" not in text_of(viewer.get("/classes/daring/?to=2010-10-31"))
     of_the_class = ("", "report/", "spares/", "types/pump/repair-crews/")
     for url in ("/plants/p/", *(f"/classes/daring/{page}" for page in of_the_class)):

@@ -73,7 +73,8 @@ def availability_panels(answer: Analysis[Availabilities]) -> Panels:
         "Each figure is that of the mean unit, and not of the ship: a plant model gives that. Operational "
         "availability is "
         "of calendar time, and the other two of operating hours, so for equipment that runs little it can be "
-        "the highest. The hours include those that lesser failures cost."
+        "the highest. The hours include those that lesser failures cost. One with no down time cost none, "
+        "even if it has a repair time."
     )
     panels: Panels = []
     if charted := [row for row in rows if row.calendar_hours and found.overall.down_hours][

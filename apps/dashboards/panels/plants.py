@@ -21,8 +21,10 @@ from apps.dashboards.sentences import plant_sentence
 from apps.fleet.models import to_code
 from apps.indices.answers import mean_down_times, type_indices, type_names
 from apps.indices.questions import DEFAULT_CONFIDENCE
+from apps.indices.selection import Selection
 from apps.indices.snapshots import load_snapshot
 from apps.indices.tables import evidence_columns
+from apps.indices.wear import hidden_wear
 from apps.plants import assessment, tables
 from apps.plants.assessment import PlantAnswer, PowerBand
 from apps.plants.names import words
@@ -100,8 +102,10 @@ def without_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
             answer.ship_class.code if answer.ship_class else "",
         )
         evidence.sort(key=lambda row: (-shares.get(row.type, 0), -(row.rate or 0)))
+        worn = hidden_wear(load_snapshot(answer.ship_class), evidence, Selection()) if answer.ship_class else {}
+        with_age = bool(worn) or any(row.trend for row in evidence)
         columns = evidence_columns(
-            DEFAULT_CONFIDENCE, lambda row: type_url(code, row.type), with_trend=any(row.trend for row in evidence)
+            DEFAULT_CONFIDENCE, lambda row: type_url(code, row.type), with_trend=with_age, worn=worn
         )
         columns.append(
             Column(

@@ -199,6 +199,7 @@ def board(request: HttpRequest, answer: PlantAnswer, band: PowerBand, form: Any)
     is_tree = answer.model.is_fault_tree
     state, hold = ("are clear of the top event", "stay clear") if is_tree else (f"can make {power}% power", "hold it")
     sentence = f"{plain(able)} of {counted(len(found.ships), 'ship')} {state} now."
+    sentence += " An open failure could not be placed, so it may be fewer." * any(not it.complete for it in found.ships)
     if sure := sum(chance >= _SURE for chance in found.at_least):
         sentence += (
             f" At least {plain(sure)} of the {plain(len(found.chosen))} on the mission would {hold} for "
