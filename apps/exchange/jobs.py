@@ -58,6 +58,8 @@ def move_on(
     job: Import, state: State, author: Author, choices: Choices | None = None, after_reading: State = State.MATCHING
 ) -> None:
     """Raises `OutOfTurnError` if the import is at work, is finished, or has moved on since `job` was read."""
+    if state == State.UNDOING and job.state == State.DONE and not job.can_be_undone:
+        raise OutOfTurnError("This import added and changed nothing, so there is nothing to undo.")
     if not (job.can_be_undone if state == State.UNDOING else job.state in OPEN):
         raise OutOfTurnError(f"That cannot be done now. The import's state is “{job.get_state_display()}”.")
     if job.survey is None and state != State.UNDOING:
@@ -89,7 +91,7 @@ def answered(choices: Choices, option: str, answer: str) -> Choices:
 def discard(job: Import) -> None:
     """Raises `OutOfTurnError`."""
     if not Import.objects.filter(pk=job.pk, state__in=OPEN).delete()[0]:
-        raise OutOfTurnError("Only an import that is not at work and has stored nothing can be discarded.")
+        raise OutOfTurnError("An import that is at work cannot be discarded, and one that is done stays on record.")
     shutil.rmtree(job.upload.parent, ignore_errors=True)
 
 

@@ -24,7 +24,7 @@ class OtherWork:
     def __init__(self, kind: RecordKind, layout: Layout) -> None:
         self._words, self._taken_for = _OTHER_WORK.get(kind.slug, ("", ""))
         self._headings, used = layout.headings, {at for name, at in layout.places.items() if name != "open"}
-        watched = [at for at in range(len(layout.headings)) if at not in {*used, *layout.keep} and self._words]
+        watched = [at for at in range(len(layout.headings)) if at not in used and self._words]
         self._values: dict[int, set[Any]] = {at: set() for at in watched}
 
     def watch(self, batch: Batch) -> None:

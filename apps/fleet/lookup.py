@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 
@@ -91,15 +91,14 @@ class ShipFinder:
             return ship
         # A sister ship's number is near, but is never what was meant.
         hulls = (ship.hull for ship in self._ships.values() if _numbers(hull) in ([], _numbers(ship.hull)))
-        hint = self._hint(hulls, hull)
+        hint = self._hint(lambda: did_you_mean(hull, hulls), hull)
         raise NotFoundError("hull", f"Unknown ship '{hull}'.{hint}")
 
     def unit(self, ship: Ship, tag: str, date: datetime.date, *, outgoing: bool) -> Equipment:
         """The unit fitted under a tag on a day. On the day of a replacement, `outgoing` picks the one removed."""
         units = self._register(ship).get(self._folded(tag))
         if not units:
-            register = self._register(ship).values()
-            hint = self._hint((it[0].tag for it in register), tag, ship.hull, named=(it[-1] for it in register))
+            hint = self._hint(lambda: self._tag_hint(ship, tag), tag, ship.hull)
             raise NotFoundError("tag", f"Unknown tag '{tag}' in ship {ship.hull}.{hint}")
         for unit in () if outgoing else units:
             if (unit.installed is None or unit.installed <= date) and (unit.removed is None or date < unit.removed):
@@ -114,14 +113,19 @@ class ShipFinder:
             times = f"from {earliest}"
         raise NotFoundError("date", f"No unit '{tag}' was fitted in {ship.hull} on {date}. It was fitted {times}.")
 
-    def _hint(self, known: Iterable[str], *wrong: str, named: Iterable[Equipment] = ()) -> str:
+    def _hint(self, find: Callable[[], str], *wrong: str) -> str:
         """Comparing names is slow, and a file of another fleet has only wrong ones."""
         if wrong not in self._hints and len(self._hints) < _MOST_HINTS:
-            tags = [unit.tag for unit in named if folded(unit.name) == folded(wrong[0])]
-            self._hints[wrong] = (
-                f" That is the name of {listed(tags, 3)}: give the tag." if tags else did_you_mean(wrong[0], known)
-            )
+            self._hints[wrong] = find()
         return self._hints.get(wrong, "")
+
+    def _tag_hint(self, ship: Ship, tag: str) -> str:
+        latest = [units[-1] for units in self._register(ship).values()]
+        if tags := [unit.tag for unit in latest if folded(unit.name) == folded(tag)]:
+            return f" That is the name of {listed(tags, 3)}: give the tag."
+        if Equipment.with_withdrawn.filter(ship=ship.pk, withdrawn=True, tag__iexact=tag).exists():
+            return " A unit with that tag is withdrawn, and an engineer can restore it."
+        return did_you_mean(tag, (unit.tag for unit in latest))
 
     def _register(self, ship: Ship) -> dict[str, list[Equipment]]:
         if ship.hull not in self._registers:

@@ -12,15 +12,17 @@ from apps.fleet.ledger import Ledger
 from apps.fleet.models import EquipmentType
 from apps.fleet.records import Conflict, RecordKind, UnitRecordKind
 from apps.fleet.rules import Neighbours, unfitted_conflicts
+from apps.presentation.numbers import listed
 from apps.reports.choices import MaintenanceAction
 from apps.reports.models import ExperienceTotal, FailureMode, Maintenance, WorkRecord
 
 WORK_IDENTITY = ("hull", "tag", "date", "reference", "down_hours", "cost", "remarks")
 
 
-def reference_taken(record: Any, other: Any = None) -> Conflict:
+def reference_taken(record: Any, other: Any = None, differing: Sequence[str] = ()) -> Conflict:
     message = f"'{record.reference}' is the reference of another record of {record.hull}{{where}}."
     if other and other.pk and not record.pk:
+        message += f" It differs in {listed(differing)}." * bool(differing)
         message += f" If it is the same job, change that one, which is number {other.pk}."
     return Conflict(record, "reference", message, other)
 
@@ -48,14 +50,23 @@ class WorkRecordKind(UnitRecordKind):
             reference__in={record.reference for record in referenced},
         )
         for record, other in Neighbours(referenced, stored).repeats(lambda record: (record.ship_id, record.reference)):
-            yield reference_taken(record, other)
+            yield reference_taken(record, other, self._differing(record, other))
         for record in (record for record in referenced if not record.pk):
             same = self._with_its_reference(record)
             if job := next((it for it in same if it.withdrawn and self._once_had(it, record, ["tag"])), None):
                 message = f"This job is stored as number {job.pk}, and is withdrawn. Restore that one, and change it."
                 yield Conflict(record, "reference", message, job)
             elif job := next((it for it in same if not it.withdrawn and it.reference != record.reference), None):
-                yield reference_taken(record, job)
+                yield reference_taken(record, job, self._differing(record, job))
+
+    def _differing(self, sent: WorkRecord, stored: WorkRecord) -> list[str]:
+        """Of the fields that say something, since those left out cannot be told from their defaults here."""
+        unsaid = self.record_class()()
+        return [
+            name
+            for name in self.identity
+            if getattr(sent, name) not in (getattr(stored, name), getattr(unsaid, name, None), "")
+        ]
 
     def identifies(self, record: WorkRecord) -> bool:
         return bool(record.reference)

@@ -255,6 +255,7 @@ def test_short_forms_of_hours_and_a_currency_are_understood_but_no_other_unit():
     [
         ("failures", (), "Rows whose 'Job' is 'Preventive' are taken for failures too"),
         ("maintenance", ("--set", "kind=service"), "Rows whose 'Job' is 'Corrective' are taken for planned"),
+        ("failures", ("--keep", "Job=Corrective", "--keep", "Job=Preventive"), "Rows whose 'Job' is 'Preventive'"),
         ("failures", ("--keep", "Job=Corrective"), None),
         ("failures", ("--keep", "Shop=Engine"), None),
     ],

@@ -1,4 +1,5 @@
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.fleet.models import ShipClass
 from apps.reports.models import FailureReport
@@ -390,3 +391,27 @@ def test_a_total_that_was_entered_anew_is_not_restored_beside_it(api):
     assert f"number {second}" in api.post(f"{route}{first}/restore/").json()["source"][0]
     api.delete(f"{route}{second}/")
     assert api.post(f"{route}{first}/restore/").status_code == 204
+
+
+def test_a_refused_second_sending_names_the_fields_that_differ(api):
+    route, report = "/api/v1/failure-reports/", REPORT | {"reference": "J1", "repair_hours": 3}
+    api.post(route, report | {"cause": "leak", "cost": 5})
+
+    assert "It differs in repair_hours." in api.post(route, report | {"repair_hours": 4}).json()["reference"][0]
+
+
+def test_the_tag_of_a_withdrawn_unit_is_said_to_be(api):
+    [unit] = api.get("/api/v1/equipment/?hull=D1&tag=P1").json()["results"]
+    api.delete(f"/api/v1/equipment/{unit['id']}/")
+
+    assert "is withdrawn" in api.post("/api/v1/failure-reports/", REPORT).json()["tag"][0]
+
+
+def test_an_import_of_only_refused_rows_says_that_there_is_nothing_to_undo(api, work):
+    file = SimpleUploadedFile("f.csv", b"hull,tag,date\nD1,P9,2020-01-05\n")
+    job = api.post("/api/v1/imports/", {"kind": "failures", "partial": True, "file": file}, format="multipart").json()
+    work()
+
+    answer = api.post(f"/api/v1/imports/{job['id']}/undo/")
+
+    assert (answer.status_code, "nothing to undo" in answer.json()["detail"]) == (409, True)
