@@ -1,6 +1,6 @@
 """Indices and bathtubs as tables, for pages and commands."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from apps.indices.ages import YEAR_HOURS
@@ -38,10 +38,11 @@ def evidence_columns(
     failures_link: Link = None,
     *,
     with_trend: bool,
-    worn: Collection[str] = (),
+    worn: Mapping[str, str] | None = None,
 ) -> list[Column]:
     def with_age(row: TypeIndices) -> str:
-        return ", ".join(filter(None, [row.trend, "wear-out" * (row.type in worn)]))
+        wear = {"age": "wear-out", "between": "wear between failures"}.get((worn or {}).get(row.type, ""))
+        return ", ".join(filter(None, [row.trend, wear]))
 
     return [
         Column("Equipment type", lambda row: row.name, "type", link=type_link, numeric=False),
@@ -53,7 +54,7 @@ def evidence_columns(
 
 
 def indices_table(
-    indices: ClassIndices, type_link: Link = None, failures_link: Link = None, worn: Collection[str] = ()
+    indices: ClassIndices, type_link: Link = None, failures_link: Link = None, worn: Mapping[str, str] | None = None
 ) -> Table:
     """The highest rate first; then those with no failure; then the unknown."""
     columns = [

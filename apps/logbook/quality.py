@@ -34,8 +34,8 @@ from apps.presentation.links import path_to, with_query
 from apps.presentation.lists import count_rows, kept_rows, some_rows
 from apps.presentation.numbers import counted, figure
 from apps.reports.choices import Status
+from apps.reports.models import DAYS_TO_GO_DOWN
 from apps.reports.queries import visible_reports
-from apps.reports.report_kind import DAYS_TO_GO_DOWN
 
 LONG_OPEN_DAYS = 30
 _FAR_LESS = 0.5

@@ -21,7 +21,6 @@ from apps.reports.models import FailureReport
 from apps.reports.photographs import MAX_A_REPORT, MAX_BYTES, attach, read_pictures
 from apps.reports.report_kind import (
     CLASSIFICATION,
-    DAYS_TO_GO_DOWN,
     PARTICULARS,
     REVIEW,
     FailureReportKind,
@@ -73,7 +72,7 @@ class RepairForm(RecordForm):
                 for field, check in _TIMING_CHECKS.items():
                     if fault := check(report):
                         raise RecordsRefusedError.because(fault, field)
-        if report.significant and report.down_at and (report.down_at.date() - report.date).days > DAYS_TO_GO_DOWN:
+        if report.dates_disagree:
             messages.warning(
                 self.request,
                 f"Check the dates: it was out of service at once on {report.date}, but went down only on "

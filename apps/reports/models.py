@@ -10,6 +10,8 @@ from apps.fleet.models import Coded, EquipmentType, ShipClass, UnitRecord, hours
 from apps.reports.choices import Cause, MaintenanceAction, Rejection, Severity, Status
 
 # Damage from outside is no failure of the equipment's, but the unit is out all the same.
+DAYS_TO_GO_DOWN = 1
+"""A significant failure whose outage begins later than this after its date is stored, but doubted."""
 AWAITS_REPAIR = Q(open=True, rejection__in=("", Rejection.OUTSIDE_CAUSE))
 
 
@@ -140,6 +142,10 @@ class FailureReport(WorkRecord):
         if self.status == Status.REJECTED:
             return f"Rejected: {self.get_rejection_display().lower()}" + ", open" * self.awaits_repair
         return self.get_status_display() + " with a note" * bool(self.review_note) + ", open" * self.open
+
+    @property
+    def dates_disagree(self) -> bool:
+        return bool(self.significant and self.down_at and (self.down_at.date() - self.date).days > DAYS_TO_GO_DOWN)
 
     @property
     def awaits_repair(self) -> bool:

@@ -25,8 +25,6 @@ PARTICULARS = (
 )
 """The answers that the records supply. A report stores one only where it was corrected."""
 REVIEW = ("status", "rejection", "review_note", "corrective_action", "action_closed")
-DAYS_TO_GO_DOWN = 1
-"""A significant failure whose outage begins later than this after its date is stored, but doubted."""
 _WHAT_HAPPENED = (
     *("cause_detail", "in_operation", "power", "part", "parts", "open", "down_at", "up_at"),
     *("repair_hours", "waiting_hours"),

@@ -12,7 +12,7 @@ from apps.fleet.lookup import unaccented
 from apps.fleet.models import Equipment, EquipmentType, Ship
 from apps.fleet.word_index import scanned_for, with_word
 from apps.reports.choices import Cause, Severity, Status
-from apps.reports.models import FailureMode, FailureReport
+from apps.reports.models import AWAITS_REPAIR, FailureMode, FailureReport
 
 _MOST_WORDS, _MOST_LISTED, _MOST_KEPT, _VERY_MANY = 12, 25, 900, 5000
 
@@ -66,7 +66,7 @@ def _beside_the_text(word: str) -> Q:
     if word.casefold() in Status.values:
         ways.append(Q(status=word.casefold()))
     if word.casefold() == "open":
-        ways.append(Q(open=True))
+        ways.append(Q(pk__in=_among(FailureReport, AWAITS_REPAIR)))
     if word.isdecimal() and len(word) < 10:
         ways.append(Q(pk=int(word)))
     with suppress(ValueError):

@@ -186,3 +186,15 @@ def test_deciding_later_goes_on_down_the_queue(fleet, load, pages_as):
 
     assert visited == [f"/reports/{second.pk}/review/", f"/reports/{oldest.pk}/review/", "/review/"]
     assert f"Report {oldest.pk} is left for later." in text_of(page)
+
+
+def test_a_report_whose_dates_disagree_is_not_among_those_accepted_at_once(fleet, api, pages_as):
+    slip, sound = (
+        api.post("/api/v1/failure-reports/", {"hull": hull, "tag": "P1", "date": day, "down_at": "2020-01-20T10:00"})
+        for hull, day in (("D1", "2020-01-05"), ("D2", "2020-01-20"))
+    )
+
+    page = pages_as("engineer").get("/review/").text
+
+    assert "Dates disagree" in page
+    assert [f'value="{it.json()["id"]}:1"' in page for it in (slip, sound)] == [False, True]

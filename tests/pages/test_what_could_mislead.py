@@ -195,6 +195,7 @@ def test_wear_between_failures_is_pointed_to_and_can_be_planned_for(load, api, p
     assert (
         pages_as("viewer").get("/classes/daring/report/").text.count("show wear for Pump") == 3
     )  # rates, bathtub, plant
+    assert '"With age">wear between failures<' in pages_as("viewer").get("/classes/daring/").text
     assert any("leaves out 56 later ones" in note for note in first["notes"])
     assert between["failures"] == api.get(f"/api/v1{url}lifetimes/").json()["failures"] == 60
     assert between["shape"] == pytest.approx(stats.weibull_min.fit(np.ceil(gaps).ravel(), floc=0)[0], rel=0.03)

@@ -23,10 +23,17 @@ from apps.reports.report_kind import FailureReportKind
 from apps.reports.tables import REPORT_COLUMNS, SHIP_COLUMN, UNIT_COLUMN
 
 _TO_REVIEW = text_column("Date", "date", link=lambda report: path_to("review-report", report.pk))
+
+
+def _flags(report: Any) -> str:
+    again = "Likely duplicate" if report.duplicate_of else "Repeat failure" if report.repeat_of else ""
+    return "; ".join(filter(None, [again, "Dates disagree" * report.dates_disagree]))
+
+
 _FLAG = Column(
     "Flag",
-    lambda report: "Likely duplicate" if report.duplicate_of else "Repeat failure" if report.repeat_of else "",
-    "duplicate_of repeat_of",
+    _flags,
+    "duplicate_of repeat_of dates_disagree",
     link=lambda report: (other := report.duplicate_of or report.repeat_of) and path_to("report", other),
     numeric=False,
 )
@@ -50,7 +57,7 @@ def review_queue(request: HttpRequest) -> HttpResponse:
     context = {
         "page": page,
         "queue": Table("to-review", _QUEUE_COLUMNS, page, every_row=waiting.iterator()),
-        "unflagged": [report for report in page if not (report.duplicate_of or report.repeat_of)],
+        "unflagged": [report for report in page if not _flags(report)],
         "actions": Table("actions-due", _ACTION_COLUMNS, some_rows(due, 0, ROWS_A_PAGE), every_row=due.iterator()),
     }
     return render_page(request, "logbook/review_queue.html", context)
