@@ -73,7 +73,7 @@ def unconfirmed_wear_notes(
     rising = any(trend_of(snapshot, code, selection, since_overhaul=since) == "rising" for since in (True, False))
     return [
         f"With the {first.later:,} later failures counted too, neither age nor the times between failures show wear. "
-        f"So that in the {first.sample.failures:,} first ones may well be chance."
+        f"The wear in the {first.sample.failures:,} first ones may well be chance."
     ] * (not rising)
 
 

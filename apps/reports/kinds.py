@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from apps.audit.trail import changes_since
 from apps.fleet.fields import Choice, CodeName, Count, Hours, Money, Reference
@@ -82,11 +82,12 @@ class WorkRecordKind(UnitRecordKind):
     def _with_its_reference(self, record: WorkRecord) -> list[WorkRecord]:
         """In its ship or, if none has it as it is spelt, of its unit and day. Those that stand come first."""
         stored = self.stored(with_withdrawn=True).order_by("withdrawn", "-pk")
-        return list(stored.filter(ship=record.ship_id, reference=record.reference)) or [
-            it
-            for it in stored.filter(equipment=record.equipment_id, date=record.date)
-            if Reference.loosely(it.reference) == Reference.loosely(record.reference)
-        ]
+        if exactly := list(stored.filter(ship=record.ship_id, reference=record.reference)):
+            return exactly
+        loose = Reference.loosely(record.reference)
+        spelt = Q(reference__endswith=loose) if loose.isdecimal() else Q(reference__iexact=record.reference)
+        alike = stored.filter(spelt, equipment=record.equipment_id, date=record.date)
+        return [it for it in alike if Reference.loosely(it.reference) == loose]
 
     def _once_had(self, stored: WorkRecord, sent: WorkRecord, given: Collection[str]) -> bool:
         states = [self.values_of(stored), *(change.before or {} for change in changes_since(self.slug, stored, 0))]
