@@ -49,7 +49,7 @@ def evidence_columns(
         *rate_columns(confidence),
         Column("Failures", _failures_text, "failures set_aside", link=failures_link),
         number_column("Exposure", "unit_hours", figure, "unit-hours"),
-        *[Column("With age", with_age, "trend laplace", numeric=False)] * with_trend,
+        *[Column("With age", with_age, "trend laplace", numeric=False)] * (with_trend or bool(worn)),
     ]
 
 
@@ -62,7 +62,7 @@ def indices_table(
             indices.confidence,
             type_link,
             failures_link,
-            with_trend=bool(worn) or any(row.trend for row in indices.types),
+            with_trend=any(row.trend for row in indices.types),
             worn=worn,
         ),
         Column("MTBF", lambda row: _or_bound(row, row.mtbf, row.mtbf_low, figure), "mtbf mtbf_low mtbf_high", "h"),

@@ -18,16 +18,19 @@ def replaced_by(unit: Equipment) -> Equipment | None:
     return others.filter(removed=unit.installed, equipment_type=unit.equipment_type_id).first()
 
 
-def may_undo(unit: Equipment, author: Author) -> bool:
-    """Crew take back what was recorded in the pages, but not the history that came from a file."""
-    return unit.removed is None and (author.manages_fleet or unit.load_id is None)
+def undone_to(unit: Equipment, author: Author) -> Equipment | None:
+    """The unit that this one replaced, if the author may undo that.
+
+    Crew take back what was recorded in the pages, but not the history that came from a file.
+    """
+    return replaced_by(unit) if unit.removed is None and (author.manages_fleet or unit.load_id is None) else None
 
 
 @transaction.atomic
 def undo_replacement(new: Equipment, author: Author, revision: int | None) -> Equipment:
     """Returns the old unit, which is fitted again and has the new one's records. Raises as `withdraw` does."""
-    old, reason = replaced_by(new), f"The replacement of {new.installed} was undone."
-    if old is None or not may_undo(new, author):
+    old, reason = undone_to(new, author), f"The replacement of {new.installed} was undone."
+    if old is None:
         raise RecordsRefusedError.because(
             "Only the latest replacement of a unit aboard can be undone, and an imported one only by an engineer."
         )

@@ -103,9 +103,9 @@ def without_repair(request: HttpRequest, answer: PlantAnswer, band: PowerBand, f
         )
         evidence.sort(key=lambda row: (-shares.get(row.type, 0), -(row.rate or 0)))
         worn = hidden_wear(load_snapshot(answer.ship_class), evidence, Selection()) if answer.ship_class else {}
-        with_age = bool(worn) or any(row.trend for row in evidence)
+        trending = any(row.trend for row in evidence)
         columns = evidence_columns(
-            DEFAULT_CONFIDENCE, lambda row: type_url(code, row.type), with_trend=with_age, worn=worn
+            DEFAULT_CONFIDENCE, lambda row: type_url(code, row.type), with_trend=trending, worn=worn
         )
         columns.append(
             Column(

@@ -129,9 +129,10 @@ def data_quality(request: HttpRequest) -> HttpResponse:
         it.name: Table(it.name, it.columns, it.found[:_ROWS_SHOWN] if page is None else page, iter(it.found))
         for it in ([alone] if alone else checks)
     }
+    sections = [(check, tables.get(check.name), len(check.found)) for check in checks]
     context = {
-        "sections": [(check, tables.get(check.name), len(check.found)) for check in checks],
-        "total": sum(len(check.found) for check in checks),
+        "sections": sections,
+        "total": sum(count for _, _, count in sections),
         "shown": _ROWS_SHOWN,
         "page": page,
         "alone": alone,

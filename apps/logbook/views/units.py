@@ -17,7 +17,7 @@ from apps.logbook.catalogue import record_url
 from apps.logbook.history_card import Event, timeline
 from apps.logbook.record_form import RecordForm
 from apps.logbook.replacement_form import PLATE, ReplacementForm
-from apps.logbook.undo_replacement import may_undo, replaced_by, undo_replacement
+from apps.logbook.undo_replacement import undo_replacement, undone_to
 from apps.logbook.views.saving import telling_refusals
 from apps.presentation.forms import revision_in
 from apps.presentation.numbers import figure
@@ -55,7 +55,7 @@ def history_card(request: HttpRequest, number: int) -> HttpResponse:
         "logged_to": hours.logs_stop_before(today),
         "age_assumed": hours.age_assumed,
         "others": same_tag.order_by(F("installed").asc(nulls_first=True)),
-        "replaced": may_undo(unit, Author.of(request)) and replaced_by(unit),
+        "replaced": undone_to(unit, Author.of(request)),
         "timeline": Table("history-card", _COLUMNS, page, events, simulated),
         "page": page,
     }
@@ -89,7 +89,7 @@ def replace_unit(request: HttpRequest, number: int) -> HttpResponse:
 def correct_plate(request: HttpRequest, number: int) -> HttpResponse:
     """Whoever may undo a replacement may correct what was typed for it."""
     unit = get_object_or_404(EquipmentKind.visible(user_of(request)), pk=number)
-    if not (may_undo(unit, Author.of(request)) and replaced_by(unit)):
+    if not undone_to(unit, Author.of(request)):
         messages.warning(request, "This is only for a replacement recorded here. An engineer corrects other units.")
         return redirect("unit", number)
     form = RecordForm(request, EquipmentKind(), PLATE, unit)
