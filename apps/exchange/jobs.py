@@ -58,9 +58,9 @@ def move_on(
     job: Import, state: State, author: Author, choices: Choices | None = None, after_reading: State = State.MATCHING
 ) -> None:
     """Raises `OutOfTurnError` if the import is at work, is finished, or has moved on since `job` was read."""
-    if state == State.UNDOING and job.state == State.DONE and not job.can_be_undone:
-        raise OutOfTurnError("This import added and changed nothing, so there is nothing to undo.")
-    if not (job.can_be_undone if state == State.UNDOING else job.state in OPEN):
+    if state == State.UNDOING and not job.can_be_undone:
+        raise OutOfTurnError(_nothing_to_undo(job))
+    if state != State.UNDOING and job.state not in OPEN:
         raise OutOfTurnError(f"That cannot be done now. The import's state is “{job.get_state_display()}”.")
     if job.survey is None and state != State.UNDOING:
         state = State.READING
@@ -216,11 +216,16 @@ def undo_now(job: Import, waiting: Callable[[], None]) -> list[str]:
     with wait_for_turn(waiting):
         job.refresh_from_db()
         if not job.can_be_undone:
-            raise FileError(f"Import {job.pk} has nothing to undo. Its state is “{job.get_state_display()}”.")
+            raise FileError(_nothing_to_undo(job))
         job.user, job.via = COMMAND.user, COMMAND.via
         _undo(job)
     job.refresh_from_db()
     return job.undoing or []
+
+
+def _nothing_to_undo(job: Import) -> str:
+    why = "It added and changed nothing" if job.state == State.DONE else f"Its state is “{job.get_state_display()}”"
+    return f"Import {job.pk} has nothing to undo. {why}."
 
 
 def _by(author: Author) -> dict[str, Any]:
