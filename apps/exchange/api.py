@@ -187,9 +187,14 @@ class ImportRoutes(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=ChoicesSerializer, responses={202: ImportSerializer})
     @action(detail=True, methods=["post"])
     def run(self, request: Request, pk: str) -> Response:
-        """Run an import that has stored nothing, with any further choices: to confirm it, or to answer its question."""
+        """Run an import that has stored nothing, with any further choices: to confirm it, or to answer its question.
+
+        A dry run stays one until it is `previewed`, unless you send `dry_run: false`.
+        """
         job, asked = self.get_object(), _asked(request, ChoicesSerializer)
-        earlier, then = Choices.model_validate(job.choices), State.CHECKING if asked.get("dry_run") else State.LOADING
+        awaits_preview = job.state != State.PREVIEWED and job.after_reading == State.CHECKING
+        then = State.CHECKING if asked.get("dry_run", awaits_preview) else State.LOADING
+        earlier = Choices.model_validate(job.choices)
         elsewhere = any(name in asked for name in ("encoding", "sheet", "header_line", "match"))
         earlier = earlier.but(header_line=None) if "sheet" in asked and job.survey else earlier
         with _in_turn():

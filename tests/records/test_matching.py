@@ -196,6 +196,26 @@ def test_the_route_asks_previews_imports_and_undoes(send, api, load):
     assert (send(f"{job['id']}/undo/")["state"], len(reports("pk"))) == ("undone", 1)
 
 
+@pytest.mark.parametrize(
+    ("content", "stopped", "answer"),
+    [
+        ("hull,tag,date\nD1,P1,01/02/2020", "asking", {"date_order": "day-first"}),
+        ("tag,date\nP1,2020-02-01", "failed", {"fixed": {"hull": "D1"}}),
+    ],
+)
+@pytest.mark.parametrize(
+    ("at_upload", "with_answer", "state"),
+    [({"dry_run": "true"}, {}, "previewed"), ({"dry_run": "true"}, {"dry_run": False}, "done"), ({}, {}, "done")],
+)
+def test_a_dry_run_stays_one_until_it_is_previewed(send, content, stopped, answer, at_upload, with_answer, state):
+    job = send("", content, **at_upload)
+    assert job["state"] == stopped
+
+    job = send(f"{job['id']}/run/", **answer, **with_answer)
+
+    assert (job["state"], reports("date")) == (state, [DAY] if state == "done" else [])
+
+
 def test_the_route_imports_in_one_step_or_says_why_not(send, api):
     assert send("", "tag,date\nP1,2020-01-05", fixed='{"hull": "D1"}')["outcome"]["added"] == 1
     assert "lacks the column hull" in send("", "tag,date\nP1,2020-01-05")["problem"]
