@@ -69,7 +69,11 @@ def _choice(options: Any, label: str) -> filters.ChoiceFilter:
 
 
 class FailureReportFilters(UnitRecordFilters):
-    q = filters.CharFilter(method="_search", label="Words", help_text="Each word must stand somewhere in the report.")
+    q = filters.CharFilter(
+        method="_search",
+        label="Words",
+        help_text="Each word must stand somewhere in the report. Write a date as YYYY-MM-DD.",
+    )
     significant = YesNoFilter(label="Significant")
     cause = _choice(Cause, "Cause")
     status = _choice(Status, "Status")

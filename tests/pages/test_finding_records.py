@@ -55,6 +55,17 @@ def test_reports_are_found_by_who_filed_them(pages_as, api):
         assert "1 report found" in text_of(crew.get("/reports/", {option: name}))
 
 
+def test_a_search_that_finds_nothing_says_how_to_write_a_date(pages_as, api):
+    api.post(REPORTS, {"hull": "D2", "tag": "P1", "date": "2020-01-20"})
+    viewer = pages_as("viewer")
+
+    missed, found = (text_of(viewer.get("/reports/", {"q": day})) for day in ("1/20/2020", "2020-01-20"))
+
+    assert re.search(r"0 reports found.*Write a date as \d{4}-\d\d-\d\d", missed)
+    assert "1 report found" in found
+    assert "Write a date" not in found
+
+
 def test_hulls_are_listed_by_their_numbers(load, pages_as, api):
     load("ships", "hull,class\nD10,daring\nF1,daring\nD3,daring")
     load("equipment", "hull,tag,type\nD10,P1,pump\nF1,P1,pump\nD3,P1,pump")
