@@ -67,8 +67,8 @@ def _beside_the_text(word: str) -> Q:
         ways.append(Q(status=word.casefold()))
     if word.casefold() == "open":
         ways.append(Q(pk__in=_among(FailureReport, AWAITS_REPAIR)))
-    if word.isdecimal() and len(word) < 10:
-        ways.append(Q(pk=int(word)))
+    if number := re.fullmatch(r"#?(\d{1,9})", word):
+        ways.append(Q(pk=int(number[1])))
     with suppress(ValueError):
         ways.append(Q(date=datetime.date.fromisoformat(word)))
     return Q(*ways, _connector=Q.OR)

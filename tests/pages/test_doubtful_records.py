@@ -40,7 +40,7 @@ def test_a_report_is_found_by_its_number_and_its_date(fleet, api):
     def found(words):
         return [row["id"] for row in api.get("/api/v1/failure-reports/", {"q": words}).json()["results"]]
 
-    assert found("2020-01-05") == found(f"{first:05}") == [first]
+    assert found("2020-01-05") == found(f"{first:05}") == found(f"#{first}") == [first]
 
 
 @pytest.mark.parametrize("name", ["down_hours", "waiting_hours"])
