@@ -135,13 +135,16 @@ class FailureReport(WorkRecord):
         return self.failure_mode.code if self.failure_mode else ""
 
     @property
-    def standing(self) -> str:
-        """What has become of it, in a few words."""
-        if self.withdrawn:
-            return "Withdrawn"
+    def verdict(self) -> str:
+        """What review has made of it, in a few words."""
         if self.status == Status.REJECTED:
-            return f"Rejected: {self.get_rejection_display().lower()}" + ", open" * self.awaits_repair
-        return self.get_status_display() + " with a note" * bool(self.review_note) + ", open" * self.open
+            return f"Rejected: {self.get_rejection_display().lower()}"
+        return self.get_status_display() + " with a note" * bool(self.review_note)
+
+    @property
+    def standing(self) -> str:
+        """What has become of it and of its repair."""
+        return "Withdrawn" if self.withdrawn else self.verdict + ", open" * self.awaits_repair
 
     @property
     def dates_disagree(self) -> bool:

@@ -13,7 +13,7 @@ def test_the_second_of_two_editors_is_told_and_loses_nothing(fleet, pages_as):
     send(first, url, manufacturer="Acme", model="A")
     told = second.post(url, opened | {"serial": "S-1", "model": "B"})
 
-    assert re.search(r"changed by engineer\d since you read it.*“Model” from empty to A", text_of(told))
+    assert re.search(r"changed by engineer\d since you read it.*“Model” was changed from empty to A", text_of(told))
     assert Equipment.objects.get(tag="F1").serial == ""
     second.post(url, form_values(told))
     assert Equipment.objects.values_list("manufacturer", "model", "serial").get(tag="F1") == ("Acme", "B", "S-1")

@@ -172,7 +172,15 @@ def test_a_reviewer_is_told_of_a_change_outside_the_review_form(url, pages_as, a
     opened = form_values(engineer.get(f"{url}review/"))
     api.patch(f"/api/v1/failure-{url[1:]}", {"tag": "F1"})
 
-    assert "“Equipment” from P1 to F1" in text_of(engineer.post(f"{url}review/", opened))
+    assert "“Equipment” was changed from P1 to F1" in text_of(engineer.post(f"{url}review/", opened))
+
+
+def test_accepting_an_unfinished_repair_says_that_it_stays_open(url, pages_as, api):
+    api.patch(f"/api/v1/failure-{url[1:]}", {"open": True})
+
+    page = text_of(send(pages_as("engineer"), f"{url}review/", status="accepted"))
+
+    assert f"Report {url.split('/')[2]} is accepted. Its repair is not finished, so it stays open." in page
 
 
 def test_deciding_later_goes_on_down_the_queue(fleet, load, pages_as):

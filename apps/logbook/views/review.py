@@ -83,9 +83,10 @@ def review_report(request: HttpRequest, number: int) -> HttpResponse:
     report = find_report(request, number)
     form = ReviewForm(request, report)
     if reviewed := form.save():
-        standing = "left for later" if reviewed.status == Status.SUBMITTED else reviewed.standing.lower()
+        verdict = "left for later" if reviewed.status == Status.SUBMITTED else reviewed.verdict.lower()
+        still_open = " Its repair is not finished, so it stays open." * reviewed.awaits_repair
         done = " Its corrective action is completed." * bool(reviewed.action_closed and not report.action_closed)
-        messages.success(request, f"Report {number} is {standing}.{done}")
+        messages.success(request, f"Report {number} is {verdict}.{still_open}{done}")
         further_down = Q(date__lt=report.date) | Q(date=report.date, pk__lt=number)
         following = _waiting(request).filter(further_down).first() if "next" in request.POST else None
         return redirect("review-report", following.pk) if following else redirect("review")
