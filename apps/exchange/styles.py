@@ -88,10 +88,15 @@ class Style:
                 self.as_usual = True
                 return known[0]
             line, cell = min(doubts)
-            answers = {style: self.read(cell, style) or "no such value" for style in styles}
+            answers = {style: self._meaning(cell, style) for style in styles}
             doubt = f"'{cell}' can be read in more than one way."
             raise UnsettledError(f"{file}, line {line}, column {column}", doubt, self.option, answers)
         return styles[0]
+
+    def _meaning(self, cell: Any, style: str) -> str:
+        """Three is not shown as 3.000, which many read as three thousand."""
+        read = self.read(cell, style) or "no such value"
+        return re.sub(r"^([+-]?\d+)\.(\d*?)0+$", r"\1.\2", read).removesuffix(".")
 
     def complaint(self, cell: Any, style: str) -> str:
         if self.read is quantities.read_per_cent and not isinstance(cell, str):

@@ -73,6 +73,16 @@ def test_a_file_in_our_own_columns_saves_no_match_and_a_doubt_is_asked(visit):
     assert FailureReport.objects.first().date == DAY
 
 
+def test_the_question_of_the_decimal_mark_shows_each_reading_plainly(visit):
+    visit.upload('hull,tag,date,cost\nD1,P1,2020-01-05,"€3,000"')
+
+    assert "3000, if the point is the decimal mark 3, if the comma is the decimal mark" in visit.send()
+
+    visit.send(answer="point")
+    visit.send(confirm="whole")
+    assert FailureReport.objects.get().cost == 3000
+
+
 def test_a_column_that_is_needed_is_asked_for(visit):
     visit.upload("Kutter;Wann\nD1;2020-01-05")
 

@@ -214,7 +214,7 @@ def test_a_file_reads_the_same_however_it_was_saved(load, content):
         (
             "totals",
             b'class,type,failures,unit_hours\na,b,1,"1,250"',
-            "--decimal point for 1250; --decimal comma for 1.250",
+            "--decimal point for 1250; --decimal comma for 1.25\\. Nothing",
         ),
     ],
 )
