@@ -132,6 +132,21 @@ def test_the_caution_of_few_failures_names_the_powers_at_which_it_holds(load, ap
     assert "Gearbox (1 failure in 100,000 unit-hours) at 50% power." in notes[0]
 
 
+def test_a_caution_of_only_one_design_says_whose_it_is(load, api, pages_as, work):
+    load("totals", "class,type,failures,unit_hours\ndaring,scrubber,1,100\ndaring,shaft,0,100000")
+    for name, kinds in (("a", ["shaft"]), ("b", ["shaft", "scrubber"])):
+        parts = {"components": {kind: {"type": kind} for kind in kinds}, "blocks": {"top": {"series": kinds}}}
+        api.post("/api/v1/plant-models/", {"definition": {"name": name, "class": "daring", "top": "top"} | parts})
+    work()
+
+    page = text_of(pages_as("viewer").get("/designs/?a=a&b=b"))
+
+    assert re.findall(r"([AB]: )?(Much of the doubt|No significant failure)", page) == [
+        ("", "No significant failure"),
+        ("B: ", "Much of the doubt"),
+    ]
+
+
 def test_the_boards_headline_allows_for_a_failure_that_has_no_place(fleet, load, api, pages_as, work):
     load("equipment", "hull,tag,type\nD1,P7,pump")
     model = "{name: p, class: daring, top: t, components: {a: {type: pump}}, blocks: {t: {parallel: [a], copies: 2}}}"

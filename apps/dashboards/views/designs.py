@@ -110,6 +110,12 @@ def _excess(row: _Row) -> float:
     return 1 - (row.reliability_b or 0) if row.risk_b_over_a is None else row.risk_b_over_a - 1
 
 
+def _notes(a: PlantAnswer, b: PlantAnswer) -> list[str]:
+    """One that holds for both is given once. Any other says whose it is."""
+    shared = [note for note in a.notes if note in b.notes]
+    return shared + [f"{side}: {note}" for side, it in (("A", a), ("B", b)) for note in it.notes if note not in shared]
+
+
 def _side_by_side(titles: list[str], *answers: PlantAnswer) -> dict[str, Any]:
     hours, simulated = answers[0].assessment.hours, any(answer.simulated for answer in answers)
     powers = sorted({band.up_to for answer in answers for band in answer.assessment.bands}, reverse=True)
@@ -176,11 +182,10 @@ def _side_by_side(titles: list[str], *answers: PlantAnswer) -> dict[str, Any]:
         "Side by side" if trees else "Each power",
         "Best estimates, each with today's rates.",
     )
-    notes = list(dict.fromkeys(note for answer in answers for note in answer.notes))
     return {
         "sentence": sentence,
         "panels": [*panels, table],
         "diagrams": diagrams,
-        "notes": notes,
+        "notes": _notes(*answers),
         "simulated": simulated,
     }
