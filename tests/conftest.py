@@ -1,3 +1,4 @@
+import gc
 import io
 import itertools
 import json
@@ -16,6 +17,11 @@ from apps.fleet.models import Ship
 from apps.presentation.commands import FleetRelCommand
 from reliability_site.celery import app
 from reliability_site.tasks import sweep
+
+
+def pytest_collection_finish():
+    """What is imported stays, so the garbage collector need not go through it again."""
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

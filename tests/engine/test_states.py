@@ -168,6 +168,7 @@ def test_a_log_that_ends_in_its_only_outage_is_not_perfect():
     assert "The log ends in down" in found.notes[0]
 
 
+@pytest.mark.slow
 def test_the_limits_of_an_estimate_hold_the_truth():
     rng, truth, held = np.random.default_rng(3), repair_group(1, 1, 0.01, 10), 0
     for _ in range(30):

@@ -38,7 +38,9 @@ def failures(site, token):
 
 
 @pytest.mark.parametrize(
-    ("send", "stop"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)], ids=["Ctrl-C", "TERM"]
+    ("send", "stop"),
+    [(os.killpg, signal.SIGINT), pytest.param(os.kill, signal.SIGTERM, marks=pytest.mark.slow)],
+    ids=["Ctrl-C", "TERM"],
 )
 def test_serve_sets_itself_up_and_stops_cleanly(embedded, send, stop):
     with embedded.serving() as site:
@@ -115,6 +117,7 @@ def test_serve_copies_a_database_before_it_upgrades_it_and_other_commands_wait(e
     assert embedded.attempt("create_token", "chief").returncode == 0
 
 
+@pytest.mark.slow
 def test_bad_input_gets_a_message_and_no_traceback(embedded, tmp_path):
     (tmp_path / "file").touch()
     with socket.create_server(("127.0.0.1", 0)) as taken:
