@@ -19,6 +19,7 @@ _MOST_WORDS, _MOST_LISTED, _MOST_KEPT, _VERY_MANY = 12, 25, 900, 5000
 
 def search(reports: QuerySet[Any], text: str) -> QuerySet[Any]:
     """Those in which each word stands somewhere."""
+    text = re.sub(r"(?i)^(?:failure )?report (?=#?\d+$)", "", text)  # as the pages name one
     looked_up = scanned = reports
     for word in text.split()[:_MOST_WORDS]:
         by_index = by_scan = Q()

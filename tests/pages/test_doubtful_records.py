@@ -41,6 +41,7 @@ def test_a_report_is_found_by_its_number_and_its_date(fleet, api):
         return [row["id"] for row in api.get("/api/v1/failure-reports/", {"q": words}).json()["results"]]
 
     assert found("2020-01-05") == found(f"{first:05}") == found(f"#{first}") == [first]
+    assert found(f"Failure report {first:05}") == found(f"report #{first}") == [first]
 
 
 @pytest.mark.parametrize("name", ["down_hours", "waiting_hours"])
