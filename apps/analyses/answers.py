@@ -18,6 +18,7 @@ from apps.analyses.questions import LifetimesQuestion
 from apps.analyses.repairs import Repairs, analyse_repairs
 from apps.fleet.models import Equipment, EquipmentType, System
 from apps.indices.answers import Answer, about
+from apps.indices.history import finished_repairs
 from apps.indices.lives import read_lives
 from apps.indices.models import ClassSnapshot
 from apps.indices.questions import ClassQuestion
@@ -186,7 +187,7 @@ def answer_availability(snapshot: ClassSnapshot, code: str | None, question: Cla
         asked["confidence"],
     )
     down = DownTime(history, selection, code, timezone.now())
-    hours = history.failures["repair_hours"][selection.failures(history, code)]
+    hours = finished_repairs(history.failures)[selection.failures(history, code)]
     hours = hours[~np.isnan(hours)]
     found = Availabilities(
         by,

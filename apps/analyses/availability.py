@@ -16,6 +16,7 @@ from apps.indices.history import (
     MAINTENANCE_KINDS,
     NEVER,
     ServiceHistory,
+    finished_repairs,
     group_means,
     stated_outages,
 )
@@ -113,9 +114,8 @@ class DownTime:
 
         counted_ones = history.failures.compress(selection.failures(history, type_code) & history.failures["counts"])
         self._failed = Spans(counted_ones["unit"].copy(), 24.0 * counted_ones["day"], 24.0 * counted_ones["day"] + 1)
-        self._active = np.where(
-            np.isnan(counted_ones["repair_hours"]), mttr[self._types[self._failed.unit]], counted_ones["repair_hours"]
-        )
+        finished = finished_repairs(counted_ones)
+        self._active = np.where(np.isnan(finished), mttr[self._types[self._failed.unit]], finished)
         self._no_repairs = np.isin(self._types, self._types[self._failed.unit[np.isnan(self._active)]])
 
     def _spans(self, unit: NDArray[np.int64], start: Floats, end: Floats) -> Spans:

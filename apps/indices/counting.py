@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.indices.history import ServiceHistory
+from apps.indices.history import ServiceHistory, finished_repairs
 from apps.indices.selection import Selection
 from apps.indices.stints import Stints
 from reliability_engine.life._repairable import laplace_terms
@@ -39,7 +39,7 @@ def tally_types(history: ServiceHistory, selection: Selection) -> list[Tally]:
     chosen = selection.failures(history)
     failures = history.failures.compress(chosen)
     failed_type, counts = units["type"][failures["unit"]], failures["counts"]
-    timed = counts & ~np.isnan(failures["repair_hours"])
+    timed = counts & ~np.isnan(finished_repairs(failures))
 
     totals = selection.totals(history)
     in_totals = selection.failures_in(totals)

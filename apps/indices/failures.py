@@ -40,7 +40,8 @@ def read_reports(
         own["unit"], own["cause"] = np.searchsorted(unit_ids, some["unit"]), causes[some["told"]]
         own["mode"] = mode_of[np.searchsorted(used, state // _MODE)]
         own["day"], own["significant"] = state % _MODE // _DAY, state & _SIGNIFICANT
-        own["still_down"] = (state & _OPEN > 0) & (own["significant"] | ~untimed)
+        own["open"] = state & _OPEN
+        own["still_down"] = own["open"] & (own["significant"] | ~untimed)
         own["down_from"] = np.where(untimed, 24.0 * own["day"], some["minute"] / 60)
         _settle(own, units, clocks)
     return Reports(unit_ids, failures, told.parts(rows["told"][order]), told.names.array(), known_modes.array())

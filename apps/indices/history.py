@@ -35,7 +35,7 @@ UNIT = np.dtype(
 FAILURE = np.dtype(
     [
         *((name, "i8") for name in ("report", "unit", "day")),
-        *((name, "?") for name in ("significant", "counts", "ahead_of_logs", "still_down")),
+        *((name, "?") for name in ("significant", "counts", "ahead_of_logs", "open", "still_down")),
         ("cause", "i1"),
         ("mode", "i4"),
         *((name, "f8") for name in ("repair_hours", "waiting_hours", "down_hours", "down_from", "cost")),
@@ -186,6 +186,11 @@ class ServiceHistory:
 def _joined(first: Rows, second: Rows) -> Rows:
     """As bytes, since NumPy would copy them field by field."""
     return np.append(first.view(np.uint8), second.view(np.uint8)).view(first.dtype)
+
+
+def finished_repairs(failures: Rows) -> NDArray[np.float64]:
+    """Each repair's hours, or NaN. An open report has only those so far, which would shorten the mean."""
+    return np.where(failures["open"], np.nan, failures["repair_hours"])
 
 
 def stated_outages(failures: Rows) -> NDArray[np.float64]:

@@ -28,7 +28,7 @@ from apps.reports.models import FailureReport
 logger = logging.getLogger(__name__)
 
 _MOST_NEWER_UNITS = 900
-LAYOUT = 7
+LAYOUT = 8
 """Raise this when what a snapshot holds, or a rule of counting, changes. Every snapshot is then computed again."""
 
 

@@ -56,6 +56,24 @@ def test_no_failures_give_an_upper_limit_and_no_exposure_gives_nothing(indices, 
     assert "unknown" in command("indices", "daring").splitlines()[-1]
 
 
+@pytest.mark.parametrize("significant", [True, False])
+def test_the_hours_of_an_unfinished_repair_count_once_it_is_closed(load, api, work, significant):
+    load("failures", "hull,tag,date,repair_hours\nD1,P1,2020-01-05,4\nD1,P1,2020-01-15,8")
+    so_far = {"hull": "D2", "tag": "P1", "date": "2020-01-20", "open": True, "repair_hours": 3}
+    number = api.post("/api/v1/failure-reports/", so_far | {"significant": significant}).json()["id"]
+
+    def means():
+        work()
+        rates, down = (
+            api.get(f"/api/v1/classes/daring/{route}/?failures=all").json() for route in ("indices", "availability")
+        )
+        return next(it["mttr"] for it in rates["types"] if it["type"] == "pump"), down["repair_times"]["mean"]
+
+    assert means() == (6, 6)
+    api.patch(f"/api/v1/failure-reports/{number}/", {"open": False})
+    assert means() == (5, 5)
+
+
 def test_totals_pool_with_records_until_a_ship_or_a_date_is_chosen(load, indices):
     load("failures", "hull,tag,date,repair_hours\nD1,P1,2020-01-05,2")
     load("totals", "class,type,failures,significant,unit_hours,repair_hours\ndaring,pump,6,3,8500,60")

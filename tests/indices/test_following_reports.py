@@ -12,7 +12,8 @@ from apps.reports.models import FailureReport
 
 
 def in_words(history):
-    failures = [(*row[:8], history.modes[row[8]], *row[9:]) for row in history.failures.tolist()]
+    at = history.failures.dtype.names.index("mode")
+    failures = [(*row[:at], history.modes[row[at]], *row[at + 1 :]) for row in history.failures.tolist()]
     parts = [(failure, str(history.part_names[name]), hours) for failure, name, hours in history.parts.tolist()]
     return repr((failures, parts))
 
