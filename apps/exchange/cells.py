@@ -161,7 +161,8 @@ class Values:
                 )
             )
             self.settled += [f"{column.source}:{column.settled}"] * style.matters
-            self.notes += [f"Read {column.source} as {column.settled}, as the saved match says."] * style.as_usual
+            how = f"with a decimal {column.settled}" if style.option == "decimal" else f"as {column.settled}"
+            self.notes += [f"Read {column.source} {how}, as the saved match says."] * style.as_usual
         marks |= {"x"} if before.get("significant") == "crosses" else set()
         self.settled += ["significant:crosses"] * (marks == {"x"})
         if significance is not None and not marks and "" not in significance.meanings and self.rows:

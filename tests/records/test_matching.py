@@ -246,10 +246,10 @@ def test_a_saved_style_answers_only_what_a_file_cannot_settle(load):
     )
 
     load("failures", "hull,tag,date,cost\nD1,P1,01/13/2020,1.250")
-    assert "Read date as day-first, as the saved match says" in load(
-        "failures", "hull;tag;date;cost\nD1;P1;02/03/2020;2.500"
-    )
+    told = load("failures", "hull;tag;date;cost\nD1;P1;02/03/2020;2.500")
 
+    assert "Read date as day-first, as the saved match says" in told
+    assert "Read cost with a decimal comma, as the saved match says" in told
     assert reports("date__month", "cost") == [(2, 1250), (1, 1.25), (3, 2500)]
 
 
