@@ -66,6 +66,8 @@ def test_versions_are_kept_and_compared(engineer, api):
     assert [it["definition"] for it in api.get("/api/v1/plant-models/feed/versions/").json()] == [TWO, ONE]
     assert f"100 {math.exp(-0.1):.5f} {1.1 * math.exp(-0.1):.5f}" in page
     assert "B is more reliable than A" in page
+    assert "choose it and press Show" in text_of(engineer.get("/designs/"))
+    assert 'value="feed@1"' in engineer.get("/designs/?a=feed&b=").text
     assert engineer.get("/plants/feed/model/?version=1&download").text == ONE
 
 

@@ -76,7 +76,8 @@ def _with_its_original(asked: QueryDict) -> QueryDict:
 @live_page(plant_state)
 def compare(request: HttpRequest) -> HttpResponse:
     form = _Designs(_with_its_original(request.GET))
-    context: dict[str, Any] = {"form": form, "sentence": "Choose two designs, or two versions of one."}
+    invitation = "Choose two designs. For two versions of one, choose it and press Show: they are then listed."
+    context: dict[str, Any] = {"form": form, "sentence": invitation}
     try:
         if form.is_valid() and (asked := form.cleaned_data)["a"] and asked["b"]:
             first = answer_text(form.designs[asked["a"]][1], asked["a"], asked["hours"])
