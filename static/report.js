@@ -3,7 +3,7 @@
 import { draftPhotographs, element, randomName, today, waiting } from "./device.js";
 import { Drafts } from "./draft.js";
 import { gather, shrunk } from "./photographs.js";
-import { fill, textAnswers, unfold } from "./typing.js";
+import { clearErrors, fill, textAnswers, unfold } from "./typing.js";
 import { announce, send } from "./outbox.js";
 
 const PARTICULARS = ["component", "manufacturer", "cid", "allowance_group", "serial", "previous_failure", "hours_since_failure", "checks_since_failure"];
@@ -32,11 +32,6 @@ function fillInParticulars(form) {
     for (const name of PARTICULARS) if (formData.get(name) === form.elements[name].dataset.filled) formData.set(name, "");
   });
   refresh();
-}
-
-function clearErrors(form) {
-  form.querySelectorAll(".errorlist, [role=alert]").forEach((each) => each.remove());
-  form.querySelectorAll("[aria-invalid]").forEach((each) => each.removeAttribute("aria-invalid"));
 }
 
 function showErrors(form, { errors, nextReference }) {

@@ -10,6 +10,11 @@ export function unfold(field) {
   for (let fold = field.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
 }
 
+export function clearErrors(form) {
+  form.querySelectorAll(".errorlist, [role=alert]").forEach((each) => each.remove());
+  form.querySelectorAll("[aria-invalid]").forEach((each) => each.removeAttribute("aria-invalid"));
+}
+
 export function fill(form, entries) {
   for (const [name, value] of entries) {
     const field = form.elements[name];
@@ -59,6 +64,7 @@ export function keepTyping(form) {
     sessionStorage.setItem("sent", key);
     if (navigator.onLine) return;
     event.preventDefault();
+    clearErrors(form);
     form.querySelector(".send").before(offline);
     offline.scrollIntoView({ block: "center" });
   });

@@ -132,3 +132,23 @@ def test_which_unit_failed_is_asked_only_for_the_day_of_a_replacement(open_form,
     file(page)
 
     expect(page.get_by_role("link", name="R1", exact=True)).to_have_attribute("href", f"/units/{old['id']}/")
+
+
+@pytest.mark.slow
+def test_hours_that_are_mended_with_no_link_show_no_old_refusal(visit, ship):
+    page = visit(ship, "oiler", ship.password, **PHONE)
+    page.goto(f"{ship.url}/records/steaming-hours/new/?hull=D1&from=2020-03-01&to=2020-03-10")
+    hours, save = page.locator("[name=hours]"), page.locator(".send button").first
+    hours.fill("900")
+    save.tap()
+    expect(page.locator(".errorlist")).to_contain_text("900")
+
+    hours.fill("90")
+    page.context.set_offline(True)
+    save.tap()
+
+    expect(page.get_by_text("There is no link, so nothing is stored")).to_be_visible()
+    expect(page.locator(".errorlist, [role=alert], [aria-invalid]")).to_have_count(0)
+    page.context.set_offline(False)
+    save.tap()
+    expect(page.get_by_text("Added the")).to_be_visible()
