@@ -106,7 +106,7 @@ def plant_sentence(
         sentence += f"; on average that takes {figure(band.mttf)} hours"
     if arrangement and arrangement.kind == "series" and len(arrangement.members) > 1 and band.unreliability:
         weakest = min(arrangement.members, key=lambda member: 1 if member.reliability is None else member.reliability)
-        sentence += f"; the weakest stage is {words(weakest.name)}"
+        sentence += f"; the weakest stage, taken whole, is {words(weakest.name)}"
     return f"{sentence}."
 
 

@@ -237,7 +237,9 @@ def weakest_links(request: HttpRequest, answer: PlantAnswer, band: PowerBand, fo
                 "criticality",
                 "Criticality",
                 chart,
-                "The shares need not add up to 100%: a loss may need several failures, or have several causes.",
+                "The shares need not add up to 100%: a loss may need several failures, or have several causes."
+                + " Units in parallel are ranked one by one, so the weakest stage may not hold the weakest link."
+                * (not answer.model.is_fault_tree),
             )
         )
     if links.cut_set_count is None:
