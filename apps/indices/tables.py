@@ -44,12 +44,13 @@ def evidence_columns(
         wear = {"age": "wear-out", "between": "wear between failures"}.get((worn or {}).get(row.type, ""))
         return ", ".join(filter(None, [row.trend, wear]))
 
+    ageing = Column("With age", with_age, "trend laplace", numeric=False, text_field="with_age")
     return [
         Column("Equipment type", lambda row: row.name, "type", link=type_link, numeric=False),
         *rate_columns(confidence),
         Column("Failures", _failures_text, "failures set_aside", link=failures_link),
         number_column("Exposure", "unit_hours", figure, "unit-hours"),
-        *[Column("With age", with_age, "trend laplace", numeric=False)] * (with_trend or bool(worn)),
+        *[ageing] * (with_trend or bool(worn)),
     ]
 
 

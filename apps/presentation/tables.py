@@ -28,6 +28,8 @@ class Column:
     numeric: bool = True
     bracketed: bool = False
     """Whether its text may end with limits or a remark in brackets, which a page sets below the figure."""
+    text_field: str = ""
+    """Where its text says more than its fields, the name under which a download has that too."""
 
 
 def text_column(heading: str, field: str, link: Callable[[Any], str | None] | None = None) -> Column:
@@ -85,9 +87,11 @@ class Table:
         """A header, and every row unrounded."""
         fields = [field for column in self.columns for field in column.fields.split()]
         names = (_FILE_NAMES.get(field, field.removesuffix(".value").replace(".", "_")) for field in fields)
-        yield [*names, *["simulated"] * self.simulated]
+        worded = [column for column in self.columns if column.text_field]
+        yield [*names, *(column.text_field for column in worded), *["simulated"] * self.simulated]
         for row in self.rows if self.every_row is None else self.every_row:
-            yield [*(attrgetter(field)(row) for field in fields), *[True] * self.simulated]
+            texts = (column.show(row) for column in worded)
+            yield [*(attrgetter(field)(row) for field in fields), *texts, *[True] * self.simulated]
 
     def as_text(self) -> str:
         lines = [[column.heading for column in self.columns]]

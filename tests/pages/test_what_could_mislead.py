@@ -1,5 +1,6 @@
 """Figures from the records that would mislead without a caution."""
 
+import csv
 import datetime
 from itertools import product
 
@@ -196,6 +197,8 @@ def test_wear_between_failures_is_pointed_to_and_can_be_planned_for(load, api, p
         pages_as("viewer").get("/classes/daring/report/").text.count("show wear for Pump") == 3
     )  # rates, bathtub, plant
     assert '"With age">wear between failures<' in pages_as("viewer").get("/classes/daring/").text
+    rates = pages_as("viewer").get("/classes/daring/?csv=daring-rates").getvalue().decode("utf-8-sig").splitlines()
+    assert {it["type"]: it["with_age"] for it in csv.DictReader(rates)}["pump"] == "wear between failures"
     assert any("leaves out 56 later ones" in note for note in first["notes"])
     assert between["failures"] == api.get(f"/api/v1{url}lifetimes/").json()["failures"] == 60
     assert between["shape"] == pytest.approx(stats.weibull_min.fit(np.ceil(gaps).ravel(), floc=0)[0], rel=0.03)
