@@ -50,6 +50,8 @@ export function keepTyping(form) {
     const button = element("button", { type: "button", className: "quiet", onclick: discard }, "Discard it");
     form.prepend(element("p", { className: "notice" }, "This holds what you typed earlier, which is not stored yet. ", button));
   }
+  // A reload must not send a refused answer again, in place of what has been typed since.
+  history.replaceState(history.state, "", location.href);
   // Going back, once it is stored, must show neither the answers nor an earlier refusal of them.
   form.autocomplete = "off";
   addEventListener("pageshow", ({ persisted }) => {

@@ -150,5 +150,7 @@ def test_hours_that_are_mended_with_no_link_show_no_old_refusal(visit, ship):
     expect(page.get_by_text("There is no link, so nothing is stored")).to_be_visible()
     expect(page.locator(".errorlist, [role=alert], [aria-invalid]")).to_have_count(0)
     page.context.set_offline(False)
+    page.reload()
+    expect(hours).to_have_value("90")
     save.tap()
     expect(page.get_by_text("Added the")).to_be_visible()
