@@ -111,10 +111,10 @@ def _excess(row: _Row) -> float:
     return 1 - (row.reliability_b or 0) if row.risk_b_over_a is None else row.risk_b_over_a - 1
 
 
-def _notes(a: PlantAnswer, b: PlantAnswer) -> list[str]:
+def _notes(a: list[str], b: list[str]) -> list[str]:
     """One that holds for both is given once. Any other says whose it is."""
-    shared = [note for note in a.notes if note in b.notes]
-    return shared + [f"{side}: {note}" for side, it in (("A", a), ("B", b)) for note in it.notes if note not in shared]
+    shared = [note for note in a if note in b]
+    return shared + [f"{side}: {note}" for side, own in (("A", a), ("B", b)) for note in own if note not in shared]
 
 
 def _side_by_side(titles: list[str], *answers: PlantAnswer) -> dict[str, Any]:
@@ -187,6 +187,6 @@ def _side_by_side(titles: list[str], *answers: PlantAnswer) -> dict[str, Any]:
         "sentence": sentence,
         "panels": [*panels, table],
         "diagrams": diagrams,
-        "notes": _notes(*answers),
+        "notes": _notes(*(answer.notes for answer in answers)),
         "simulated": simulated,
     }
